@@ -1,0 +1,97 @@
+// Makes a fresh clone ready to use. It needs no npm package, and skips whatever is up to date.
+import { spawnSync } from 'node:child_process';
+import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildExtension, extension } from './build-extension.mjs';
+import { fail, npm, pipInstall, root, run, runTool, venv } from './project.mjs';
+import { unlessCurrent } from './stamps.mjs';
+
+function findPython() {
+  const check = ['-c', 'import sys, venv, ensurepip; sys.exit(sys.version_info < (3, 10))'];
+  const candidates = process.env.PYTHON ? [process.env.PYTHON] : ['python3', 'python', 'py'];
+  return (
+    candidates.find(program => spawnSync(program, check).status === 0) ??
+    fail(
+      `Python 3.10 or later, with its venv module, is needed. Tried: ${candidates.join(', ')}. Set PYTHON to choose another.`
+    )
+  );
+}
+
+function writeJson(folder, name, value) {
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, name), JSON.stringify(value, null, 2));
+}
+
+if (!process.features.require_module) {
+  fail(
+    `Jupyter's extension builder needs Node 20.19, 22.12 or later, and this is ${process.version}.`
+  );
+}
+
+unlessCurrent(
+  {
+    title: '[1/4] Installing npm packages',
+    inputs: ['package-lock.json'],
+    stamp: 'node_modules/.stamp'
+  },
+  () =>
+    npm(['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'])
+);
+
+unlessCurrent(
+  {
+    title: '[2/4] Installing JupyterLab into .venv',
+    inputs: ['scripts/requirements.txt'],
+    stamp: '.venv/.stamp'
+  },
+  () => {
+    run(findPython(), ['-m', 'venv', venv]);
+    pipInstall(['-r', 'scripts/requirements.txt']);
+  }
+);
+
+const sources = ['src', 'tsconfig.json', 'package-lock.json'];
+
+unlessCurrent(
+  { title: '[3/4] Compiling the library', inputs: sources, stamp: 'lib/.stamp' },
+  () => {
+    rmSync(join(root, 'lib'), { recursive: true, force: true });
+    runTool('typescript/bin/tsc', []);
+  }
+);
+
+const share = join(venv, 'share', 'jupyter');
+
+unlessCurrent(
+  {
+    title: '[4/4] Building the JupyterLab extension',
+    inputs: [...sources, 'style', 'schema', 'scripts/build-extension.mjs'],
+    stamp: 'build/extension/.stamp'
+  },
+  buildExtension
+);
+
+const installed = join(share, 'labextensions', extension.name);
+rmSync(installed, { recursive: true, force: true });
+cpSync(extension.folder, installed, { recursive: true });
+
+writeJson(join(share, 'kernels', 'tslab'), 'kernel.json', {
+  argv: [
+    process.execPath,
+    join(root, 'node_modules', 'tslab', 'bin', 'tslab'),
+    'kernel',
+    '--config-path',
+    '{connection_file}'
+  ],
+  display_name: 'TypeScript',
+  language: 'typescript'
+});
+
+// tslab's compiler finds packages in node_modules only, so this one points back at the checkout.
+writeJson(join(root, 'node_modules', 'dantzig-wolfe'), 'package.json', {
+  name: 'dantzig-wolfe',
+  main: '../../lib/index.js',
+  types: '../../lib/index.d.ts'
+});
+
+console.log('Ready.');

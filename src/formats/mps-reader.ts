@@ -1,0 +1,310 @@
+import { Draft, checkNonzeros, checkedBounds } from '../model/draft';
+import { InputError, quote, unknownName } from '../model/errors';
+import { MatrixBuilder, transpose } from '../model/sparse';
+import { restoreNames } from './aliases';
+import { Lines, words } from './lines';
+
+const UNSUPPORTED = new Map([
+  ...['QUADOBJ', 'QMATRIX', 'QSECTION', 'QCMATRIX'].map(name => [name, 'Quadratic terms'] as const),
+  ['CSECTION', 'Cones'],
+  ['SOS', 'SOS constraints'],
+  ['SETS', 'SOS constraints'],
+  ['INDICATORS', 'Indicator constraints'],
+  ['GENCONS', 'General constraints'],
+  ['PWLOBJ', 'Piecewise-linear objectives'],
+  ['LAZYCONS', 'Lazy constraints'],
+  ['USERCUTS', 'User cuts']
+]);
+const SECTIONS = ['NAME', 'OBJSENSE', 'OBJNAME', 'ROWS', 'COLUMNS', 'RHS', 'RANGES', 'BOUNDS'];
+const BOUNDS_WITH_VALUE = ['UP', 'LO', 'FX', 'LI', 'UI'];
+const BOUNDS_WITHOUT = ['FR', 'MI', 'PL', 'BV'];
+const FIXED_FIELDS = [1, 3, 4, 12, 14, 22, 24, 36, 39, 47, 49, 61];
+const [OBJECTIVE, IGNORED] = [-1, -2];
+
+/** Reads MPS as free, and failing that as fixed, where names may hold spaces. Expects `plainText`. */
+export function readMps(text: string, file: string | undefined): Draft {
+  const attempt = (split: (line: string) => string[]): Draft | InputError => {
+    const lines = new Lines(text, file);
+    try {
+      return lines.locate(() => {
+        const draft = new MpsReader(lines, split).read();
+        restoreNames(text, draft);
+        return draft;
+      });
+    } catch (error) {
+      if (error instanceof InputError) return error;
+      throw error;
+    }
+  };
+  const free = attempt(words);
+  if (free instanceof Draft) return free;
+  const fixed = attempt(fixedFields);
+  if (fixed instanceof Draft) return fixed;
+  throw (fixed.line ?? 0) > (free.line ?? 0) ? fixed : free;
+}
+
+function fixedFields(line: string): string[] {
+  const fields: string[] = [];
+  for (let at = 0; at < FIXED_FIELDS.length; at += 2) {
+    if (/\S/.test(line.slice(FIXED_FIELDS[at - 1] ?? 0, FIXED_FIELDS[at]))) {
+      throw new InputError('The fields of this line are not in the columns of fixed MPS.');
+    }
+    const isLast = at + 2 === FIXED_FIELDS.length;
+    const field = line.slice(FIXED_FIELDS[at], isLast ? 72 : FIXED_FIELDS[at + 1]).trim();
+    if (field) fields.push(field);
+  }
+  return fields;
+}
+
+function number(word: string): number {
+  const value = Number(word);
+  if (!Number.isNaN(value) && !(word.charCodeAt(1) > 57 && /^0[xob]/i.test(word))) return value;
+  if (/^[-+]?inf(inity)?$/i.test(word)) return word[0] === '-' ? -Infinity : Infinity;
+  if (/^[-+]?[\d.]+d[-+]?\d+$/i.test(word)) return number(word.replace(/d/i, 'e'));
+  const hint = /^[-+\d.]*,\d/.test(word) ? ' Write decimals with a point.' : '';
+  throw new InputError(`Expected a number, but found ${quote(word)}.${hint}`);
+}
+
+class MpsReader {
+  private readonly draft = new Draft();
+  private readonly rowIndex = new Map<string, number>();
+  private readonly rows: { name: string; type: string; side?: number; range?: number }[] = [];
+  private readonly columns = new MatrixBuilder();
+  /** For each row, the last column that had an entry in it. */
+  private readonly lastColumn: number[] = [];
+  private lastCosted = -1;
+  private objectiveName: string | undefined;
+  private hasObjective = false;
+  private column: string | undefined;
+  private inIntegers = false;
+  private readonly setNames = new Map<string, string>();
+  private readonly bounded = new Set<number>();
+  private readonly lowerGiven = new Set<number>();
+  private readonly negativeUppers = new Map<number, InputError>();
+
+  constructor(
+    private readonly lines: Lines,
+    private readonly split: (line: string) => string[]
+  ) {}
+
+  read(): Draft {
+    const { lines } = this;
+    const seen = new Set<string>();
+    let section = '';
+    while (lines.next()) {
+      const { text } = lines;
+      if (text[0] === '*') {
+        // PuLP says that a model maximises in this comment alone.
+        if (/^\*SENSE:\s*max/i.test(text) && seen.size === 0) this.draft.sense = -1;
+        continue;
+      }
+      const fields = words(text);
+      const head = this.header(fields, section, text.charCodeAt(0) > 32);
+      if (head === 'ENDATA') {
+        if (!seen.has('ROWS')) throw new InputError('The file has no ROWS section.');
+        if (this.moreFollows()) throw new InputError('Did not expect more text after ENDATA.');
+        return this.finish();
+      }
+      if (head === undefined) this.data(section, this.split === words ? fields : this.split(text));
+      else {
+        if (seen.has(head)) throw new InputError(`There is already a ${head} section.`);
+        seen.add((section = head));
+        if (head === 'NAME') this.draft.name = fields[1] ?? this.draft.name;
+        else if (fields.length > 1) this.data(head, fields.slice(1));
+      }
+    }
+    throw new InputError('The file has no ENDATA line, so it may be cut short.');
+  }
+
+  /** Free MPS need not indent its data, so a header is known by its word and its shape. */
+  private header(fields: string[], section: string, flush: boolean): string | undefined {
+    if (fields.length > 2 && section !== '') return undefined;
+    const word = fields[0]?.toUpperCase();
+    const unsupported = UNSUPPORTED.get(word);
+    if (unsupported && (flush || fields.length === 1)) {
+      throw new InputError(`${unsupported} are not supported.`);
+    }
+    const alone = fields.length === 1 || /^(NAME|OBJSENSE|OBJNAME)$/.test(word);
+    const mayIndent = fields.length === 1 || section === '';
+    if (alone && (flush || mayIndent) && (word === 'ENDATA' || SECTIONS.includes(word)))
+      return word;
+    return undefined;
+  }
+
+  private moreFollows(): boolean {
+    while (this.lines.next()) if (this.lines.text[0] !== '*') return true;
+    return false;
+  }
+
+  private data(section: string, fields: string[]): void {
+    if (section === 'COLUMNS') this.entries(fields);
+    else if (section === 'ROWS') this.row(fields);
+    else if (section === 'RHS' || section === 'RANGES') this.sides(section, fields);
+    else if (section === 'BOUNDS') this.bound(fields);
+    else if (section === 'OBJNAME') this.objectiveName = fields.join(' ');
+    else if (section === 'OBJSENSE') {
+      const sense = /^(min|max)(imi[sz]e)?$/i.exec(fields.join(' '));
+      if (!sense) throw new InputError('OBJSENSE must be MIN or MAX.');
+      this.draft.sense = sense[1].toLowerCase() === 'min' ? 1 : -1;
+    } else throw new InputError('Expected an MPS section such as NAME or ROWS.');
+  }
+
+  private row(fields: string[]): void {
+    const [type, name] = [fields[0]?.toUpperCase(), fields[1]];
+    if (fields.length !== 2 || !/^[NLGE]$/.test(type)) {
+      throw new InputError('Expected a row type (N, L, G or E) and a name.');
+    }
+    if (this.rowIndex.has(name))
+      throw new InputError(`There is already a row named ${quote(name)}.`);
+    if (type !== 'N') {
+      this.rowIndex.set(name, this.rows.push({ name, type }) - 1);
+      this.lastColumn.push(-1);
+      return;
+    }
+    // Further N rows constrain nothing.
+    const isObjective = !this.hasObjective && (this.objectiveName ?? name) === name;
+    this.hasObjective ||= isObjective;
+    this.rowIndex.set(name, isObjective ? OBJECTIVE : IGNORED);
+  }
+
+  private rowOf(name: string): number {
+    const row = this.rowIndex.get(name);
+    if (row === undefined) throw new InputError(unknownName('row', name, this.rowIndex.keys()));
+    return row;
+  }
+
+  private entries(fields: string[]): void {
+    const { draft } = this;
+    if (fields.length >= 3 && fields[fields.length - 2].endsWith("'")) {
+      if (/^'MARKER'$/i.test(fields[fields.length - 2]))
+        return this.marker(fields.at(-1) as string);
+    }
+    if (fields.length !== 3 && fields.length !== 5) {
+      throw new InputError('Expected a column, then one or two pairs of a row and a number.');
+    }
+    if (fields[0] !== this.column) {
+      if (draft.variableNames.index.has(fields[0])) {
+        throw new InputError(`The entries of column ${quote(fields[0])} must stand together.`);
+      }
+      if (this.column !== undefined) this.columns.endLine();
+      draft.integer[draft.addVariable((this.column = fields[0]))] = Number(this.inIntegers);
+    }
+    const j = draft.cost.length - 1;
+    for (let at = 1; at < fields.length; at += 2) {
+      const row = this.rowOf(fields[at]);
+      const value = draft.checkCoefficient(j, number(fields[at + 1]));
+      if (row === IGNORED) continue;
+      if ((row === OBJECTIVE ? this.lastCosted : this.lastColumn[row]) === j) {
+        throw new InputError(`Column ${quote(fields[0])} has two entries in ${quote(fields[at])}.`);
+      }
+      if (row === OBJECTIVE) draft.cost[(this.lastCosted = j)] = value + 0;
+      else {
+        this.lastColumn[row] = j;
+        this.columns.add(row, value);
+      }
+    }
+    checkNonzeros(this.columns.nonzeros);
+  }
+
+  private marker(kind: string): void {
+    if (/SOS/i.test(kind)) throw new InputError('SOS constraints are not supported.');
+    if (!/^'INT(ORG|END)'$/i.test(kind)) throw new InputError(`The marker ${kind} is not known.`);
+    this.inIntegers = /ORG/i.test(kind);
+  }
+
+  private checkSet(section: string, name: string): void {
+    const first = this.setNames.get(section);
+    if (first === undefined) this.setNames.set(section, name);
+    else if (first !== name) {
+      throw new InputError(
+        `${section} holds two sets, ${quote(first)} and ${quote(name)}. Keep one.`
+      );
+    }
+  }
+
+  private sides(section: 'RHS' | 'RANGES', fields: string[]): void {
+    if (fields.length < 2 || fields.length > 5) {
+      throw new InputError('Expected a set name, then one or two pairs of a row and a number.');
+    }
+    const key = section === 'RHS' ? 'side' : 'range';
+    for (let at = fields.length % 2; at < fields.length; at += 2) {
+      const [row, value] = [this.rowOf(fields[at]), number(fields[at + 1])];
+      if (row === OBJECTIVE && key === 'side') {
+        if (!Number.isFinite(value)) throw new InputError('The constant must be finite.');
+        this.draft.constant = 0 - value;
+      }
+      if (row < 0) continue;
+      if (this.rows[row][key] !== undefined) {
+        throw new InputError(`Row ${quote(fields[at])} appears twice in ${section}.`);
+      }
+      this.rows[row][key] = value;
+      this.limits(row);
+    }
+    if (fields.length % 2) this.checkSet(section, fields[0]);
+  }
+
+  private limits(row: number): [number, number] {
+    const { name, type, side = 0, range } = this.rows[row];
+    const width = range === undefined ? (type === 'E' ? 0 : Infinity) : Math.abs(range);
+    const downward = type === 'L' || (type === 'E' && (range ?? 0) < 0);
+    const other =
+      width === Infinity ? (downward ? -width : width) : side + (downward ? -width : width);
+    const owner = (): string => `row ${quote(name)}`;
+    return downward ? checkedBounds(other, side, owner) : checkedBounds(side, other, owner);
+  }
+
+  private bound(fields: string[]): void {
+    const { draft } = this;
+    const { index, list } = draft.variableNames;
+    const type = fields[0]?.toUpperCase();
+    if (type === 'SC' || type === 'SI') {
+      throw new InputError('Semi-continuous variables are not supported.');
+    }
+    const needsValue = BOUNDS_WITH_VALUE.includes(type);
+    if (!needsValue && !BOUNDS_WITHOUT.includes(type)) {
+      throw new InputError(`The bound type ${quote(fields[0])} is not known.`);
+    }
+    if (fields.length > 4 || fields.length < (needsValue ? 3 : 2)) {
+      throw new InputError('Expected a bound type, a set name, a column and a number.');
+    }
+    const endsInColumn = fields.length === 3 && index.has(fields[2]);
+    const hasSet = fields.length === 4 || (endsInColumn && (!needsValue || !index.has(fields[1])));
+    const [name, given] = fields.slice(hasSet ? 2 : 1);
+    const j = index.get(name);
+    if (j === undefined) throw new InputError(unknownName('column', name, list));
+    if (needsValue && given === undefined) throw new InputError('The bound has no value.');
+    if (hasSet) this.checkSet('BOUNDS', fields[1]);
+    const value = given === undefined ? 0 : number(given);
+    const lower = { LO: value, LI: value, FX: value, FR: -Infinity, MI: -Infinity, BV: 0 }[type];
+    const upper = { UP: value, UI: value, FX: value, FR: Infinity, PL: Infinity, BV: 1 }[type];
+    draft.setBounds(j, lower ?? draft.lower[j], upper ?? draft.upper[j]);
+    if (type === 'LI' || type === 'UI' || type === 'BV') draft.integer[j] = 1;
+    if (draft.integer[j]) this.bounded.add(j);
+    if (lower !== undefined) {
+      this.lowerGiven.add(j);
+      this.negativeUppers.delete(j);
+    } else if (draft.upper[j] < 0 && !this.lowerGiven.has(j)) {
+      const cause =
+        `${quote(name)} has a negative upper bound and no lower bound, which solvers read ` +
+        'in different ways. Add an MI or LO line.';
+      this.negativeUppers.set(j, this.lines.error(cause));
+    }
+  }
+
+  private finish(): Draft {
+    const { draft } = this;
+    for (const error of this.negativeUppers.values()) throw error;
+    if (this.objectiveName !== undefined && !this.hasObjective) {
+      throw new InputError(`OBJNAME names ${quote(this.objectiveName)}, which is not an N row.`);
+    }
+    if (this.column !== undefined) this.columns.endLine();
+    // By the convention of MPS, a marked column with no bound at all is binary.
+    draft.integer.forEach((flag, j) => flag && !this.bounded.has(j) && draft.setBounds(j, 0, 1));
+    const { starts, indices, values } = transpose(this.columns.build(), this.rows.length);
+    this.rows.forEach(({ name }, i) => {
+      for (let p = starts[i]; p < starts[i + 1]; p++) draft.addTerm(indices[p], values[p]);
+      draft.endRow(name, ...this.limits(i));
+    });
+    return draft;
+  }
+}

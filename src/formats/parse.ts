@@ -1,0 +1,105 @@
+import type { Draft } from '../model/draft';
+import { InputError, checkKeys, quote } from '../model/errors';
+import { modelOf, type Model } from '../model/model';
+import type { Partition, Program } from '../model/program';
+import { plainText } from '../model/scanner';
+import { readDipBlocks } from './dip-blocks';
+import { readGcgBlocks } from './gcg-blocks';
+import { isGuide, joinGuide, readGuide, type GuideEntry } from './guide';
+import { readLp } from './lp-reader';
+import { readMps } from './mps-reader';
+import { decode } from './text';
+
+interface FormatOptions {
+  /** By default the content tells. */
+  readonly format?: 'lp' | 'mps';
+  /** Such as `'windows-1250'`. By default UTF-8 or UTF-16, or failing those Windows-1252. */
+  readonly encoding?: string;
+}
+
+export interface ParseOptions extends FormatOptions {
+  /** The content of a `.dec`, `.blk` or `.block` file. */
+  readonly structure?: string | Uint8Array;
+}
+
+export interface ReadOptions extends FormatOptions {
+  /** The path of a `.dec`, `.blk` or `.block` file. */
+  readonly structure?: string;
+}
+
+/** @internal Where files come from: Node's file system, or Jupyter's. */
+export interface Files {
+  read(path: string): Promise<Uint8Array>;
+  /** The path of `name`, taken from the folder of `path`. */
+  beside(path: string, name: string): string;
+}
+
+/** Reads a model from LP or MPS text or bytes, gzipped or not. */
+export function parseModel(
+  input: string | Uint8Array | ArrayBuffer,
+  options: ParseOptions = {}
+): Model {
+  checkOptions(options);
+  const { format, encoding, structure } = options;
+  const text = plainText(decode(input, { encoding }));
+  if (!format && isGuide(text)) {
+    throw new InputError('A guide file names other files, so it needs readModel().', { line: 1 });
+  }
+  const program = readDraft(text, undefined, format).snapshot();
+  if (structure === undefined) return modelOf(program);
+  const blocks = plainText(decode(structure, { encoding }));
+  return modelOf({ ...program, partition: readBlocks(blocks, undefined, program) });
+}
+
+/** @internal */
+export async function loadModel(files: Files, path: string, options: ReadOptions): Promise<Model> {
+  checkOptions(options);
+  const { format, encoding, structure } = options;
+  const textOf = async (file: string): Promise<string> =>
+    plainText(decode(await files.read(file), { file, encoding }));
+  const readEntry = async ({ file, line }: GuideEntry): Promise<Program> => {
+    const part = files.beside(path, file);
+    const text = await textOf(part).catch((error: Error) => {
+      throw new InputError(error.message, { file: path, line });
+    });
+    return readDraft(text, part).snapshot();
+  };
+  const text = await textOf(path);
+  let draft: Draft;
+  if (!format && isGuide(text)) {
+    const guide = readGuide(text, path);
+    const blocks: Program[] = [];
+    for (const entry of guide.blocks) blocks.push(await readEntry(entry));
+    draft = joinGuide(guide, await readEntry(guide.master), blocks);
+  } else draft = readDraft(text, path, format);
+  draft.name = baseName(path).replace(/(?<=.)(\.(lp|mps))?(\.gz)?$/i, '');
+  const program = draft.snapshot();
+  if (structure === undefined) return modelOf(program);
+  const partition = readBlocks(await textOf(structure), structure, program);
+  return modelOf({ ...program, partition: { ...partition, source: baseName(structure) } });
+}
+
+function baseName(path: string): string {
+  return path.replace(/^.*[\\/]/, '');
+}
+
+function checkOptions(options: FormatOptions): void {
+  checkKeys('option', options, ['format', 'encoding', 'structure']);
+  if (![undefined, 'lp', 'mps'].includes(options.format)) {
+    throw new InputError(`The format must be 'lp' or 'mps', but is ${quote(options.format)}.`);
+  }
+}
+
+function readDraft(text: string, file: string | undefined, format?: 'lp' | 'mps'): Draft {
+  const opening = /^[ \t]*([^\s*\\]+)/m.exec(text)?.[1] ?? '';
+  const saysMps = /^(NAME|ROWS|OBJSENSE|OBJNAME)$/i.test(opening);
+  const namedMps = /\.mps(\.gz)?$/i.test(file ?? '') && !/^(min|max)/i.test(opening);
+  return (format ? format === 'mps' : saysMps || namedMps)
+    ? readMps(text, file)
+    : readLp(text, file);
+}
+
+function readBlocks(text: string, file: string | undefined, program: Program): Partition {
+  const read = /^\s*\d/.test(text) ? readDipBlocks : readGcgBlocks;
+  return read(text, file, program);
+}

@@ -1,0 +1,21 @@
+import { InputError, checkKeys, quote } from '../model/errors';
+import { snapshotOf, type Model } from '../model/model';
+import { writeDec } from './gcg-blocks';
+import { writeLp } from './lp-writer';
+import { writeMps } from './mps-writer';
+
+/** The model as CPLEX LP or free MPS text, or its blocks as a `.dec` file. */
+export function formatModel(
+  model: Model,
+  options: { readonly format: 'lp' | 'mps' | 'dec' }
+): string {
+  const { program } = snapshotOf(model);
+  checkKeys('option', options, ['format']);
+  if (options.format === 'lp') return writeLp(program);
+  if (options.format === 'mps') return writeMps(program);
+  if (options.format !== 'dec') {
+    throw new InputError(`The format must be 'lp', 'mps' or 'dec', not ${quote(options.format)}.`);
+  }
+  if (program.partition) return writeDec(program, program.partition);
+  throw new InputError('The model has no blocks to write. Take one from detectBlocks() first.');
+}

@@ -1,0 +1,190 @@
+import type { Model, OptionValue } from 'highs';
+import type { Polyhedron } from '../model/program';
+import { largestMagnitude, type SparseMatrix } from '../model/sparse';
+import { SMALLEST_COEFFICIENT, SOLVER, SOLVER_STRICT } from '../model/tolerances';
+import type { Work } from '../model/work';
+import type { Highs } from './runtime';
+
+export type LpStatus = 'optimal' | 'infeasible' | 'unbounded' | 'failed';
+
+export interface LpColumns {
+  readonly cost: Float64Array;
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly columns: SparseMatrix;
+}
+
+type Options = Readonly<Record<string, OptionValue>>;
+
+const [CHOOSE, DUAL, PRIMAL] = [0, 1, 4];
+
+const USUAL: Options = {
+  solver: 'simplex',
+  simplex_strategy: CHOOSE,
+  simplex_scale_strategy: 2,
+  // Presolve discards the basis, and has called unbounded models infeasible.
+  presolve: 'off',
+  primal_feasibility_tolerance: SOLVER,
+  dual_feasibility_tolerance: SOLVER
+};
+
+const STRICT: Options = {
+  primal_feasibility_tolerance: SOLVER_STRICT,
+  dual_feasibility_tolerance: SOLVER_STRICT
+};
+
+/** Other ways to solve, for when an answer fails its check: the cheapest first. */
+const REMEDIES: readonly { readonly cold: boolean; readonly options: Options }[] = [
+  { cold: false, options: { ...STRICT, simplex_scale_strategy: 0 } },
+  { cold: true, options: { ...STRICT, simplex_strategy: DUAL } },
+  { cold: true, options: { simplex_strategy: PRIMAL, simplex_scale_strategy: 4 } },
+  { cold: true, options: { simplex_strategy: DUAL, presolve: 'on' } },
+  { cold: true, options: { solver: 'ipm', presolve: 'on', ipm_iteration_limit: 300 } }
+];
+
+export const REMEDY_COUNT = REMEDIES.length;
+
+/** Matrix entries that the simplex method may touch between pauses: about a fifth of a second. */
+const WORK_PER_SLICE = 6e7;
+
+/** The power of two that lifts `largest` to at least 1, since HiGHS's tolerances are absolute. */
+export function liftFactor(largest: number): number {
+  return largest > 0 && largest < 1 ? 2 ** Math.min(200, -Math.floor(Math.log2(largest))) : 1;
+}
+
+/** A persistent HiGHS minimisation that keeps its basis between solves. Must be disposed. */
+export class Lp {
+  private readonly model: Model;
+  private readonly rowScale: Float64Array;
+  private width: number;
+  private nonzeros: number;
+
+  /** `rowSizes` are the typical sizes of each row's entries, for rows that are filled later. */
+  constructor(
+    private readonly highs: Highs,
+    shape: Polyhedron,
+    rowSizes?: Float64Array
+  ) {
+    const { starts, indices } = shape.rows;
+    const values = shape.rows.values.slice();
+    this.rowScale = shape.rowLower.map((_, i) =>
+      liftFactor(rowSizes?.[i] ?? largestMagnitude(values, starts[i], starts[i + 1]))
+    );
+    this.rowScale.forEach((scale, i) => {
+      for (let p = starts[i]; p < starts[i + 1]; p++) values[p] *= scale;
+    });
+    this.width = shape.lower.length;
+    this.nonzeros = values.length;
+    const size = { numCols: this.width, numRows: this.rowScale.length };
+    this.model = highs.createModel();
+    this.model.options.set({
+      output_flag: false,
+      small_matrix_value: SMALLEST_COEFFICIENT,
+      large_matrix_value: 1e300,
+      infinite_cost: 1e300,
+      ...USUAL
+    });
+    this.model.passModel({
+      ...size,
+      colCost: new Float64Array(this.width),
+      colLower: shape.lower,
+      colUpper: shape.upper,
+      rowLower: this.scaled(shape.rowLower),
+      rowUpper: this.scaled(shape.rowUpper),
+      matrix: { format: 'csr', ...size, starts, indices, values }
+    });
+  }
+
+  setCosts(costs: Float64Array, first: number = 0): void {
+    if (costs.length === 0) return;
+    this.model.changeColsCost({ kind: 'range', from: first, to: first + costs.length - 1 }, costs);
+  }
+
+  setBounds(lower: Float64Array, upper: Float64Array, first: number = 0): void {
+    if (lower.length === 0) return;
+    const range = { kind: 'range', from: first, to: first + lower.length - 1 } as const;
+    this.model.changeColsBounds(range, lower, upper);
+  }
+
+  addColumns({ cost, lower, upper, columns }: LpColumns): void {
+    if (cost.length === 0) return;
+    const { starts, indices } = columns;
+    const values = columns.values.map((value, p) => value * this.rowScale[indices[p]]);
+    const size = { numCols: cost.length, numRows: this.rowScale.length };
+    this.model.addCols({
+      cost,
+      lower,
+      upper,
+      matrix: { format: 'csc', ...size, starts, indices, values }
+    });
+    this.width += cost.length;
+    this.nonzeros += values.length;
+  }
+
+  /** `remedy` 0 is the usual warm solve, and 1 to `REMEDY_COUNT` are the other ways. */
+  *solve(remedy: number = 0): Work<LpStatus> {
+    if (remedy === 0) return yield* this.run();
+    const { cold, options } = REMEDIES[remedy - 1];
+    const basis = cold || !this.hasBasis() ? undefined : this.model.getBasis();
+    this.model.clearSolver();
+    if (basis) this.model.setBasis(basis);
+    this.model.options.set(options);
+    const status = yield* this.run();
+    this.model.options.set(USUAL);
+    return status;
+  }
+
+  solution(): { x: Float64Array; duals: Float64Array } {
+    const { colValue, rowDual } = this.model.getSolution();
+    return { x: colValue, duals: this.scaled(rowDual) };
+  }
+
+  /** HiGHS's own ray, if it has one. Unchecked. */
+  primalRay(): Float64Array | undefined {
+    return this.model.raw.getPrimalRay().value?.values;
+  }
+
+  /** HiGHS's own Farkas duals, if it has them. Unchecked. */
+  dualRay(): Float64Array | undefined {
+    const ray = this.model.raw.getDualRay().value;
+    return ray && this.scaled(ray.values);
+  }
+
+  /** The program as it stands, with its rows as HiGHS holds them. */
+  read(): { shape: Polyhedron; costs: Float64Array } {
+    const { colCost, colLower, colUpper, rowLower, rowUpper, matrix } = this.model.getLp('csr');
+    const shape = { lower: colLower, upper: colUpper, rowLower, rowUpper, rows: matrix };
+    return { shape, costs: colCost };
+  }
+
+  dispose(): void {
+    this.model.dispose();
+  }
+
+  /** Slices count iterations, not seconds, so that the same input takes the same path. */
+  private *run(): Work<LpStatus> {
+    const lines = this.width + this.rowScale.length;
+    const slice = Math.ceil(Math.max(50, WORK_PER_SLICE / (this.nonzeros + 10 * lines + 1000)));
+    const { modelStatus } = this.highs.constants;
+    this.model.raw.setOptionValue('simplex_iteration_limit', slice);
+    // Far more iterations than any model needs: reaching them means cycling.
+    for (let left = 50 * lines + 10_000; left > 0; left -= slice) {
+      if (this.model.raw.run().status < 0) return 'failed';
+      const status = this.model.getModelStatus();
+      if (status === modelStatus.optimal) return 'optimal';
+      if (status === modelStatus.infeasible) return 'infeasible';
+      if (status === modelStatus.unbounded) return 'unbounded';
+      if (status !== modelStatus.iterationLimit) return 'failed';
+      yield;
+    }
+    return 'failed';
+  }
+
+  private hasBasis(): boolean {
+    return this.model.raw.getInfoValue('basis_validity').value === 1;
+  }
+
+  private scaled(byRow: Float64Array): Float64Array {
+    return byRow.map((value, i) => value * this.rowScale[i]);
+  }
+}

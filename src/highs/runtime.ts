@@ -1,0 +1,31 @@
+import type { Highs, InitOptions } from 'highs';
+import load from 'highs';
+import { waitFor, type Work } from '../model/work';
+
+export type { Highs };
+
+let options: InitOptions = { print: () => undefined, printErr: () => undefined };
+let loading: Promise<Highs> | undefined;
+let instance: Highs | undefined;
+
+/** Says where the WebAssembly is, for hosts in which `highs` cannot find it by itself. */
+export function locateHighs(url: string): void {
+  options = { ...options, locateFile: () => url };
+}
+
+/** This thread's one WebAssembly instance, loaded on first use. */
+export function loadHighs(): Promise<Highs> {
+  loading ??= load(options).then(
+    loaded => (instance = loaded),
+    (error: unknown) => {
+      loading = undefined;
+      throw error;
+    }
+  );
+  return loading;
+}
+
+/** The same, with no wait once it is loaded. */
+export function* needHighs(): Work<Highs> {
+  return instance ?? (yield* waitFor(loadHighs()));
+}

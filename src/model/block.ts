@@ -1,0 +1,139 @@
+import { checkedBounds } from './draft';
+import { InputError, about, checkKeys, quote } from './errors';
+import { Variable, type Relation } from './expression';
+import {
+  VariableFamily,
+  keyOf,
+  memberName,
+  numberFor,
+  type FamilyOptions,
+  type VariableFamilyOptions
+} from './family';
+import { Row, type Store } from './store';
+import { readRelation } from './terms';
+
+export interface VariableOptions {
+  /** 0 by default; `-Infinity` for none. */
+  readonly lower?: number;
+  /** None by default. */
+  readonly upper?: number;
+  /** `false` by default. */
+  readonly integer?: boolean;
+}
+
+/** A place for variables and rows: one block, or the model itself, whose rows link the blocks. */
+export class Block {
+  /** @internal */
+  constructor(
+    readonly name: string,
+    /** @internal */
+    readonly store: Store,
+    /** @internal */
+    readonly index: number
+  ) {}
+
+  /** Adds a variable, which is ≥ 0 unless `options` say otherwise. */
+  variable(name: string, options: VariableOptions = {}): Variable {
+    checkKeys('variable option', options, ['lower', 'upper', 'integer']);
+    const { lower = 0, upper = Infinity, integer = false } = options;
+    const bounds = checkedBounds(lower, upper, () => `variable ${quote(name)}`);
+    if (typeof integer !== 'boolean') {
+      throw new InputError(`"integer" of ${quote(name)} is ${quote(integer)}, not true or false.`);
+    }
+    const draft = this.store.edit();
+    const index = draft.addVariable(composed(name), this.index);
+    draft.setBounds(index, ...bounds);
+    draft.integer[index] = Number(integer);
+    return new Variable(composed(name), index, this.store.origin);
+  }
+
+  /** Adds a row, built from expressions or typed as text such as `'x + 2 y <= 10'`. */
+  constraint(name: string, relation: Relation | string): Row {
+    const { store } = this;
+    const draft = store.edit();
+    draft.rowNames.check(composed(name));
+    try {
+      const { lower, upper } = about(
+        () => `In row ${quote(name)}`,
+        () => readRelation(relation, (term, value) => draft.addTerm(store.variable(term), value))
+      );
+      const index = draft.endRow(composed(name), lower, upper, this.index);
+      return new Row(composed(name), index, store.origin);
+    } finally {
+      // A refused row must leave no terms behind for the next one.
+      draft.discardRow();
+    }
+  }
+
+  /** Adds a variable for each record. */
+  variables<R>(
+    name: string,
+    records: readonly R[],
+    options: VariableFamilyOptions<R>
+  ): VariableFamily<R> {
+    checkKeys('family option', options, ['by', 'block', 'lower', 'upper', 'integer']);
+    const { lower = 0, upper = Infinity, integer } = options;
+    const variables = this.each(name, records, options, (block, member, record) =>
+      block.variable(member, {
+        lower: numberFor(record, lower, member),
+        upper: numberFor(record, upper, member),
+        integer
+      })
+    );
+    return new VariableFamily(name, records.slice(), variables);
+  }
+
+  /** Adds a row for each record. */
+  constraints<R>(
+    name: string,
+    records: readonly R[],
+    options: FamilyOptions<R>,
+    relation: (record: R) => Relation | string
+  ): Row[] {
+    checkKeys('family option', options, ['by', 'block']);
+    return this.each(name, records, options, (block, member, record) =>
+      block.constraint(member, relation(record))
+    );
+  }
+
+  private each<R, T>(
+    family: string,
+    records: readonly R[],
+    { by, block }: FamilyOptions<R>,
+    add: (block: Block, name: string, record: R) => T
+  ): T[] {
+    if (!Array.isArray(records)) {
+      throw new InputError(`${quote(family)} needs an array of records, not ${quote(records)}.`);
+    }
+    const home = (record: R): Block => {
+      if (block === undefined) return this;
+      const name = keyOf(record, block);
+      const index = this.store.edit().blockNames.index.get(name);
+      return index === undefined ? addBlock(this.store, name) : new Block(name, this.store, index);
+    };
+    return records.map((record: R, at) =>
+      about(
+        () => `Record ${at + 1} of ${quote(family)}`,
+        () => add(home(record), memberName(family, record, by), record)
+      )
+    );
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `Block ${quote(this.name)}`;
+  }
+}
+
+/** @internal */
+export function addBlock(store: Store, name: string): Block {
+  const draft = store.edit();
+  const index = draft.blockNames.add(composed(name));
+  draft.source ??= 'the model';
+  return new Block(composed(name), store, index);
+}
+
+/** An accented name is the same name however its accents were typed. */
+function composed(name: string): string {
+  return typeof name === 'string' ? name.normalize() : name;
+}

@@ -1,0 +1,114 @@
+import type { Costs } from './certificates';
+import type { Polyhedron } from './program';
+import { sliceLines, type SparseMatrix } from './sparse';
+
+/** X as independent blocks laid end to end, with all that pricing needs. Always a minimum. */
+export interface BlockSet extends Polyhedron {
+  /** Block k has the variables from `variableStarts[k]` up to `variableStarts[k + 1]`. */
+  readonly variableStarts: Int32Array;
+  readonly rowStarts: Int32Array;
+  readonly cost: Float64Array;
+  readonly integer: Uint8Array;
+  /** A₁, by columns. */
+  readonly linkingColumns: SparseMatrix;
+}
+
+export function blockCount(blocks: BlockSet): number {
+  return blocks.variableStarts.length - 1;
+}
+
+/** One block, with its variables numbered from 0. */
+export function blockShape(blocks: BlockSet, block: number): Polyhedron {
+  const [first, end] = [blocks.variableStarts[block], blocks.variableStarts[block + 1]];
+  const [firstRow, endRow] = [blocks.rowStarts[block], blocks.rowStarts[block + 1]];
+  return {
+    lower: blocks.lower.subarray(first, end),
+    upper: blocks.upper.subarray(first, end),
+    rowLower: blocks.rowLower.subarray(firstRow, endRow),
+    rowUpper: blocks.rowUpper.subarray(firstRow, endRow),
+    rows: sliceLines(blocks.rows, firstRow, endRow, first)
+  };
+}
+
+/** The variables, rows and nonzeros of a block together: a measure of its size. */
+export function blockSize({ variableStarts, rowStarts, rows }: BlockSet, block: number): number {
+  const [first, end] = [rowStarts[block], rowStarts[block + 1]];
+  const variables = variableStarts[block + 1] - variableStarts[block];
+  return variables + (end - first) + (rows.starts[end] - rows.starts[first]);
+}
+
+/** The costs of (S), c + A₁ᵀu₁, or with a `costWeight` of 0 those of (US). */
+export function pricedCosts(
+  { cost, linkingColumns }: Pick<BlockSet, 'cost' | 'linkingColumns'>,
+  multipliers: Float64Array,
+  costWeight: number
+): Costs {
+  const { starts, indices, values: entries } = linkingColumns;
+  const values = new Float64Array(cost.length);
+  const sizes = new Float64Array(cost.length);
+  for (let j = 0; j < cost.length; j++) {
+    let value = costWeight * cost[j];
+    let size = Math.abs(value);
+    for (let p = starts[j]; p < starts[j + 1]; p++) {
+      const term = entries[p] * multipliers[indices[p]];
+      value += term;
+      size += Math.abs(term);
+    }
+    values[j] = value;
+    sizes[j] = size;
+  }
+  return { values, sizes };
+}
+
+/** A copy of the chosen blocks, which shares no memory and so can be handed to a thread. */
+export function selectBlocks(blocks: BlockSet, chosen: readonly number[]): BlockSet {
+  const offsets = (starts: Int32Array): Int32Array => {
+    const result = new Int32Array(chosen.length + 1);
+    chosen.forEach((k, at) => (result[at + 1] = result[at] + starts[k + 1] - starts[k]));
+    return result;
+  };
+  const pick = <T extends Float64Array | Int32Array | Uint8Array>(
+    values: T,
+    starts: Int32Array
+  ): T => {
+    const targets = offsets(starts);
+    const picked = new (values.constructor as new (length: number) => T)(targets[chosen.length]);
+    chosen.forEach((k, at) => picked.set(values.subarray(starts[k], starts[k + 1]), targets[at]));
+    return picked;
+  };
+  const pickLines = (matrix: SparseMatrix, starts: Int32Array): SparseMatrix => {
+    const entryStarts = starts.map(line => matrix.starts[line]);
+    const lineStarts = new Int32Array(offsets(starts)[chosen.length] + 1);
+    let line = 0;
+    for (const k of chosen) {
+      for (let i = starts[k]; i < starts[k + 1]; i++, line++) {
+        lineStarts[line + 1] = lineStarts[line] + matrix.starts[i + 1] - matrix.starts[i];
+      }
+    }
+    return {
+      starts: lineStarts,
+      indices: pick(matrix.indices, entryStarts),
+      values: pick(matrix.values, entryStarts)
+    };
+  };
+  const variableStarts = offsets(blocks.variableStarts);
+  const rowStarts = offsets(blocks.rowStarts);
+  const rows = pickLines(blocks.rows, blocks.rowStarts);
+  chosen.forEach((k, at) => {
+    const shift = variableStarts[at] - blocks.variableStarts[k];
+    const end = rows.starts[rowStarts[at + 1]];
+    for (let p = rows.starts[rowStarts[at]]; p < end; p++) rows.indices[p] += shift;
+  });
+  return {
+    variableStarts,
+    rowStarts,
+    rows,
+    cost: pick(blocks.cost, blocks.variableStarts),
+    lower: pick(blocks.lower, blocks.variableStarts),
+    upper: pick(blocks.upper, blocks.variableStarts),
+    integer: pick(blocks.integer, blocks.variableStarts),
+    rowLower: pick(blocks.rowLower, blocks.rowStarts),
+    rowUpper: pick(blocks.rowUpper, blocks.rowStarts),
+    linkingColumns: pickLines(blocks.linkingColumns, blocks.variableStarts)
+  };
+}

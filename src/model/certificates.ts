@@ -1,0 +1,205 @@
+/** The arithmetic of proofs, always for a minimum. It checks every solve, and `verify()` rests on it. */
+
+import type { Polyhedron } from './program';
+import { largestMagnitude } from './sparse';
+import { FEASIBILITY, MARGIN, ROUNDING, SIGN, SIGN_FLOOR, TERM_SHARE } from './tolerances';
+
+/** Hears of each nonzero miss, relative to the size of what was missed. */
+export type MissListener = (where: 'row' | 'variable', index: number, miss: number) => void;
+
+/** Costs, with the size of the terms that were summed to form each. */
+export interface Costs {
+  readonly values: Float64Array;
+  readonly sizes: Float64Array;
+}
+
+export function plainCosts(values: Float64Array): Costs {
+  return { values, sizes: values.map(Math.abs) };
+}
+
+/** How far `value` lies outside its limits, relative to the limit or to `floor`. NaN misses. */
+export function outside(value: number, lower: number, upper: number, floor: number): number {
+  if (value < lower) return (lower - value) / Math.max(floor, Math.abs(lower));
+  if (value > upper) return (value - upper) / Math.max(floor, Math.abs(upper));
+  return Number.isFinite(value) ? 0 : Infinity;
+}
+
+/** The worst relative miss of any row or bound by the point x. */
+export function pointMiss(shape: Polyhedron, x: Float64Array, listener?: MissListener): number {
+  const { starts, indices, values } = shape.rows;
+  let worst = 0;
+  for (let j = 0; j < x.length; j++) {
+    const miss = outside(x[j], shape.lower[j], shape.upper[j], 1);
+    if (miss > worst) worst = miss;
+    if (miss > 0) listener?.('variable', j, miss);
+  }
+  for (let i = 0; i < shape.rowLower.length; i++) {
+    let activity = 0;
+    for (let p = starts[i]; p < starts[i + 1]; p++) activity += values[p] * x[indices[p]];
+    if (activity >= shape.rowLower[i] && activity <= shape.rowUpper[i]) continue;
+    let floor = Math.min(1, largestMagnitude(values, starts[i], starts[i + 1]));
+    for (let p = starts[i]; p < starts[i + 1]; p++) {
+      floor = Math.max(floor, TERM_SHARE * Math.abs(values[p] * x[indices[p]]));
+    }
+    const miss = outside(activity, shape.rowLower[i], shape.rowUpper[i], floor) || 0;
+    if (miss > worst) worst = miss;
+    listener?.('row', i, miss);
+  }
+  return worst;
+}
+
+/** The worst relative rate at which `ray` runs into a row or a bound. */
+export function rayMiss(shape: Polyhedron, ray: Float64Array, listener?: MissListener): number {
+  const { starts, indices, values } = shape.rows;
+  const floor = SIGN_FLOOR * largestMagnitude(ray);
+  const blocked = (rate: number, lower: number, upper: number): boolean =>
+    rate < 0 ? lower > -Infinity : rate > 0 && upper < Infinity;
+  let worst = 0;
+  const note: MissListener = (where, index, miss) => {
+    worst = Math.max(worst, miss);
+    listener?.(where, index, miss);
+  };
+  for (let j = 0; j < ray.length; j++) {
+    if (!Number.isFinite(ray[j]) || blocked(ray[j], shape.lower[j], shape.upper[j])) {
+      note('variable', j, Math.abs(ray[j]) / floor || Infinity);
+    }
+  }
+  for (let i = 0; i < shape.rowLower.length; i++) {
+    let rate = 0;
+    let size = 0;
+    for (let p = starts[i]; p < starts[i + 1]; p++) {
+      const step = ray[indices[p]];
+      rate += values[p] * step;
+      if (step !== 0) size += Math.abs(values[p]) * Math.max(floor, Math.abs(step));
+    }
+    if (blocked(rate, shape.rowLower[i], shape.rowUpper[i])) note('row', i, Math.abs(rate) / size);
+  }
+  return worst;
+}
+
+/** The rate at which the cost falls along `ray`, as a share of its terms. */
+export function descent(costs: Costs, ray: Float64Array): number {
+  const floor = SIGN_FLOOR * largestMagnitude(ray);
+  let rate = 0;
+  let size = 0;
+  for (let j = 0; j < ray.length; j++) {
+    if (ray[j] === 0) continue;
+    rate += costs.values[j] * ray[j];
+    size += costs.sizes[j] * Math.max(floor, Math.abs(ray[j]));
+  }
+  return size > 0 ? -rate / size : 0;
+}
+
+/** Whether a strict inequality holds by more than rounding, or the proof's own misses, explain. */
+export function isClear(margin: number, miss: number): boolean {
+  return miss <= SIGN && margin > Math.max(MARGIN, 10 * miss);
+}
+
+export interface DualBound {
+  /** No point of the polyhedron costs less. */
+  readonly value: number;
+  /** The size of the terms that form `value`. */
+  readonly size: number;
+  /** The worst relative reduced cost that points where its variable has no bound. */
+  readonly miss: number;
+}
+
+/**
+ * Weak duality: cᵀx = yᵀAx + (c − Aᵀy)ᵀx, and each term is least at one of its bounds.
+ * A dual that points where its row has no bound counts as zero, which keeps the bound valid.
+ * A reduced cost that does so is a miss, and is charged at `x` if there is one.
+ */
+export function dualBound(
+  shape: Polyhedron,
+  costs: Costs,
+  duals: Float64Array,
+  x?: Float64Array,
+  listener?: MissListener
+): DualBound {
+  const { starts, indices, values } = shape.rows;
+  const reduced = costs.values.slice();
+  const sizes = costs.sizes.slice();
+  let value = 0;
+  let size = 0;
+  for (let i = 0; i < duals.length; i++) {
+    const y = duals[i];
+    const limit = y > 0 ? shape.rowLower[i] : shape.rowUpper[i];
+    if (y === 0 || !Number.isFinite(limit)) continue;
+    value += y * limit;
+    size += Math.abs(y * limit);
+    for (let p = starts[i]; p < starts[i + 1]; p++) {
+      const term = y * values[p];
+      reduced[indices[p]] -= term;
+      sizes[indices[p]] += Math.abs(term);
+    }
+  }
+  let miss = 0;
+  let floors: Float64Array | undefined;
+  for (let j = 0; j < reduced.length; j++) {
+    const d = reduced[j];
+    if (Math.abs(d) <= ROUNDING * sizes[j]) continue;
+    let limit = d > 0 ? shape.lower[j] : shape.upper[j];
+    if (!Number.isFinite(limit)) {
+      floors ??= signFloors(shape, costs, duals);
+      const relative = Math.abs(d) / Math.max(sizes[j], floors[j]);
+      if (!(relative <= miss)) miss = relative;
+      listener?.('variable', j, relative);
+      limit = x?.[j] ?? 0;
+    }
+    value += d * limit;
+    size += Math.abs(d * limit);
+  }
+  return Number.isNaN(value + miss)
+    ? { value: -Infinity, size, miss: Infinity }
+    : { value, size, miss };
+}
+
+/** For each variable, the size below which the terms of its reduced cost are noise. */
+function signFloors({ rows }: Polyhedron, costs: Costs, duals: Float64Array): Float64Array {
+  const largestDual = largestMagnitude(duals);
+  const floors = new Float64Array(costs.sizes.length).fill(largestMagnitude(costs.sizes));
+  for (let p = 0; p < rows.indices.length; p++) {
+    const j = rows.indices[p];
+    floors[j] = Math.max(floors[j], largestDual * Math.abs(rows.values[p]));
+  }
+  for (let j = 0; j < floors.length; j++) floors[j] = SIGN_FLOOR * Math.min(1, floors[j]);
+  return floors;
+}
+
+/** Farkas: with no costs, a positive bound says 0 > 0 of any point, so there is none. */
+export function farkasMargin(
+  shape: Polyhedron,
+  duals: Float64Array,
+  listener?: MissListener
+): { readonly margin: number; readonly miss: number } {
+  const { starts, values } = shape.rows;
+  const zeros = new Float64Array(shape.lower.length);
+  const bound = dualBound(shape, { values: zeros, sizes: zeros }, duals, undefined, listener);
+  // Rows with a zero right-hand side count too, or noise in the others could pass for a proof.
+  const size = duals.reduce(
+    (total, y, i) =>
+      total + Math.abs(y) * Math.min(1, largestMagnitude(values, starts[i], starts[i + 1])),
+    bound.size
+  );
+  return { margin: size > 0 ? bound.value / size : 0, miss: bound.miss };
+}
+
+export function provesEmpty(shape: Polyhedron, duals: Float64Array): boolean {
+  const { margin, miss } = farkasMargin(shape, duals);
+  return isClear(margin, miss);
+}
+
+export function isFeasible(shape: Polyhedron, x: Float64Array): boolean {
+  return pointMiss(shape, x) <= FEASIBILITY;
+}
+
+/** A row or variable whose lower bound exceeds its upper: a proof of infeasibility by itself. */
+export function crossedBounds(
+  shape: Polyhedron
+): { readonly where: 'row' | 'variable'; readonly index: number } | undefined {
+  for (let index = 0; index < shape.lower.length; index++) {
+    if (shape.lower[index] > shape.upper[index]) return { where: 'variable', index };
+  }
+  const index = shape.rowLower.findIndex((lower, i) => lower > shape.rowUpper[i]);
+  return index < 0 ? undefined : { where: 'row', index };
+}

@@ -1,0 +1,140 @@
+import { Block, addBlock } from './block';
+import { connectedBlocks } from './components';
+import { Draft, checkedBounds } from './draft';
+import { InputError, about, checkKeys, counted, quote } from './errors';
+import { Variable, type Term } from './expression';
+import { programFromMatrices, type Matrices } from './matrices';
+import { MASTER, describeSize, type Program } from './program';
+import { Store, type Row, type Snapshot } from './store';
+import { readExpression } from './terms';
+
+/** A linear program with its blocks. Rows added to the model itself are the linking rows. */
+export class Model extends Block {
+  constructor(name?: string);
+  /** @internal */
+  constructor(store: Store);
+  constructor(source: string | Store = 'model') {
+    if (typeof source !== 'string' && !(source instanceof Store)) {
+      throw new InputError(`A model's name must be text, but got ${quote(source)}.`);
+    }
+    const store =
+      source instanceof Store ? source : new Store({ ...new Draft().snapshot(), name: source });
+    super(store.origin.modelName, store, MASTER);
+  }
+
+  /** Takes (P) as written, min cᵀx with A₁x ≤ b₁, A₂x ≤ b₂ and x ≥ 0, and splits A₂ into blocks. */
+  static fromMatrices(matrices: Matrices): Model {
+    return modelOf(programFromMatrices(matrices));
+  }
+
+  /** Adds a block. */
+  block(name: string): Block {
+    return addBlock(this.store, name);
+  }
+
+  /** Sets the objective, in place of any earlier one. */
+  minimize(objective: Term | string): void {
+    this.setObjective(1, objective);
+  }
+
+  /** Sets the objective, in place of any earlier one. */
+  maximize(objective: Term | string): void {
+    this.setObjective(-1, objective);
+  }
+
+  /** The names of all variables, in the order in which they were added. */
+  get variableNames(): string[] {
+    return this.store.names.variableNames.list.slice();
+  }
+
+  /** The names of all rows, in the order in which they were added. */
+  get rowNames(): string[] {
+    return this.store.names.rowNames.list.slice();
+  }
+
+  /** The handle of an existing variable, such as one read from a file. */
+  getVariable(name: string): Variable {
+    const index = this.store.variable(name);
+    return new Variable(this.store.names.variableNames.list[index], index, this.store.origin);
+  }
+
+  /** Changes one coefficient of the objective. */
+  setCost(variable: Variable | string, cost: number): void {
+    const index = this.store.variable(variable);
+    const draft = this.store.edit();
+    draft.cost[index] = draft.checkCoefficient(index, cost);
+  }
+
+  /** Changes the right-hand side of a `≤`, `≥` or `=` row. */
+  setRightHandSide(row: Row | string, value: number): void {
+    const index = this.store.row(row);
+    const { rowLower, rowUpper, rowNames } = this.store.edit();
+    const owner = (): string => `row ${quote(rowNames.list[index])}`;
+    const [hasLower, hasUpper] = [rowLower[index], rowUpper[index]].map(Number.isFinite);
+    if (hasLower === hasUpper && rowLower[index] !== rowUpper[index]) {
+      throw new InputError(`The ${owner()} has no single right-hand side to change.`);
+    }
+    [rowLower[index], rowUpper[index]] = checkedBounds(
+      hasLower ? value : -Infinity,
+      hasUpper ? value : Infinity,
+      owner
+    );
+  }
+
+  /** A copy in which these rows link and the rest fall into connected blocks. */
+  partition(choice: { readonly linking: readonly (Row | string)[] }): Model {
+    checkKeys('partition option', choice, ['linking']);
+    if (!Array.isArray(choice.linking)) {
+      throw new InputError(`"linking" must be an array of rows, but is ${quote(choice.linking)}.`);
+    }
+    const { program, origins } = this.store;
+    const links = new Uint8Array(program.rowLower.length);
+    for (const row of choice.linking) links[this.store.row(row)] = 1;
+    const partition = connectedBlocks(program, links, 'the chosen linking rows');
+    return new Model(new Store({ ...program, partition }, origins));
+  }
+
+  override toString(): string {
+    const { program } = this.store;
+    const { partition } = program;
+    const linking = partition?.rowBlock.filter(block => block === MASTER).length ?? 0;
+    const blocks = partition
+      ? `${counted(partition.blockNames.length, 'block')}, ${counted(linking, 'linking row')}`
+      : 'no blocks given';
+    return `Model ${quote(this.name)}: ${describeSize(program)}; ${blocks}`;
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return this.toString();
+  }
+
+  private setObjective(sense: 1 | -1, objective: Term | string): void {
+    const draft = this.store.edit();
+    const cost = new Float64Array(draft.cost.length);
+    draft.constant = about(
+      () => 'In the objective',
+      () =>
+        readExpression(objective, (variable, coefficient) => {
+          const index = this.store.variable(variable);
+          cost[index] = draft.checkCoefficient(index, cost[index] + coefficient);
+        })
+    );
+    draft.sense = sense;
+    cost.forEach((value, index) => (draft.cost[index] = value));
+  }
+}
+
+/** @internal */
+export function modelOf(program: Program): Model {
+  return new Model(new Store(program));
+}
+
+/** @internal The model as it is now; later changes to it do not reach the snapshot. */
+export function snapshotOf(model: Model): Snapshot {
+  if (model instanceof Model) return { program: model.store.program, origins: model.store.origins };
+  const pending = typeof (model as Partial<Promise<Model>> | undefined)?.then === 'function';
+  throw new InputError(
+    `Expected a Model, but got ${pending ? 'a promise. Is an "await" missing?' : `${quote(model)}.`}`
+  );
+}

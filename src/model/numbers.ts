@@ -1,0 +1,11 @@
+/** A number for people: to so many significant digits, with no trailing zeros. */
+export function formatNumber(value: number, digits: number = 9): string {
+  if (Number.isNaN(value)) return 'none';
+  if (!Number.isFinite(value)) return value > 0 ? '+∞' : '-∞';
+  const size = Math.abs(value);
+  if (size !== 0 && (size < 1e-4 || size >= 1e15)) {
+    return Number(value.toPrecision(digits)).toExponential();
+  }
+  // Digits before the point are never rounded away.
+  return String((size >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits))) + 0);
+}

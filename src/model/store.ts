@@ -1,0 +1,87 @@
+import { Draft } from './draft';
+import { InputError, quote } from './errors';
+import { Variable, type Origin } from './expression';
+import { indexOf, type Program } from './program';
+
+/** A row of one model. */
+export class Row {
+  /** @internal */
+  constructor(
+    readonly name: string,
+    /** @internal */
+    readonly index: number,
+    /** @internal */
+    readonly origin: Origin
+  ) {}
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `Row ${quote(this.name)}`;
+  }
+}
+
+/** @internal A program, and the models whose handles may point into it. */
+export interface Snapshot {
+  readonly program: Program;
+  readonly origins: ReadonlySet<Origin>;
+}
+
+/** @internal Holds a model as a draft while it is edited, and as a program while it is used. */
+export class Store {
+  readonly origin: Origin;
+  readonly origins: ReadonlySet<Origin>;
+  private draft: Draft | undefined;
+  private frozen: Program | undefined;
+
+  constructor(program: Program, inherited: Iterable<Origin> = []) {
+    this.frozen = program;
+    this.origin = { modelName: program.name };
+    this.origins = new Set([...inherited, this.origin]);
+  }
+
+  get program(): Program {
+    return (this.frozen ??= (this.draft as Draft).snapshot());
+  }
+
+  /** The names, without the cost of a snapshot. */
+  get names(): Pick<Program, 'variableNames' | 'rowNames'> {
+    return this.draft ?? this.program;
+  }
+
+  edit(): Draft {
+    this.draft ??= new Draft(this.frozen);
+    this.frozen = undefined;
+    return this.draft;
+  }
+
+  variable(variable: Variable | string): number {
+    return resolve('variable', this.names, this.origins, variable);
+  }
+
+  row(row: Row | string): number {
+    return resolve('row', this.names, this.origins, row);
+  }
+}
+
+/** @internal The index that a name or a handle stands for. */
+export function resolve(
+  kind: 'variable' | 'row',
+  program: Pick<Program, 'variableNames' | 'rowNames'>,
+  origins: ReadonlySet<Origin>,
+  given: Variable | Row | string
+): number {
+  const names = kind === 'variable' ? program.variableNames : program.rowNames;
+  if (typeof given === 'string') return indexOf(kind, names, given);
+  if (!(given instanceof (kind === 'variable' ? Variable : Row))) {
+    throw new InputError(`Expected a ${kind} or its name, but got ${quote(given)}.`);
+  }
+  if (!origins.has(given.origin)) {
+    throw new InputError(
+      `The ${kind} ${quote(given.name)} belongs to another model, ${quote(given.origin.modelName)}.`
+    );
+  }
+  if (names.list[given.index] !== given.name) {
+    throw new InputError(`The ${kind} ${quote(given.name)} was added after this copy or run.`);
+  }
+  return given.index;
+}

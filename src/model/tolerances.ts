@@ -1,0 +1,52 @@
+/** Every numerical threshold of the project, each with its reason. */
+
+/** Bounds from here up mean "none": the convention of MPS files and of HiGHS. */
+export const INFINITE_BOUND = 1e20;
+
+/** HiGHS refuses larger coefficients, since a double then has no digit left for the units. */
+export const LARGEST_COEFFICIENT = 1e15;
+
+/** The default gap at which a run stops, relative to max(1, |objective|). */
+export const DEFAULT_GAP = 1e-6;
+
+/** Bounds closer than this differ by accumulated rounding alone, so no smaller gap is asked for. */
+export const SMALLEST_GAP = 1e-11;
+
+/** A proof's x may miss a row or bound by this much, relative to its size: the usual LP standard. */
+export const FEASIBILITY = 1e-6;
+
+/** A sum cannot be held to more than nine digits of its largest term: `FEASIBILITY` times this. */
+export const TERM_SHARE = 1e-3;
+
+/** A proof's reduced cost or ray may have the wrong sign by this share of the terms that form it. */
+export const SIGN = 1e-7;
+
+/** Terms count as at least this share of the data's size, or noise would be judged against noise. */
+export const SIGN_FLOOR = 1e-2;
+
+/** A strict inequality (a ray descends, a Farkas sum is positive) needs this share of its terms. */
+export const MARGIN = 1e-9;
+
+/** A sum this small against its terms is the rounding left by their cancelling. */
+export const ROUNDING = 1e-13;
+
+/** Asked of HiGHS, well inside the proof's limits so that recombining leaves room to spare. */
+export const SOLVER = 1e-9;
+
+/** The least that HiGHS accepts: for second attempts. */
+export const SOLVER_STRICT = 1e-10;
+
+/** HiGHS drops matrix entries under a limit, and this is the lowest that it allows. */
+export const SMALLEST_COEFFICIENT = 1e-12;
+
+/** A column enters when its reduced cost is below minus this share of its terms. */
+export const REDUCED_COST = 1e-12;
+
+/** A block's answer may use this share of a proof's limits, as the master adds errors of its own. */
+export const BLOCK_SHARE = 0.1;
+
+/** A vertex reached along two paths agrees to this share, and is listed as one point. */
+export const SAME_POINT = 1e-11;
+
+/** A sample of g this near a tangent, relative to its terms, lies on it: the accuracy of a solve. */
+export const ON_LINE = 1e-9;

@@ -1,0 +1,39 @@
+/**
+ * Work in pieces. It yields nothing where it may be paused, and a promise where it must wait.
+ * The same code can so run to its end at once, or politely and interruptibly.
+ */
+export type Work<T> = Generator<PromiseLike<unknown> | void, T, unknown>;
+
+/** Called between pieces of work. It may let other events run, and it throws to stop the work. */
+export type Pause = () => Promise<void> | undefined;
+
+export function* waitFor<T>(promise: PromiseLike<T>): Work<T> {
+  return (yield promise) as T;
+}
+
+export async function perform<T>(work: Work<T>, pause: Pause): Promise<T> {
+  let step = work.next();
+  while (!step.done) {
+    let reply: unknown;
+    try {
+      const wait = step.value ?? pause();
+      if (wait) reply = await wait;
+    } catch (error) {
+      step = work.throw(error);
+      continue;
+    }
+    step = work.next(reply);
+  }
+  return step.value;
+}
+
+/** For work that is known never to wait. */
+export function performNow<T>(work: Work<T>): T {
+  let step = work.next();
+  while (!step.done) {
+    step = step.value
+      ? work.throw(new Error('This work cannot be done without waiting.'))
+      : work.next();
+  }
+  return step.value;
+}

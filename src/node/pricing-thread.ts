@@ -1,0 +1,25 @@
+/** The program of a pricing thread. */
+
+import { parentPort, type MessagePort } from 'node:worker_threads';
+import { InlinePricer } from '../pricing/inline';
+import { buffersIn, type FromThread, type ToThread } from './thread-protocol';
+
+const port = parentPort as MessagePort;
+let pricer: InlinePricer | undefined;
+
+const reply = (message: FromThread): void => port.postMessage(message, buffersIn(message));
+
+port.on('message', (message: ToThread) => {
+  if (message.type === 'price') {
+    // A thread is stopped by terminating it, so it never needs to pause.
+    pricer
+      ?.price(message.request, () => undefined)
+      .then(
+        priced => reply({ type: 'priced', priced }),
+        (error: unknown) => reply({ type: 'fault', message: String(error) })
+      );
+    return;
+  }
+  pricer?.dispose();
+  pricer = message.type === 'load' ? new InlinePricer(message.blocks) : undefined;
+});

@@ -1,0 +1,38 @@
+import { Output, currentCell } from '../kernel/tslab';
+import { InputError, quote } from '../model/errors';
+import { Model, snapshotOf } from '../model/model';
+import { dualReport } from '../report/curves';
+import { modelReport } from '../report/matrix';
+import { RunReporter } from '../report/run';
+import type { Report } from '../report/schema';
+import { summaryLines } from '../report/text';
+import { Result } from '../solver/result';
+import { Slice, Surface } from '../solver/slices';
+import { cut } from '../structure/decomposition';
+import { partitionOf } from '../structure/detect';
+import { summarise } from '../structure/summary';
+
+/** Displays a model, a result or a picture of g. Outside a notebook it prints a summary. */
+export function show(thing: Model | Result | Slice | Surface): void {
+  const report = reportOf(thing);
+  const cell = currentCell();
+  if (cell) new Output(cell).show(report);
+  else console.log(summaryLines(report).join('\n'));
+}
+
+/** @internal */
+export function reportOf(thing: Model | Result | Slice | Surface): Report {
+  if (thing instanceof Result) return new RunReporter().report(thing.state);
+  if (thing instanceof Slice || thing instanceof Surface) return dualReport(thing);
+  if (thing instanceof Model) {
+    const { program } = snapshotOf(thing);
+    const partition = partitionOf(program);
+    const structure = summarise(cut(program, partition)).description;
+    return modelReport(program, partition, structure);
+  }
+  const given: unknown = thing;
+  const what = given instanceof Promise ? 'a promise. Is an "await" missing?' : `${quote(given)}.`;
+  throw new InputError(
+    `show() takes a model, a result, or a slice or surface of g, but got ${what}`
+  );
+}

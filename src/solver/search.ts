@@ -1,0 +1,125 @@
+import type { Highs } from '../highs/runtime';
+import { addScaled, largestMagnitude } from '../model/sparse';
+import { perform } from '../model/work';
+import { Found, type Priced, type Pricer } from '../pricing/pricer';
+import type { Decomposition } from '../structure/decomposition';
+import { Bounds } from './bounds';
+import type { Budget } from './budget';
+import { columnsOf, improves, recombine, type Column, type Mix, type Prices } from './columns';
+import { dualValue, modelDuals, subgradient } from './dual-value';
+import { Master, type MasterAnswer } from './master';
+import type { Seed } from './start';
+import type { Strategy } from './strategy';
+import { verify, type Proof, type ProofOf } from './verify';
+
+/** What one solve of (S) or (US) gave. */
+export interface Round {
+  readonly prices: Prices;
+  /** g(u₁), or ṽ(ũ₁). */
+  readonly value: number;
+  /** A₁x − b₁ at the minimiser of (S), where g is finite. */
+  readonly slope?: Float64Array;
+  readonly added: readonly Column[];
+  /** The first block that has no point, or −1. */
+  readonly emptyBlock: number;
+  /** Set if (P) is infeasible. */
+  readonly proof?: ProofOf<'infeasible'>;
+}
+
+/** What the steps of the loop act on: the master, the pricer and the bounds of one run. */
+export class Search {
+  readonly master: Master;
+  readonly bounds: Bounds;
+  iteration = 0;
+
+  constructor(
+    readonly decomposition: Decomposition,
+    readonly strategy: Strategy,
+    highs: Highs,
+    private readonly pricer: Pricer,
+    private readonly budget: Budget,
+    tolerance: number
+  ) {
+    this.master = new Master(highs, decomposition, strategy.groupStarts.length - 1);
+    this.bounds = new Bounds(decomposition, tolerance);
+  }
+
+  /** Step 1. */
+  begin({ multipliers, layers }: Seed): Prices {
+    for (const layer of layers) {
+      this.master.add(columnsOf(this.decomposition, this.strategy.groupStarts, layer, 0));
+    }
+    const zero = new Float64Array(this.decomposition.linking.names.length);
+    return { costWeight: 1, multipliers: multipliers ?? zero };
+  }
+
+  /** Step 2 at a point u₁, or step 3 at a direction ũ₁. */
+  async price(prices: Prices): Promise<Round> {
+    const { decomposition, budget, bounds } = this;
+    const { multipliers, costWeight } = prices;
+    budget.beginRound();
+    const priced = await budget.wait(this.pricer.price({ multipliers, costWeight }, budget.pause));
+    this.iteration++;
+    const value = dualValue(
+      decomposition,
+      prices,
+      priced,
+      costWeight ? bounds.mix?.direct : undefined
+    );
+    const emptyBlock = priced.found.indexOf(Found.empty);
+    if (emptyBlock >= 0 || (costWeight === 0 && value > 0)) {
+      const proof = this.infeasibility(multipliers, priced, emptyBlock);
+      if (proof) return { prices, value, added: [], emptyBlock, proof };
+    }
+    if (costWeight === 1) bounds.raise(value, multipliers, priced.duals);
+    const offered = columnsOf(decomposition, this.strategy.groupStarts, priced, this.iteration);
+    const added = this.master.add(offered.filter(column => improves(column, prices)));
+    if (costWeight === 0 || !Number.isFinite(value)) return { prices, value, added, emptyBlock };
+    const usage = new Float64Array(multipliers.length);
+    for (const column of offered) addScaled(usage, column.usage, 1);
+    return { prices, value, slope: subgradient(decomposition, prices, usage), added, emptyBlock };
+  }
+
+  /** Step 5. */
+  async solveMaster(): Promise<MasterAnswer> {
+    await this.budget.pause();
+    const answer = await perform(this.master.solve(), this.budget.pause);
+    if (answer.status === 'optimal') this.bounds.reduce(answer.value, answer.mix);
+    return answer;
+  }
+
+  /** The proof that (P) is unbounded, if the master's point and ray hold up in the model. */
+  unboundedness(mix: Mix, direction: Mix): ProofOf<'unbounded'> | undefined {
+    const x = recombine(this.decomposition, mix);
+    const ray = unitLength(recombine(this.decomposition, direction));
+    return this.accepted({ claim: 'unbounded', x, ray });
+  }
+
+  dispose(): void {
+    this.master.dispose();
+  }
+
+  private infeasibility(
+    direction: Float64Array,
+    priced: Priced,
+    block: number
+  ): ProofOf<'infeasible'> | undefined {
+    const { rowStarts } = this.decomposition.blocks;
+    const own = (y: number, i: number): number =>
+      i >= rowStarts[block] && i < rowStarts[block + 1] ? y : 0;
+    const duals =
+      block < 0
+        ? modelDuals(this.decomposition, direction, priced.duals)
+        : modelDuals(this.decomposition, undefined, priced.duals.map(own));
+    return this.accepted({ claim: 'infeasible', duals: unitLength(duals) });
+  }
+
+  private accepted<P extends Proof>(proof: P): P | undefined {
+    return verify(this.decomposition.program, proof).ok ? proof : undefined;
+  }
+}
+
+function unitLength(vector: Float64Array): Float64Array {
+  const length = largestMagnitude(vector) || 1;
+  return vector.map(value => value / length);
+}

@@ -1,0 +1,142 @@
+import { blockCount, blockShape } from '../model/blocks';
+import { pointMiss, rayMiss, type MissListener } from '../model/certificates';
+import { InputError, about, checkKeys, quote } from '../model/errors';
+import { find } from '../model/program';
+import type { SparseVector } from '../model/sparse';
+import { BLOCK_SHARE, FEASIBILITY, SIGN } from '../model/tolerances';
+import { Found, type Priced } from '../pricing/pricer';
+import type { Decomposition } from '../structure/decomposition';
+import type { Start, Vector } from './options';
+import { Result } from './result';
+import type { RunState } from './state';
+import { multipliersFrom, readMultipliers, readVector } from './vectors';
+
+/** Step 1's input. Each layer holds at most one column per block, like a round of pricing. */
+export interface Seed {
+  readonly multipliers?: Float64Array;
+  readonly layers: readonly Pick<Priced, 'found' | 'x'>[];
+}
+
+export function seedFrom(decomposition: Decomposition, start: Start | Result = {}): Seed {
+  if (start instanceof Result) return seedFromRun(decomposition, start.state);
+  checkKeys('start field', start, ['multipliers', 'points', 'rays']);
+  const stack = new Stack(decomposition);
+  for (const kind of ['point', 'ray'] as const) {
+    const vectors: readonly Vector[] = start[`${kind}s`] ?? [];
+    if (!Array.isArray(vectors)) {
+      throw new InputError(`start.${kind}s must be an array, but is ${quote(vectors)}.`);
+    }
+    vectors.forEach((given: Vector, at) =>
+      about(
+        () => `In start.${kind}s[${at}]`,
+        () => {
+          const vector = readVector('variable', decomposition.program.variableNames, given);
+          for (const block of stack.blocksOf(vector)) {
+            const fault = stack.push(kind, block, vector);
+            if (fault) throw new InputError(`It is not a ${kind} of X, as it breaks ${fault}.`);
+          }
+        }
+      )
+    );
+  }
+  const { multipliers } = start;
+  return {
+    multipliers:
+      multipliers &&
+      about(
+        () => 'In start.multipliers',
+        () => readMultipliers(decomposition.linking, multipliers)
+      ),
+    layers: stack.layers()
+  };
+}
+
+/** The model may have changed since, so whatever no longer fits is left out. */
+function seedFromRun(decomposition: Decomposition, earlier: RunState): Seed {
+  const { program, partition, linking } = decomposition;
+  const names = program.variableNames;
+  const moved = Int32Array.from(earlier.program.variableNames.list, (name, j) =>
+    names.list[j] === name ? j : (find(names, name) ?? -1)
+  );
+  if (moved.length > 0 && moved.every(j => j < 0)) {
+    throw new InputError(
+      `The start is a result of another model, ${quote(earlier.program.name)}: they share no variable.`
+    );
+  }
+  const blockOf = new Map(partition.blockNames.map((name, k) => [name, k]));
+  const stack = new Stack(decomposition);
+  for (const { kind, block, vector } of earlier.pieces()) {
+    const k = blockOf.get(block);
+    const own = { indices: vector.indices.map(j => moved[j]), values: vector.values };
+    for (const each of k === undefined ? stack.blocksOf(own) : [k]) stack.push(kind, each, own);
+  }
+  return { multipliers: multipliersFrom(linking, earlier), layers: stack.layers() };
+}
+
+/** Checks starting columns block by block, and packs them into layers. */
+class Stack {
+  private readonly piles = { point: [] as Float64Array[][], ray: [] as Float64Array[][] };
+  private scratch: Float64Array | undefined;
+  private owners: number[][] | undefined;
+
+  constructor(private readonly decomposition: Decomposition) {}
+
+  /** The blocks of which `vector` names a variable. */
+  blocksOf({ indices }: SparseVector): Set<number> {
+    const { blocks, variableOf } = this.decomposition;
+    if (!this.owners) {
+      this.owners = [];
+      for (let k = 0; k < blockCount(blocks); k++) {
+        for (let j = blocks.variableStarts[k]; j < blocks.variableStarts[k + 1]; j++) {
+          (this.owners[variableOf[j]] ??= []).push(k);
+        }
+      }
+    }
+    const { owners } = this;
+    return new Set(Array.from(indices).flatMap(j => owners[j] ?? []));
+  }
+
+  /** Keeps the block's part of `vector`, or else says what it breaks. */
+  push(kind: 'point' | 'ray', block: number, vector: SparseVector): string | undefined {
+    const { blocks, variableOf, rowOf, program } = this.decomposition;
+    const scratch = (this.scratch ??= new Float64Array(program.cost.length));
+    const first = blocks.variableStarts[block];
+    const x = new Float64Array(blocks.variableStarts[block + 1] - first);
+    vector.indices.forEach((j, p) => j >= 0 && (scratch[j] = vector.values[p]));
+    for (let j = 0; j < x.length; j++) x[j] = scratch[variableOf[first + j]];
+    vector.indices.forEach(j => j >= 0 && (scratch[j] = 0));
+    if (kind === 'ray' && x.every(step => step === 0)) return undefined;
+
+    let fault: string | undefined;
+    const limit = BLOCK_SHARE * (kind === 'point' ? FEASIBILITY : SIGN);
+    const listener: MissListener = (where, index, miss) => {
+      if (miss <= limit) return;
+      fault ??=
+        where === 'row'
+          ? `the row ${quote(program.rowNames.list[rowOf[blocks.rowStarts[block] + index]])}`
+          : `a bound of ${quote(program.variableNames.list[variableOf[first + index]])}`;
+    };
+    (kind === 'point' ? pointMiss : rayMiss)(blockShape(blocks, block), x, listener);
+    if (!fault) (this.piles[kind][block] ??= []).push(x);
+    return fault;
+  }
+
+  /** A block with fewer points repeats its last, so that its group's column is complete. */
+  layers(): Pick<Priced, 'found' | 'x'>[] {
+    const { blocks } = this.decomposition;
+    return (['point', 'ray'] as const).flatMap(kind => {
+      const piles = this.piles[kind];
+      const depth = piles.reduce((most, pile) => Math.max(most, pile.length), 0);
+      return Array.from({ length: depth }, (_, level) => {
+        const found = new Uint8Array(blockCount(blocks));
+        const x = new Float64Array(blocks.cost.length);
+        piles.forEach((pile, k) => {
+          if (kind === 'ray' && level >= pile.length) return;
+          found[k] = Found[kind];
+          x.set(pile[Math.min(level, pile.length - 1)], blocks.variableStarts[k]);
+        });
+        return { found, x };
+      });
+    });
+  }
+}

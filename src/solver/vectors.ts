@@ -1,0 +1,82 @@
+import { InputError, counted, quote } from '../model/errors';
+import { indexOf, type Names } from '../model/program';
+import type { SparseVector } from '../model/sparse';
+import type { LinkingRows } from '../structure/decomposition';
+import type { Vector } from './options';
+import type { RunState } from './state';
+
+/** The entries that a user's vector names, zeros included. */
+export function readVector(kind: string, names: Names, given: Vector): SparseVector {
+  if (typeof given !== 'object' || given === null) {
+    throw new InputError(`Expected numbers by ${kind} name, or a list, but got ${quote(given)}.`);
+  }
+  const isList = Array.isArray(given) || ArrayBuffer.isView(given);
+  const values: unknown[] = isList ? Array.from(given as ArrayLike<number>) : Object.values(given);
+  if (isList && values.length !== names.list.length) {
+    throw new InputError(
+      `Got ${counted(values.length, 'number')} for ${counted(names.list.length, kind)}.`
+    );
+  }
+  const indices = isList
+    ? Int32Array.from(values.keys())
+    : Int32Array.from(Object.keys(given), name => indexOf(kind, names, name));
+  const bad = values.findIndex(value => !Number.isFinite(value));
+  if (bad >= 0) {
+    throw new InputError(
+      `The value for ${quote(names.list[indices[bad]])} is ${quote(values[bad])}.`
+    );
+  }
+  return { indices, values: Float64Array.from(values as number[]) };
+}
+
+/** Whether u₁ may have this sign on the row. */
+function signFits({ lower, upper }: LinkingRows, row: number, u: number): boolean {
+  return u === 0 || Number.isFinite(u > 0 ? upper[row] : lower[row]);
+}
+
+/** A user's u₁, checked for its signs. */
+export function readMultipliers(linking: LinkingRows, given: Vector): Float64Array {
+  const list = linking.names;
+  const names = { list, index: new Map(list.map((name, i) => [name, i])) };
+  const { indices, values } = readVector('linking row', names, given);
+  const multipliers = new Float64Array(list.length);
+  indices.forEach((row, p) => {
+    if (!signFits(linking, row, values[p])) {
+      const side =
+        values[p] > 0 ? 'upper limit, so it must be ≤ 0' : 'lower limit, so it must be ≥ 0';
+      throw new InputError(
+        `The multiplier of ${quote(list[row])} is ${values[p]}, but the row has no ${side}.`
+      );
+    }
+    multipliers[row] = values[p];
+  });
+  return multipliers;
+}
+
+/** An earlier run's best u₁, for the rows that still link and still allow its sign. */
+export function multipliersFrom(
+  linking: LinkingRows,
+  { multipliers, structure }: RunState
+): Float64Array | undefined {
+  if (!multipliers) return undefined;
+  const known = new Map(structure.linkingRows.map((name, i) => [name, multipliers[i]]));
+  return Float64Array.from(linking.names, (name, i) => {
+    const u = known.get(name) ?? 0;
+    return signFits(linking, i, u) ? u : 0;
+  });
+}
+
+/** The nonzeros of a dense vector, by name. */
+export function nonzerosByName(
+  names: readonly string[],
+  dense: Float64Array
+): Record<string, number> {
+  return Object.fromEntries(names.flatMap((name, i) => (dense[i] ? [[name, dense[i]]] : [])));
+}
+
+export function sparseByName(
+  names: readonly string[],
+  vector: SparseVector
+): Record<string, number> {
+  return Object.fromEntries(Array.from(vector.indices, (j, p) => [names[j], vector.values[p]]));
+}

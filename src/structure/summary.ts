@@ -1,0 +1,34 @@
+import { counted } from '../model/errors';
+import type { Decomposition } from './decomposition';
+
+/** How a model was cut into master and blocks. */
+export interface Structure {
+  /** The names of the blocks. */
+  readonly blocks: readonly string[];
+  /** The names of the linking rows, in the order of u₁. */
+  readonly linkingRows: readonly string[];
+  /** How many variables are in no block, and so stand in the master. */
+  readonly masterVariables: number;
+  /** `false` if the model was in effect solved whole: as one unlinked block, or in the master. */
+  readonly decomposed: boolean;
+  /** The above in a sentence, with where the blocks came from. */
+  readonly description: string;
+}
+
+/** @internal */
+export function summarise({ partition, linking, direct }: Decomposition): Structure {
+  const blocks = partition.blockNames;
+  const unlinked = blocks.length === 1 && linking.names.length === 0;
+  let description =
+    `${counted(blocks.length, 'block')} and ${counted(linking.names.length, 'linking row')}, ` +
+    `from ${partition.source}.`;
+  if (unlinked) description = 'No useful block structure: the model is solved whole, as one block.';
+  if (blocks.length === 0) description = 'No blocks: the model is solved whole, in the master.';
+  return {
+    blocks,
+    linkingRows: linking.names,
+    masterVariables: direct.cost.length,
+    decomposed: blocks.length > 0 && !unlinked,
+    description
+  };
+}
