@@ -1,0 +1,56 @@
+import { RunReporter } from '../report/run';
+import { Throttle } from '../report/throttle';
+import type { RunState } from '../solver/state';
+import type { Step } from '../solver/steps';
+import { Output, currentCell, type Cell } from './tslab';
+
+/** The widget of one `decompose()`. */
+export class LiveWidget {
+  private readonly output: Output;
+  private readonly reporter = new RunReporter();
+  private readonly throttle = new Throttle().hold();
+  private isShown = false;
+
+  constructor(cell: Cell) {
+    this.output = new Output(cell);
+  }
+
+  progress(state: () => RunState): void {
+    const drew = this.throttle.offer(() => this.output.show(this.reporter.report(state())));
+    this.isShown ||= drew;
+  }
+
+  async finish(state: RunState): Promise<void> {
+    const report = this.reporter.report(state);
+    if (this.isShown) await this.throttle.insist(() => this.output.show(report));
+    else this.output.show(report);
+    await letMessagesLeave();
+  }
+}
+
+/** A cell's first steps are each shown. Past them it is running through, and is not held up. */
+const PACED_STEPS = 20;
+
+/** The widgets of one `steps()`: one for each cell that takes a step. */
+export class StepWidgets {
+  private readonly reporter = new RunReporter();
+  private current: { output: Output; throttle: Throttle; steps: number } | undefined;
+  private trailing: NodeJS.Timeout | undefined;
+
+  async show(state: () => RunState, step: Step | undefined, isLast: boolean): Promise<void> {
+    const cell = currentCell();
+    if (!cell) return;
+    if (this.current?.output.cell === cell) clearTimeout(this.trailing);
+    else this.current = { output: new Output(cell), throttle: new Throttle(), steps: 0 };
+    const { output, throttle } = this.current;
+    const draw = (): void => output.show(this.reporter.report(state(), step));
+    if (isLast || ++this.current.steps <= PACED_STEPS) await throttle.insist(draw);
+    else if (!throttle.offer(draw)) this.trailing = setTimeout(() => void throttle.insist(draw));
+    await letMessagesLeave();
+  }
+}
+
+/** A loop of quick solves would otherwise send a burst, of which tslab loses the end. */
+function letMessagesLeave(): Promise<void> {
+  return new Promise(resume => setTimeout(resume, 2));
+}

@@ -1,0 +1,82 @@
+import type { JSX } from 'preact';
+import { useContext, useMemo, useState } from 'preact/hooks';
+import { sliceCaption, sliceFigure, surfaceFigure } from '../../report/figures/dual';
+import { dualValuesFigure, multipliersFigure } from '../../report/figures/progress';
+import type { DualReport, FrameData, SliceData, SurfaceData } from '../../report/schema';
+import { AppearanceContext } from '../appearance';
+import { Choice } from './controls';
+import { Plot } from './plot';
+import type { PanelProps } from './run-view';
+
+const NO_HISTORY: readonly FrameData[] = [];
+
+interface PictureProps {
+  readonly shape: SliceData | SurfaceData;
+  readonly sense: string;
+  readonly history: readonly FrameData[];
+  readonly at: number;
+}
+
+function Picture({ shape, sense, history, at }: PictureProps): JSX.Element {
+  const { theme } = useContext(AppearanceContext);
+  const figure = useMemo(
+    () =>
+      'row' in shape
+        ? sliceFigure(shape, history, at, theme)
+        : surfaceFigure(shape, history, at, theme),
+    [shape, history, at, theme]
+  );
+  const caption =
+    'row' in shape
+      ? sliceCaption(shape, sense === 'minimize')
+      : 'Contours of g itself, sampled on a grid. Blank areas are outside U₁.';
+  return (
+    <>
+      <Plot figure={figure} height={340} label="The dual function" />
+      <p class="dw-caption">{caption}</p>
+    </>
+  );
+}
+
+/** A slice or surface of g by itself. */
+export function DualView({ dual }: { dual: DualReport }): JSX.Element {
+  const shape = dual.slice ?? dual.surface;
+  return (
+    <section aria-label={dual.summary}>
+      <header class="dw-header">
+        <strong class="dw-title">{dual.name}</strong>
+        <span>{dual.summary}</span>
+      </header>
+      {shape && <Picture shape={shape} sense={dual.sense} history={NO_HISTORY} at={0} />}
+    </section>
+  );
+}
+
+/** g in a run: its picture, its value by iteration and the path of the multipliers. */
+export function DualPanel({ run, at }: PanelProps): JSX.Element {
+  const { theme } = useContext(AppearanceContext);
+  // By name, since the rows on offer change as a large run goes on.
+  const [wanted, setWanted] = useState<string>();
+  const shapes = [...(run.surface ? [run.surface] : []), ...run.slices];
+  const names = shapes.map(shape => ('row' in shape ? `slice along ${shape.row}` : 'contours'));
+  const chosen = Math.max(0, names.indexOf(wanted ?? ''));
+  const values = useMemo(() => dualValuesFigure(run, at, theme), [run, at, theme]);
+  const path = useMemo(() => multipliersFigure(run, at, theme), [run, at, theme]);
+  return (
+    <>
+      <Choice
+        label="Picture"
+        options={names}
+        value={chosen}
+        onChange={to => setWanted(names[to])}
+      />
+      {shapes.length > 0 && (
+        <Picture shape={shapes[chosen]} sense={run.sense} history={run.history} at={at} />
+      )}
+      <div class="dw-pair">
+        <Plot figure={values} height={220} label="g(u₁) by iteration" />
+        <Plot figure={path} height={220} label="The multipliers by iteration" />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,90 @@
+import type * as PlotlyModule from 'plotly.js-dist';
+import { createContext, type JSX } from 'preact';
+import { useContext, useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { Figure } from '../../report/figures/figure';
+
+type Plotly = Pick<typeof PlotlyModule, 'react' | 'purge'>;
+
+let loading: Promise<Plotly> | undefined;
+
+/** Plotly is several megabytes, so it loads when the first chart is drawn. */
+function loadPlotly(): Promise<Plotly> {
+  return (loading ??= import('plotly.js-dist').then(
+    loaded => loaded.default,
+    (error: unknown) => {
+      loading = undefined;
+      throw error;
+    }
+  ));
+}
+
+const CONFIG: Partial<PlotlyModule.Config> = {
+  displaylogo: false,
+  // Names with dollar signs are not TeX.
+  typesetMath: false,
+  modeBarButtons: [['zoom2d', 'pan2d', 'resetScale2d', 'toImage']]
+};
+
+/** False inside a tab that is not on top, where drawing would be wasted. */
+export const Visible = createContext(true);
+
+interface Props {
+  readonly figure: Figure;
+  /** What the chart shows, for screen readers. */
+  readonly label: string;
+  readonly height: number;
+  /** Called with the `customdata` of a clicked point. */
+  readonly onPick?: (data: number) => void;
+}
+
+export function Plot({ figure, label, height, onPick }: Props): JSX.Element {
+  const node = useRef<HTMLDivElement>(null);
+  const pick = useRef(onPick);
+  const drawn = useRef<Plotly | undefined>(undefined);
+  const visible = useContext(Visible);
+  const [width, setWidth] = useState(0);
+  const [fault, setFault] = useState('');
+  pick.current = onPick;
+
+  useLayoutEffect(() => {
+    const element = node.current as HTMLDivElement;
+    const observer = new ResizeObserver(() => setWidth(element.clientWidth));
+    observer.observe(element);
+    return () => {
+      observer.disconnect();
+      drawn.current?.purge(element);
+    };
+  }, []);
+
+  useEffect(() => {
+    if (!visible || width === 0) return undefined;
+    let isCurrent = true;
+    const draw = async (): Promise<void> => {
+      const plotly = await loadPlotly();
+      if (!isCurrent || !node.current) return;
+      const isFirst = !drawn.current;
+      drawn.current = plotly;
+      // Plotly writes the user's zoom into the layout that it is given.
+      const layout = structuredClone({ ...figure.layout, width, height });
+      const chart = await plotly.react(node.current, figure.data, layout, CONFIG);
+      if (isFirst)
+        chart.on?.('plotly_click', ({ points }) => pick.current?.(Number(points[0].customdata)));
+      setFault('');
+    };
+    draw().catch((error: unknown) => setFault(`The chart could not be drawn: ${String(error)}`));
+    return () => void (isCurrent = false);
+  }, [figure, visible, width, height]);
+
+  return (
+    <div class="dw-chart">
+      {fault && <p class="dw-problem">{fault}</p>}
+      <div
+        ref={node}
+        class="dw-plot"
+        role="img"
+        aria-label={label}
+        style={{ height: `${height}px` }}
+      />
+    </div>
+  );
+}

@@ -1,0 +1,83 @@
+import type { JSX } from 'preact';
+import { useContext, useMemo, useState } from 'preact/hooks';
+import { boundsFigure } from '../../report/figures/progress';
+import type { RunReport } from '../../report/schema';
+import { headline, setting } from '../../report/text';
+import { AppearanceContext } from '../appearance';
+import { Omissions, Replay, Tabs, type Tab } from './controls';
+import { DualPanel } from './dual-view';
+import { MasterPanel } from './master-panel';
+import { Plot } from './plot';
+import { ProofPanel, RowsPanel } from './rows-panel';
+import { SolutionPanel } from './solution-panel';
+import { WeightsPanel } from './weights-panel';
+
+/** A run, as it stood after iteration `at`. */
+export interface PanelProps {
+  readonly run: RunReport;
+  readonly at: number;
+}
+
+export function RunView({ run }: { run: RunReport }): JSX.Element {
+  const { digits, firstTab } = useContext(AppearanceContext);
+  // Unset, the widget follows the run.
+  const [rewound, setRewound] = useState<number>();
+  const iterations = run.history.map(({ iteration }) => iteration);
+  const position = Math.min(rewound ?? Infinity, iterations.length - 1);
+  const props = { run, at: iterations[position] ?? 0 };
+  const tab = (
+    shown: unknown,
+    id: string,
+    title: string,
+    Panel: (props: PanelProps) => JSX.Element
+  ): Tab[] => (shown ? [{ id, title, content: () => <Panel {...props} /> }] : []);
+  const mayMix = run.status !== 'infeasible';
+  const tabs = [
+    ...tab(run.proof, 'proof', 'Proof', ProofPanel),
+    ...tab(true, 'bounds', 'Bounds', BoundsPanel),
+    ...tab(run.rows.length, 'dual', 'g(u₁)', DualPanel),
+    ...tab(mayMix, 'weights', 'Weights', WeightsPanel),
+    ...tab(mayMix, 'solution', 'Solution', SolutionPanel),
+    ...tab(run.rows.length, 'rows', 'Linking rows', RowsPanel),
+    ...tab(run.master, 'master', '(M) and (MP)', MasterPanel)
+  ];
+  const status = run.step && run.status === 'running' ? `step ${run.step.number}` : run.status;
+  return (
+    <section aria-label={`Decomposition of ${run.name}`}>
+      <header class="dw-header">
+        <strong class="dw-title">{run.name}</strong>
+        <span class="dw-status" data-status={run.status} role="status">
+          {status}
+        </span>
+        <dl>
+          {headline(run, digits).map(([label, value]) => (
+            <div key={label}>
+              <dt>{label}</dt>
+              <dd data-figure={label}>{value}</dd>
+            </div>
+          ))}
+        </dl>
+      </header>
+      {run.step && <p class="dw-step">{`Step ${run.step.number}. ${run.step.text}`}</p>}
+      <p class="dw-note">{`${run.message} ${setting(run)}`}</p>
+      <Tabs
+        tabs={tabs}
+        first={run.proof ? 'proof' : run.step && run.master ? 'master' : firstTab}
+      />
+      {iterations.length > 1 && !run.step && (
+        <Replay
+          iterations={iterations}
+          position={position}
+          onMove={to => setRewound(to < iterations.length - 1 ? to : undefined)}
+        />
+      )}
+      <Omissions notes={run.omitted} />
+    </section>
+  );
+}
+
+function BoundsPanel({ run, at }: PanelProps): JSX.Element {
+  const { theme, gapScale } = useContext(AppearanceContext);
+  const figure = useMemo(() => boundsFigure(run, at, theme, gapScale), [run, at, theme, gapScale]);
+  return <Plot figure={figure} height={360} label="The bounds and their gap, by iteration" />;
+}

@@ -1,0 +1,178 @@
+import * as v from 'valibot';
+import { VERSION } from './format';
+
+const text = v.string();
+const finite = v.number();
+const count = v.pipe(v.number(), v.integer(), v.minValue(0));
+const extended = v.union([
+  finite,
+  v.pipe(v.picklist(['Infinity', '-Infinity']), v.transform(Number))
+]);
+const orNone = v.nullable(extended);
+const numbers = v.array(finite);
+const texts = v.array(text);
+const kind = v.picklist(['point', 'ray']);
+
+const header = { version: v.literal(VERSION), name: text };
+const sense = v.picklist(['minimize', 'maximize']);
+
+const curve = v.object({
+  u: numbers,
+  values: numbers,
+  walls: v.array(v.object({ u: finite, outside: v.picklist(['below', 'above']), ray: text }))
+});
+
+const slice = v.object({
+  row: text,
+  /** Whether other multipliers exist, and are held fixed. */
+  held: v.boolean(),
+  from: finite,
+  to: finite,
+  g: v.optional(v.object({ ...curve.entries, exact: v.boolean() })),
+  /** The multiplier that gave the best bound, and that bound. */
+  best: v.optional(v.tuple([finite, finite])),
+  cuts: v.array(v.object({ iteration: count, intercept: finite, slope: finite })),
+  outer: v.array(v.object({ iteration: count, ...curve.entries }))
+});
+
+const surface = v.object({
+  rows: v.tuple([text, text]),
+  x: numbers,
+  y: numbers,
+  /** null where g is infinite. */
+  values: v.array(v.array(v.nullable(finite)))
+});
+
+/** Positions in `columns`, and their λ or μ. */
+const mix = v.object({ columns: v.array(count), weights: numbers });
+
+const frame = v.object({
+  iteration: count,
+  lowerBound: extended,
+  upperBound: extended,
+  gap: extended,
+  /** null where (US) was solved. */
+  dualValue: orNone,
+  /** u₁ or ũ₁ on the first of `rows`. */
+  u: numbers,
+  mix: v.optional(mix)
+});
+
+const master = v.object({
+  rows: v.array(v.object({ name: text, lower: extended, upper: extended })),
+  groups: texts,
+  constant: finite,
+  cuts: v.array(v.object({ kind, group: count, cost: finite, usage: numbers }))
+});
+
+const run = v.object({
+  ...header,
+  kind: v.literal('run'),
+  sense,
+  status: text,
+  message: text,
+  method: text,
+  structure: text,
+  objective: orNone,
+  lowerBound: extended,
+  upperBound: extended,
+  gap: extended,
+  iterations: count,
+  seconds: finite,
+  workers: count,
+  step: v.optional(v.object({ number: count, text })),
+  history: v.array(frame),
+  /** Blocks, or groups of them, with the variables that their columns list. */
+  owners: v.array(v.object({ name: text, variables: texts, more: count })),
+  columns: v.array(
+    v.object({ owner: count, kind, cost: finite, iteration: count, values: numbers })
+  ),
+  mix,
+  solution: v.array(v.object({ variable: text, block: text, value: finite })),
+  /** The blocks that `uses` tells apart. */
+  users: texts,
+  rows: v.array(
+    v.object({ name: text, lower: extended, upper: extended, dual: orNone, uses: numbers })
+  ),
+  slices: v.array(slice),
+  surface: v.optional(surface),
+  planes: v.array(
+    v.object({
+      block: text,
+      variables: v.tuple([text, text]),
+      /** Left, right, bottom, top. */
+      window: v.tuple([finite, finite, finite, finite]),
+      outline: v.array(v.tuple([finite, finite])),
+      found: v.array(v.object({ kind, iteration: count, at: v.tuple([finite, finite]) }))
+    })
+  ),
+  proof: v.optional(
+    v.object({
+      kind: v.picklist(['farkas', 'ray']),
+      entries: v.array(v.object({ name: text, value: finite, meaning: text }))
+    })
+  ),
+  master: v.optional(master),
+  omitted: texts
+});
+
+const picture = v.object({
+  /** One string per band of rows, with a digit of `Cell` per band of columns. */
+  cells: v.array(v.pipe(text, v.regex(/^[0-4]*$/))),
+  /** Present where no binning was needed. */
+  rowNames: v.optional(texts),
+  variableNames: v.optional(texts)
+});
+
+const model = v.object({
+  ...header,
+  kind: v.literal('model'),
+  summary: text,
+  structure: text,
+  rowCount: count,
+  variableCount: count,
+  before: picture,
+  after: picture,
+  /** In `after`: the linking rows come first, then each block's first and end row and variable. */
+  linkingRows: count,
+  frames: v.array(v.tuple([count, count, count, count])),
+  blocks: v.array(v.object({ name: text, rows: count, variables: count })),
+  omitted: texts
+});
+
+const dual = v.object({
+  ...header,
+  kind: v.literal('dual'),
+  sense,
+  summary: text,
+  slice: v.optional(slice),
+  surface: v.optional(surface),
+  omitted: texts
+});
+
+const report = v.variant('kind', [run, model, dual]);
+
+export type Report = v.InferOutput<typeof report>;
+export type RunReport = v.InferOutput<typeof run>;
+export type ModelReport = v.InferOutput<typeof model>;
+export type DualReport = v.InferOutput<typeof dual>;
+export type SliceData = v.InferOutput<typeof slice>;
+export type SurfaceData = v.InferOutput<typeof surface>;
+export type CurveData = v.InferOutput<typeof curve>;
+export type FrameData = v.InferOutput<typeof frame>;
+export type MixData = v.InferOutput<typeof mix>;
+export type MasterData = v.InferOutput<typeof master>;
+export type PictureData = v.InferOutput<typeof picture>;
+export type PlaneData = RunReport['planes'][number];
+
+/** A saved output as a report, or a sentence on why it cannot be shown. */
+export function readReport(data: unknown): Report | string {
+  const version = (data as { version?: unknown } | null)?.version;
+  if (typeof version === 'number' && version > VERSION) {
+    return `This output has format version ${version}, and this extension reads up to ${VERSION}. Update jupyterlab-dantzig-wolfe to see it.`;
+  }
+  const parsed = v.safeParse(report, data, { abortEarly: true });
+  if (parsed.success) return parsed.output;
+  const place = v.getDotPath(parsed.issues[0]);
+  return `This output is damaged${place ? ` at "${place}"` : ''}. Run its cell again.`;
+}

@@ -1,0 +1,40 @@
+import { formatNumber } from '../model/numbers';
+import type { Report, RunReport } from './schema';
+
+/** For HTML, SVG and Plotly, which all read tags and entities in their labels. */
+export function escapeMarkup(text: string): string {
+  return text.replace(/[&<>]/g, sign => ({ '&': '&amp;', '<': '&lt;', '>': '&gt;' })[sign] ?? sign);
+}
+
+/** The figures of a run's header. */
+export function headline(run: RunReport, digits?: number): [label: string, value: string][] {
+  return [
+    ['objective', formatNumber(run.objective ?? NaN, digits)],
+    [
+      'gap',
+      run.status === 'infeasible' || run.status === 'unbounded' ? 'none' : formatNumber(run.gap, 2)
+    ],
+    ['iteration', String(run.iterations)],
+    ['time', `${run.seconds.toFixed(2)} s`]
+  ];
+}
+
+export function setting({ structure, method, workers }: RunReport): string {
+  const threads = workers > 0 ? `, ${workers} pricing thread${workers > 1 ? 's' : ''}` : '';
+  return `${structure} Method: ${method}${threads}.`;
+}
+
+/** A report in a few lines, the first of which is its title. */
+export function summaryLines(report: Report): string[] {
+  if (report.kind === 'model') return [`${report.name}: ${report.summary}`, report.structure];
+  if (report.kind === 'dual') return [`${report.name}: ${report.summary}`];
+  const { step, message } = report;
+  const bounds = [report.lowerBound, report.upperBound].map(bound => formatNumber(bound));
+  return [
+    `${report.name}: ${report.status}`,
+    ...(step ? [`Step ${step.number}. ${step.text}`] : []),
+    [...headline(report).map(pair => pair.join(' ')), `bounds [${bounds.join(', ')}]`].join(', '),
+    ...(message ? [message] : []),
+    setting(report)
+  ];
+}
