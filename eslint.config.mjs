@@ -14,7 +14,7 @@ const LAYERS = {
   kernel: ['report'],
   node: ['model', 'formats', 'structure', 'highs', 'pricing', 'solver', 'report', 'kernel'],
   lab: ['model', 'formats', 'report'],
-  cli: ['model']
+  cli: ['model', 'node']
 };
 const TYPES_ONLY = { report: ['solver'], kernel: ['solver'] };
 const USES_NODE = ['kernel', 'node', 'cli'];

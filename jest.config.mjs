@@ -1,5 +1,5 @@
 const common = {
-  transform: { '\\.ts$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
+  transform: { '\\.(ts|mjs)$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
   roots: ['<rootDir>/test']
 };
 

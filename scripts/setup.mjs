@@ -34,8 +34,11 @@ unlessCurrent(
     inputs: ['package-lock.json'],
     stamp: 'node_modules/.stamp'
   },
-  () =>
-    npm(['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error'])
+  () => {
+    npm(['ci', '--include=dev', '--ignore-scripts', '--no-audit', '--no-fund', '--loglevel=error']);
+    // tslab brings an old compiler that is also called tsc. This gives the name back to ours.
+    npm(['rebuild', 'typescript', '--ignore-scripts', '--silent']);
+  }
 );
 
 unlessCurrent(

@@ -25,4 +25,5 @@ export type { Iteration, Status } from './solver/state';
 export type { Step, Steps } from './solver/steps';
 export type { Tables } from './solver/tables';
 export type { Verification, Violation } from './solver/verify';
-export type { Structure } from './structure/summary';
+export { detectBlocks, type Candidate } from './structure/detect';
+export { structureOf, type Structure } from './structure/summary';

@@ -135,7 +135,7 @@ function headerAt(lines: readonly Line[]): number {
 
 function columnsOf(header: Line, body: readonly Line[], fail: Fail): Map<string, number> {
   const columns = new Map<string, number>();
-  if (header.cells.every(cell => !cell || numberIn(cell, '.') !== undefined)) {
+  if (header.cells.every(cell => /^[-+\d.,]*$/.test(cell))) {
     throw fail('The table needs a header row that names its columns.', header);
   }
   header.cells.forEach((name, at) => {

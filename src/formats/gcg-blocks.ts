@@ -56,7 +56,8 @@ class GcgReader {
     const listing = !this.awaitsNumber && this.keyword !== '';
     if (listing && (isIndented || !/^(BLOCK|MASTER|LINKING)/i.test(whole))) {
       for (const name of [whole, content]) {
-        if (rowNames.index.has(name) || variableNames.index.has(name)) return this.name(name);
+        if ((this.find(rowNames, name) ?? this.find(variableNames, name)) !== undefined)
+          return this.name(name);
       }
     }
     for (const word of words(content)) {
@@ -135,16 +136,23 @@ class GcgReader {
   }
 
   private lookUp(kind: string, names: Names, name: string): number {
+    const found = this.find(names, name);
+    if (found !== undefined) return found;
+    throw this.presolved ?? new InputError(unknownName(kind, name, names.list));
+  }
+
+  private find(names: Names, name: string): number | undefined {
     const direct = names.index.get(name);
     if (direct !== undefined) return direct;
     // This file's dashes and spaces were folded, and the model's may not have been.
     if (!this.folded.has(names)) {
-      this.folded.set(names, new Map(names.list.map((known, at) => [plainText(known), at])));
+      const changed = new Map<string, number>();
+      names.list.forEach(
+        (known, at) => plainText(known) !== known && changed.set(plainText(known), at)
+      );
+      this.folded.set(names, changed);
     }
-    const found = this.folded.get(names)?.get(name);
-    if (found === undefined)
-      throw this.presolved ?? new InputError(unknownName(kind, name, names.list));
-    return found;
+    return this.folded.get(names)?.get(name);
   }
 
   /** A row whose variables lie in one block joins it. */

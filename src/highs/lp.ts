@@ -123,6 +123,7 @@ export class Lp {
 
   /** `remedy` 0 is the usual warm solve, and 1 to `REMEDY_COUNT` are the other ways. */
   *solve(remedy: number = 0): Work<LpStatus> {
+    if (this.isVoid) return 'optimal';
     if (remedy === 0) return yield* this.run();
     const { cold, options } = REMEDIES[remedy - 1];
     const basis = cold || !this.hasBasis() ? undefined : this.model.getBasis();
@@ -135,6 +136,7 @@ export class Lp {
   }
 
   solution(): { x: Float64Array; duals: Float64Array } {
+    if (this.isVoid) return { x: new Float64Array(0), duals: new Float64Array(0) };
     const { colValue, rowDual } = this.model.getSolution();
     return { x: colValue, duals: this.scaled(rowDual) };
   }
@@ -178,6 +180,11 @@ export class Lp {
       yield;
     }
     return 'failed';
+  }
+
+  /** HiGHS gives a model with nothing in it no status and no solution. */
+  private get isVoid(): boolean {
+    return this.width + this.rowScale.length === 0;
   }
 
   private hasBasis(): boolean {

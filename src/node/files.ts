@@ -1,14 +1,14 @@
-import { randomUUID } from 'node:crypto';
-import { open, readFile, rename, rm, stat } from 'node:fs/promises';
+import { readFile, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join } from 'node:path';
-import { getSystemErrorMap, promisify } from 'node:util';
+import { promisify } from 'node:util';
 import { gzip } from 'node:zlib';
 import { tableOf, type TableOptions, type TableRecord } from '../formats/csv-reader';
 import { loadModel, type Files, type ReadOptions } from '../formats/parse';
 import { checkSize } from '../formats/text';
 import { formatModel } from '../formats/write';
-import { InputError, checkKeys, quote } from '../model/errors';
+import { InputError, checkKeys } from '../model/errors';
 import type { Model } from '../model/model';
+import { checkPath, fileError, writeAtomically } from './atomic';
 
 /** @internal */
 export const files: Files = {
@@ -52,33 +52,4 @@ export async function writeModel(
     await writeAtomically(options.structure, formatModel(model, { format: 'dec' }));
   }
   await writeAtomically(path, packed ? await promisify(gzip)(text) : text);
-}
-
-/** @internal A reader sees the old file or the whole new one, even after a crash. */
-export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
-  checkPath(path);
-  const temporary = `${path}.${randomUUID().slice(0, 8)}.tmp`;
-  try {
-    const handle = await open(temporary, 'wx');
-    try {
-      await handle.writeFile(content);
-      await handle.sync();
-    } finally {
-      await handle.close();
-    }
-    await rename(temporary, path);
-  } catch (error) {
-    await rm(temporary, { force: true }).catch(() => undefined);
-    throw fileError('write', path, error);
-  }
-}
-
-function checkPath(path: string): void {
-  if (typeof path === 'string' && path !== '' && !/[\0\n]/.test(path)) return;
-  throw new InputError(`Expected the path of a file, but got ${quote(path)}.`);
-}
-
-function fileError(verb: string, file: string, error: unknown): unknown {
-  const reason = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1];
-  return reason ? new InputError(`Cannot ${verb} the file: ${reason}.`, { file }) : error;
 }

@@ -132,6 +132,7 @@ function reportRows(
     users,
     rows: shown.map(i => ({
       name: label(names[i]),
+      position: i,
       lower: lower[i],
       upper: upper[i],
       dual: multipliers ? 0 - program.sense * multipliers[i] : null,

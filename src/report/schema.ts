@@ -92,7 +92,14 @@ const run = v.object({
   /** The blocks that `uses` tells apart. */
   users: texts,
   rows: v.array(
-    v.object({ name: text, lower: extended, upper: extended, dual: orNone, uses: numbers })
+    v.object({
+      name: text,
+      position: count,
+      lower: extended,
+      upper: extended,
+      dual: orNone,
+      uses: numbers
+    })
   ),
   slices: v.array(slice),
   surface: v.optional(surface),

@@ -1,3 +1,4 @@
+import { ROUNDING } from '../model/tolerances';
 import type { Decomposition } from '../structure/decomposition';
 import { recombine, type Mix } from './columns';
 import { modelDuals } from './dual-value';
@@ -6,7 +7,8 @@ import { objectiveAt, verify, type Proof } from './verify';
 /** (v̄ − v̲) relative to max(1, |v̄|), for a minimum. */
 export function relativeGap(lower: number, upper: number): number {
   if (!Number.isFinite(lower) || !Number.isFinite(upper)) return Infinity;
-  return Math.max(0, upper - lower) / Math.max(1, Math.abs(upper));
+  const gap = (upper - lower) / Math.max(1, Math.abs(upper));
+  return gap > ROUNDING ? gap : 0;
 }
 
 /** v̲ and v̄ of the minimum, each with what proves it. */

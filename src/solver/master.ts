@@ -129,7 +129,7 @@ export class Master {
 
   private *attempt(remedy: number): Work<MasterAnswer | undefined> {
     if (!this.feasible) {
-      if ((yield* this.run(remedy)) !== 'optimal') return undefined;
+      if ((yield* this.lp.solve(remedy)) !== 'optimal') return undefined;
       const { x, duals } = this.lp.solution();
       const elastic = x.subarray(this.firstElastic, this.firstColumn);
       const mix = this.mixOf(x);
@@ -139,7 +139,7 @@ export class Master {
       this.feasible = mix;
       this.setPhase(elastic.map(left => Math.max(0, left)));
     }
-    const status = yield* this.run(remedy);
+    const status = yield* this.lp.solve(remedy);
     if (status === 'unbounded') {
       const ray = yield* this.ray();
       return ray && { status, mix: this.feasible, ray: this.mixOf(ray, true) };
@@ -159,10 +159,6 @@ export class Master {
       mix,
       value: fits ? this.costOf(mix) : Infinity
     };
-  }
-
-  private *run(remedy: number): Work<LpStatus> {
-    return this.firstColumn + this.columns.length === 0 ? 'optimal' : yield* this.lp.solve(remedy);
   }
 
   /** Minimises the true costs with the elastic columns held to `residual`, or else those alone. */

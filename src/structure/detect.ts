@@ -1,10 +1,93 @@
 import { connectedBlocks } from '../model/components';
+import { snapshotOf, type Model } from '../model/model';
 import type { Partition, Program } from '../model/program';
+import { denseRows, namePatterns, noRows, rowTypes } from './detectors';
+import { HYPERGRAPH, hypergraphCuts } from './hypergraph';
+import { rate, type Rating } from './score';
 
-/** The model's own blocks, or else the best that can be found. */
+/** One way to cut a model. Choose it with `model.partition({ linking: candidate.linkingRows })`. */
+export interface Candidate {
+  /** How it was found. */
+  readonly detector: string;
+  /** From 0 to 1: high for many even blocks and few linking rows. */
+  readonly score: number;
+  /** Whether it is good enough to be taken unasked. */
+  readonly useful: boolean;
+  readonly blocks: number;
+  readonly linkingRows: readonly string[];
+  /** How many variables would be in no block. */
+  readonly masterVariables: number;
+}
+
+type Found = Rating & { readonly detector: string };
+
+/** Nothing else could be much better than this, so the search for a default ends here. */
+const EXCELLENT = 0.8;
+
+/** A cut found by search rarely follows what the model means, so it must be twice as good. */
+const SEARCH_DISCOUNT = 0.5;
+
+const MOST_CANDIDATES = 12;
+
+/** @internal The model's own blocks, or else the best that can be found, or else one block. */
 export function partitionOf(program: Program): Partition {
-  return (
-    program.partition ??
-    connectedBlocks(program, new Uint8Array(program.rowLower.length), 'connected rows')
-  );
+  if (program.partition) return program.partition;
+  const [best] = candidates(program, true);
+  if (best?.useful) return connectedBlocks(program, best.links, `detection (${best.detector})`);
+  return {
+    blockNames: ['block 1'],
+    rowBlock: new Int32Array(program.rowLower.length),
+    variableBlock: new Int32Array(program.cost.length),
+    source: 'detection'
+  };
+}
+
+/** Ways to cut the model into blocks. The first, if `useful`, is what a model with no blocks gets. */
+export function detectBlocks(model: Model): Candidate[] {
+  const { program } = snapshotOf(model);
+  return candidates(program, false)
+    .slice(0, MOST_CANDIDATES)
+    .map(({ links, detector, score, useful, blocks, masterVariables }) => ({
+      detector,
+      score,
+      useful,
+      blocks,
+      linkingRows: program.rowNames.list.filter((_, i) => links[i]),
+      masterVariables
+    }));
+}
+
+function candidates(program: Program, defaultOnly: boolean): Found[] {
+  const found: Found[] = [];
+  const guessed = new Set<number>();
+  const settled = new Set<number>();
+  const isNew = (seen: Set<number>, links: Uint8Array): boolean => {
+    let print = 0;
+    for (let i = 0; i < links.length; i++) if (links[i]) print += Math.sqrt(i + Math.PI);
+    return !seen.has(print) && Boolean(seen.add(print));
+  };
+  let excellent: Found | undefined;
+  for (const detect of [noRows, denseRows, rowTypes, namePatterns, hypergraphCuts]) {
+    // No cut by search could win any more.
+    const isBeaten = found.some(
+      ({ useful, score }) => useful && score >= SEARCH_DISCOUNT * EXCELLENT
+    );
+    if (defaultOnly && detect === hypergraphCuts && isBeaten) break;
+    for (const { detector, links } of detect(program)) {
+      if (!isNew(guessed, links)) continue;
+      const rating = rate(program, links);
+      if (rating.blocks < 2 || !isNew(settled, rating.links)) continue;
+      const score =
+        detector === HYPERGRAPH
+          ? SEARCH_DISCOUNT * Math.min(EXCELLENT, rating.score)
+          : rating.score;
+      found.push({ ...rating, score, detector });
+      // Independent parts may each have blocks of their own, so they never end the search.
+      if (rating.useful && score >= EXCELLENT && detect !== noRows) excellent ??= found.at(-1);
+      if (excellent && defaultOnly) return [excellent];
+    }
+  }
+  const rank = (each: Found): number =>
+    2 * Number(each === excellent) + Number(each.useful) + each.score;
+  return found.sort((a, b) => rank(b) - rank(a));
 }

@@ -1,5 +1,7 @@
 import { counted } from '../model/errors';
-import type { Decomposition } from './decomposition';
+import { snapshotOf, type Model } from '../model/model';
+import { cut, type Decomposition } from './decomposition';
+import { partitionOf } from './detect';
 
 /** How a model was cut into master and blocks. */
 export interface Structure {
@@ -13,6 +15,12 @@ export interface Structure {
   readonly decomposed: boolean;
   /** The above in a sentence, with where the blocks came from. */
   readonly description: string;
+}
+
+/** How `decompose()` would cut the model: by its own blocks, or else by detected ones. */
+export function structureOf(model: Model): Structure {
+  const { program } = snapshotOf(model);
+  return summarise(cut(program, partitionOf(program)));
 }
 
 /** @internal */

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useContext, useMemo } from 'preact/hooks';
-import { MOST_BARS, rowsFigure, useOf } from '../../report/figures/rows';
+import { MOST_BARS, inOrder, rowsFigure, useOf } from '../../report/figures/rows';
 import { AppearanceContext } from '../appearance';
 import { Plot } from './plot';
 import type { PanelProps } from './run-view';
@@ -22,7 +22,13 @@ export function RowsPanel({ run }: PanelProps): JSX.Element {
       <Table
         name="linking rows"
         headings={['row', 'lower limit', 'use', 'upper limit', 'price']}
-        rows={run.rows.map(row => [row.name, row.lower, useOf(row), row.upper, row.dual ?? NaN])}
+        rows={inOrder(run.rows).map(row => [
+          row.name,
+          row.lower,
+          useOf(row),
+          row.upper,
+          row.dual ?? NaN
+        ])}
       />
       <p class="dw-caption">
         Use is that of the best x. A price is the change in the objective per unit of the limit.

@@ -39,7 +39,9 @@ export function SolutionPanel({ run, at }: PanelProps): JSX.Element {
 function Recombination({ run, at, owner }: PanelProps & { owner: number }): JSX.Element {
   const { digits } = useContext(AppearanceContext);
   const { name, variables, more } = run.owners[owner];
-  const terms = mixAt(run, at).filter(row => row.owner === owner);
+  const terms = mixAt(run, at)
+    .filter(row => row.owner === owner)
+    .sort((a, b) => a.kind.localeCompare(b.kind));
   const number = (value: number): string => formatNumber(value, Math.min(digits, 6));
   if (terms.length === 0) return <NoSolution />;
   const x = variables.map((_, j) =>

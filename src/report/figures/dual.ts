@@ -182,8 +182,8 @@ function wallLabel({ u, outside, ray }: CurveData['walls'][number], theme: Theme
   return {
     x: u,
     yref: 'paper',
-    y: 1,
-    yanchor: 'top',
+    y: 0.45,
+    borderpad: 8,
     xanchor: side,
     align: side,
     showarrow: false,
@@ -224,11 +224,11 @@ export function surfaceFigure(
         z: values,
         ncontours: 24,
         colorscale: [
-          [0, translucent(COLORS.blue, 0.02)],
-          [1, translucent(COLORS.blue, 0.16)]
+          [0, translucent(COLORS.blue, 0.08)],
+          [1, translucent(COLORS.blue, 0.5)]
         ],
         contours: {
-          coloring: 'fill',
+          coloring: 'heatmap',
           showlabels: true,
           labelfont: { color: theme.muted, size: 10 }
         },

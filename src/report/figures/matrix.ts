@@ -62,7 +62,15 @@ export function matrixFigure(model: ModelReport, side: 'before' | 'after', theme
   });
   const marks = [
     ...(model.linkingRows
-      ? [box(0, model.linkingRows, 0, model.variableCount, COLORS.vermilion)]
+      ? [
+          box(
+            0,
+            Math.max(model.linkingRows, model.rowCount / 80),
+            0,
+            model.variableCount,
+            COLORS.vermilion
+          )
+        ]
       : []),
     ...model.frames.map(frame => box(...frame, COLORS.blue))
   ];

@@ -9,13 +9,18 @@ type Row = RunReport['rows'][number];
 
 export const MOST_BARS = 24;
 
+/** A report lists its dearest rows first, but people look rows up in the model's order. */
+export function inOrder(rows: readonly Row[]): Row[] {
+  return rows.toSorted((a, b) => a.position - b.position);
+}
+
 export function useOf({ uses }: Row): number {
   return uses.length ? uses.reduce((total, use) => total + use, 0) : NaN;
 }
 
 /** Use against capacity, by block. Rows differ in size, so each is drawn as a share of its limit. */
 export function rowsFigure(run: RunReport, theme: Theme): Figure {
-  const rows = run.rows.slice(0, MOST_BARS);
+  const rows = inOrder(run.rows.slice(0, MOST_BARS));
   const limits = rows.map(({ lower, upper }) => [upper, lower].filter(Number.isFinite));
   const units = rows.map(
     ({ uses }, i) => Math.abs(limits[i][0]) || Math.max(...uses.map(Math.abs)) || 1

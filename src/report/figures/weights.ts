@@ -125,6 +125,7 @@ export function weightHistoryFigure(
       yaxis: axis(theme, 'λ', { range: [0, 1.01] }),
       yaxis2: axis(theme, 'μ', {
         overlaying: 'y',
+        tickmode: 'auto',
         side: 'right',
         showgrid: false,
         rangemode: 'tozero'

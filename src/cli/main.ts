@@ -1,0 +1,30 @@
+#!/usr/bin/env node
+import { Command, CommanderError } from 'commander';
+import { InputError } from '..';
+import { VERSION } from '../model/version';
+import { EXIT } from './exit';
+import { inspectCommand } from './inspect';
+import { solveCommand } from './solve';
+
+const program = new Command('dantzig-wolfe')
+  .description('Dantzig-Wolfe decomposition, with a proof of every answer.')
+  .version(VERSION)
+  .exitOverride();
+
+for (const command of [solveCommand(), inspectCommand()]) {
+  program.addCommand(command.copyInheritedSettings(program));
+}
+
+// A reader such as `head` may leave before the output ends.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+program.parseAsync().catch((error: unknown) => {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? EXIT.proved : EXIT.badInput;
+    return;
+  }
+  console.error(`dantzig-wolfe: ${error instanceof Error ? error.message : String(error)}`);
+  process.exitCode = error instanceof InputError ? EXIT.badInput : EXIT.fault;
+});

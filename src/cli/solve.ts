@@ -1,0 +1,112 @@
+import { Option, type Command } from 'commander';
+import { decompose, toCsv, type Options, type Result } from '..';
+import { formatNumber } from '../model/numbers';
+import { checkWritable, writeAtomically } from '../node/atomic';
+import { EXIT } from './exit';
+import { modelCommand, number, readInput, withCandidate, type InputFlags } from './input';
+import { LiveTable } from './table';
+
+interface Flags
+  extends
+    InputFlags,
+    Pick<Options, 'method' | 'integers' | 'tolerance' | 'timeLimit' | 'maxIterations' | 'workers'> {
+  readonly output?: string;
+  readonly display: boolean;
+}
+
+export function solveCommand(): Command {
+  return modelCommand('solve')
+    .description('solve a model; exits with 0 if proved, 1 if stopped early, 2 on bad input')
+    .addOption(
+      new Option('--integers <mode>', 'what to do with integrality').choices([
+        'solve',
+        'relax',
+        'convexify'
+      ])
+    )
+    .addOption(
+      new Option('--method <method>', 'textbook is the plain seven steps').choices([
+        'auto',
+        'textbook'
+      ])
+    )
+    .option('--tolerance <gap>', 'stop at this relative gap (default: 1e-6)', number)
+    .option('--time-limit <seconds>', 'stop after this long', number)
+    .option('--max-iterations <count>', 'stop after this many rounds of pricing', number)
+    .option('--workers <count>', 'pricing threads; 0 for none (default: by model size)', number)
+    .option('--output <file>', 'write the solution as CSV, or as JSON if the name ends in .json')
+    .option('--no-display', 'show no iteration table on a terminal')
+    .action(solve);
+}
+
+async function solve(file: string, flags: Flags): Promise<void> {
+  const { method, integers, tolerance, timeLimit, maxIterations, workers, output } = flags;
+  if (output !== undefined) await checkWritable(output, [file, flags.structure]);
+  const model = withCandidate(await readInput(file, flags), flags.candidate);
+  const table = flags.display && process.stderr.isTTY ? new LiveTable(process.stderr) : undefined;
+  const interrupt = new AbortController();
+  // A second Ctrl-C finds no listener, and ends the process at once.
+  process.once('SIGINT', () => interrupt.abort());
+  const result = await decompose(model, {
+    method,
+    integers,
+    tolerance,
+    timeLimit,
+    maxIterations,
+    workers,
+    signal: interrupt.signal,
+    onIteration: entry => table?.add(entry)
+  });
+  table?.close();
+
+  const verified = result.verify().ok;
+  console.log(flags.json ? JSON.stringify(summary(result, verified)) : prose(result, verified));
+  const proved = ['optimal', 'infeasible', 'unbounded'].includes(result.status);
+  process.exitCode = proved ? EXIT.proved : EXIT.stoppedEarly;
+  if (output !== undefined) await writeSolution(output, result, verified);
+}
+
+/** JSON has no infinity, so an infinite or missing number is null. */
+function summary(result: Result, verified: boolean): object {
+  const { status, objective, lowerBound, upperBound, gap, message, seconds, ray, farkas } = result;
+  const { blocks, linkingRows, decomposed, description } = result.structure;
+  return {
+    status,
+    objective,
+    lowerBound,
+    upperBound,
+    gap,
+    verified,
+    message,
+    iterations: result.history.length,
+    seconds,
+    structure: { blocks: blocks.length, linkingRows: linkingRows.length, decomposed, description },
+    ray,
+    farkas
+  };
+}
+
+function prose(result: Result, verified: boolean): string {
+  const lines = {
+    status: `${result.status}${verified ? ' (verified)' : ''}`,
+    objective: formatNumber(result.objective, 12),
+    bounds: `${formatNumber(result.lowerBound, 12)} to ${formatNumber(result.upperBound, 12)}`,
+    structure: result.structure.description,
+    time: `${result.seconds.toFixed(2)} s`
+  };
+  const rows = Object.entries(lines).map(([name, text]) => `${name.padEnd(11)}${text}`);
+  return [...rows, result.message].join('\n');
+}
+
+async function writeSolution(path: string, result: Result, verified: boolean): Promise<void> {
+  const solution = Number.isNaN(result.objective) ? undefined : result.table('solution');
+  if (/\.json$/i.test(path)) {
+    const values =
+      solution && Object.fromEntries(solution.map(({ variable, value }) => [variable, value]));
+    await writeAtomically(
+      path,
+      `${JSON.stringify({ ...summary(result, verified), solution: values }, null, 1)}\n`
+    );
+  } else if (solution) await writeAtomically(path, toCsv(solution));
+  else console.error(`There is no solution, so ${path} was not written.`);
+}

@@ -1,0 +1,48 @@
+import { randomUUID } from 'node:crypto';
+import { access, constants, open, rename, rm } from 'node:fs/promises';
+import { dirname, resolve } from 'node:path';
+import { getSystemErrorMap } from 'node:util';
+import { InputError, quote } from '../model/errors';
+
+/** Finds out before a long run, not after it, that its output has nowhere to go. */
+export async function checkWritable(
+  path: string,
+  inputs: readonly (string | undefined)[] = []
+): Promise<void> {
+  checkPath(path);
+  if (inputs.some(input => input !== undefined && resolve(input) === resolve(path))) {
+    throw new InputError('This is an input file, and would be overwritten.', { file: path });
+  }
+  await access(dirname(resolve(path)), constants.W_OK).catch((error: unknown) => {
+    throw fileError('write', path, error);
+  });
+}
+
+/** A reader sees the old file or the whole new one, even after a crash. */
+export async function writeAtomically(path: string, content: string | Uint8Array): Promise<void> {
+  checkPath(path);
+  const temporary = `${path}.${randomUUID().slice(0, 8)}.tmp`;
+  try {
+    const handle = await open(temporary, 'wx');
+    try {
+      await handle.writeFile(content);
+      await handle.sync();
+    } finally {
+      await handle.close();
+    }
+    await rename(temporary, path);
+  } catch (error) {
+    await rm(temporary, { force: true }).catch(() => undefined);
+    throw fileError('write', path, error);
+  }
+}
+
+export function checkPath(path: string): void {
+  if (typeof path === 'string' && path !== '' && !/[\0\n]/.test(path)) return;
+  throw new InputError(`Expected the path of a file, but got ${quote(path)}.`);
+}
+
+export function fileError(verb: string, file: string, error: unknown): unknown {
+  const reason = getSystemErrorMap().get((error as NodeJS.ErrnoException).errno ?? 0)?.[1];
+  return reason ? new InputError(`Cannot ${verb} the file: ${reason}.`, { file }) : error;
+}

@@ -1,0 +1,83 @@
+/** Cheap guesses at which rows link. Each marks rows; connected blocks and a score follow. */
+
+import { printable } from '../model/errors';
+import type { Program } from '../model/program';
+
+export interface Guess {
+  readonly detector: string;
+  readonly links: Uint8Array;
+}
+
+function guess(program: Program, detector: string, links: (row: number) => boolean): Guess {
+  const marks = new Uint8Array(program.rowLower.length);
+  for (let i = 0; i < marks.length; i++) marks[i] = Number(links(i));
+  return { detector, links: marks };
+}
+
+export function* noRows(program: Program): Generator<Guess> {
+  yield guess(program, 'independent parts', () => false);
+}
+
+/** The longest rows: cut where row lengths jump most, and at a few fixed shares of the rows. */
+export function* denseRows(program: Program): Generator<Guess> {
+  const { starts } = program.rows;
+  const lengths = starts.slice(1).map((end, i) => end - starts[i]);
+  const sorted = lengths.toSorted();
+  const distinct = [...new Set(sorted)];
+  const jumps = distinct
+    .slice(1)
+    .map((length, at) => ({ length, ratio: (length + 1) / (distinct[at] + 1) }))
+    .sort((a, b) => b.ratio - a.ratio);
+  const shares = [0.01, 0.03, 0.1, 0.25, 0.5].map(
+    share => sorted[Math.floor((1 - share) * sorted.length)]
+  );
+  for (const least of new Set([...jumps.slice(0, 4).map(({ length }) => length), ...shares])) {
+    yield guess(program, `rows with ${least} or more nonzeros`, i => lengths[i] >= least);
+  }
+}
+
+/** Rows of one sense, or whose coefficients are all 1, as in assignment and joint capacity. */
+export function* rowTypes(program: Program): Generator<Guess> {
+  const { rows, rowLower, rowUpper } = program;
+  const isSum = guess(program, '', i => {
+    for (let p = rows.starts[i]; p < rows.starts[i + 1]; p++)
+      if (rows.values[p] !== 1) return false;
+    return rows.starts[i + 1] - rows.starts[i] > 1;
+  }).links;
+  const senses: Record<string, (i: number) => boolean> = {
+    'equality rows': i => rowLower[i] === rowUpper[i],
+    'inequality rows': i => rowLower[i] !== rowUpper[i],
+    '≤ rows': i => rowLower[i] === -Infinity,
+    '≥ rows': i => rowUpper[i] === Infinity
+  };
+  yield { detector: 'rows that are plain sums', links: isSum };
+  for (const [name, has] of Object.entries(senses)) {
+    yield guess(program, name, has);
+    yield guess(program, `${name} that are plain sums`, i => isSum[i] === 1 && has(i));
+  }
+}
+
+const MOST_PATTERNS = 16;
+
+/** Families of rows, known by their names with subscripts and digits taken out. */
+export function* namePatterns(program: Program): Generator<Guess> {
+  const patterns = new Map<string, number>();
+  const familyOf = new Uint8Array(program.rowLower.length);
+  for (const [i, name] of program.rowNames.list.entries()) {
+    const pattern = name.replace(/[[(].*|\d.*/s, '*');
+    if (!patterns.has(pattern)) patterns.set(pattern, patterns.size);
+    if (patterns.size > MOST_PATTERNS) return;
+    familyOf[i] = patterns.get(pattern) as number;
+  }
+  const names = [...patterns.keys()].map(pattern => printable(pattern, 30));
+  const all = 2 ** names.length - 1;
+  const singles = names.map((_, family) => 1 << family);
+  const subsets =
+    names.length <= 4
+      ? Array.from({ length: all }, (_, set) => set)
+      : [...singles, ...singles.map(single => all - single)];
+  for (const set of subsets.filter(Boolean)) {
+    const chosen = names.filter((_, family) => set & (1 << family));
+    yield guess(program, `rows named ${chosen.join(', ')}`, i => (set & (1 << familyOf[i])) !== 0);
+  }
+}

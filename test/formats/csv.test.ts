@@ -1,0 +1,66 @@
+import { parseTable, toCsv } from '../../src';
+
+const RECORDS = [
+  { plant: 'Besançon', cost: 2.5, hours: 1200 },
+  { plant: 'Bath, UK', cost: -0.75, hours: 80 }
+];
+const CLEAN = 'plant,cost,hours\nBesançon,2.5,1200\n"Bath, UK",-0.75,80\n';
+const EUROPEAN = 'plant;cost;hours\r\nBesançon;2,5;1200\r\nBath, UK;-0,75;80\r\n';
+
+test.each<[string, string | Uint8Array]>([
+  ['commas', CLEAN],
+  ['semicolons and decimal commas', EUROPEAN],
+  ['thousands separators', EUROPEAN.replace('1200', '1.200')],
+  ['quoted thousands', CLEAN.replace('1200', '"1,200"')],
+  ['a sep= line', `sep=;\n${EUROPEAN}`],
+  ['tabs in UTF-16', Buffer.from(`\ufeff${EUROPEAN.replaceAll(';', '\t')}`, 'utf16le')],
+  ['Windows-1252', Buffer.from(EUROPEAN, 'latin1')],
+  ['a byte-order mark', Buffer.from(`\ufeff${CLEAN}`)],
+  ['a title and empty rows', `Costs, 2026;;\n;;\n${EUROPEAN};;\n\n`],
+  ['a bare title', `Plant costs\n\n${CLEAN}`],
+  ['empty columns at the end', CLEAN.replaceAll('\n', ',,\n')],
+  [
+    'padding and a pasted minus',
+    'plant , cost,hours\n Besançon\u00a0, 2.5 ,1200\n "Bath, UK",−0.75,80'
+  ]
+])('a table with %s gives the same records', (_, input) => {
+  expect(parseTable(input)).toEqual(RECORDS);
+});
+
+test('codes stay text, an empty cell is null, and a stray word is kept', () => {
+  expect(parseTable('zip,n,id\n007,1,1.10\n120,,2\n130,n/a,3\n140,4,4', { text: ['id'] })).toEqual([
+    { zip: '007', n: 1, id: '1.10' },
+    { zip: '120', n: null, id: '2' },
+    { zip: '130', n: 'n/a', id: '3' },
+    { zip: '140', n: 4, id: '4' }
+  ]);
+});
+
+test('a number that could be read two ways needs the decimal option', () => {
+  expect(() => parseTable('a;b\nx;1.234')).toThrow(
+    'line 2: "1.234" could hold a decimal mark or a thousands'
+  );
+  expect(parseTable('a;b\nx;1.234', { decimal: ',' })).toEqual([{ a: 'x', b: 1234 }]);
+});
+
+test.each([
+  ['a,b\n1,2\n\n3', 4, 'has 1 cell, but the header has 2'],
+  ['a,b\n1,2\n3,4\n1,2,5', 4, 'has 3 cells'],
+  ['a,b\n"x\ny",2\n"open,3', 4, 'unterminated'],
+  ['a,a\n1,2', 1, 'Two columns are named "a"'],
+  ['a;b\nx;1.5\ny;2,5', 3, 'has a decimal comma'],
+  ['1,2.5\n3,4', 1, 'header row'],
+  ['', 1, 'empty']
+])('%j is refused at line %d', (text, line, cause) => {
+  expect(() => parseTable(text)).toThrow(
+    expect.objectContaining({ line, message: expect.stringContaining(cause) })
+  );
+});
+
+test('formula-like text is written as text, and negative numbers as numbers', () => {
+  const csv = toCsv([
+    { '=name': '=SUM(A1)\n2', value: -2 },
+    { '=name': '@cmd', value: 1 }
+  ]);
+  expect(csv).toBe(`"'=name",value\r\n"'=SUM(A1)\n2",-2\r\n"'@cmd",1\r\n`);
+});

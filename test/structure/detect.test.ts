@@ -1,0 +1,87 @@
+import { Model, decompose, detectBlocks, parseModel, structureOf, sum } from '../../src';
+import { generate } from '../../bench/families.mjs';
+import { expectNear, family } from '../support/models';
+import { random } from '../support/random';
+
+/** The model with no blocks, its rows and variables shuffled, and numbers for names. */
+function disguised(model: Model) {
+  const { shuffled } = random(5);
+  const { cost, rows, rowLower, rowUpper, partition } = model.store.program;
+  const copy = new Model();
+  const variables = new Map(shuffled([...cost.keys()]).map((j, at) => [j, copy.variable(`${at}`)]));
+  const order = shuffled([...rowLower.keys()]);
+  order.forEach((i, at) => {
+    const terms = Array.from(rows.indices.subarray(rows.starts[i], rows.starts[i + 1]), (j, p) =>
+      variables.get(j)!.times(rows.values[rows.starts[i] + p])
+    );
+    copy.constraint(`${at}`, sum(shuffled(terms)).between(rowLower[i], rowUpper[i]));
+  });
+  return { copy, linking: copy.rowNames.filter((_, at) => partition!.rowBlock[order[at]] < 0) };
+}
+
+describe.each(['plants', 'fleet', 'flows', 'divisions'])('the true blocks of %s', name => {
+  test.each([5, 30])('are found among %d', count => {
+    const found = structureOf(parseModel(generate(name, count).lp));
+    expect(found.linkingRows).toEqual(structureOf(family(name, count)).linkingRows);
+    expect(found.blocks).toHaveLength(count);
+  });
+
+  test('are found when shuffled and renamed', () => {
+    const { copy, linking } = disguised(family(name, 12));
+    expect(structureOf(copy).linkingRows).toEqual(linking);
+    expect(structureOf(copy).blocks).toHaveLength(12);
+  });
+});
+
+/** Blocks whose rows all look alike, in length, sense and coefficients, to the four that link. */
+function lookalikes(nameOf: (links: boolean, at: number) => string) {
+  const { int, real, shuffled } = random(2);
+  const model = new Model();
+  const blocks = [0, 1, 2, 3].map(k =>
+    Array.from({ length: 20 }, (_, j) => model.variable(`x${k}_${j}`))
+  );
+  const rows = [
+    ...blocks.flatMap(own =>
+      own.map((x, j) => [
+        x,
+        own[(j + 1) % 20],
+        ...shuffled(own.filter((_, at) => at !== j && at !== (j + 1) % 20)).slice(0, 2)
+      ])
+    ),
+    ...blocks.map(() => blocks.map(own => own[int(0, 19)]))
+  ];
+  rows.forEach((row, at) =>
+    model.constraint(nameOf(at >= 80, at), sum(row.map(x => x.times(real(1, 2)))).le(1))
+  );
+  return model;
+}
+
+test.each([
+  ['rows named joint*', (links: boolean, at: number) => `${links ? 'joint' : 'own'}${at}`],
+  ['hypergraph partitioning', (_: boolean, at: number) => `r${at}`]
+])('rows that look like any other are found as %s', (detector, nameOf) => {
+  const [best] = detectBlocks(lookalikes(nameOf));
+  expect(best).toMatchObject({ detector, blocks: 4, useful: true });
+  expect(best.linkingRows).toEqual([80, 81, 82, 83].map(at => nameOf(true, at)));
+});
+
+test('the first candidate is the default, and any other can be chosen', async () => {
+  const model = parseModel(generate('plants', 4).lp);
+  const [first, second] = detectBlocks(model);
+  const [byDefault, chosen] = [
+    await decompose(model),
+    await decompose(model.partition({ linking: second.linkingRows }))
+  ];
+  expect(first.score).toBeGreaterThan(second.score);
+  expect(byDefault.structure.linkingRows).toEqual(first.linkingRows);
+  expect(byDefault.structure.description).toContain(`detection (${first.detector})`);
+  expect(chosen.structure.blocks).toHaveLength(second.blocks);
+  expectNear(chosen.objective, byDefault.objective);
+});
+
+test('a dense model has no useful structure', () => {
+  expect(structureOf(parseModel(generate('divisions', 1).lp))).toMatchObject({
+    decomposed: false,
+    linkingRows: []
+  });
+});
