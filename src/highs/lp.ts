@@ -61,7 +61,7 @@ export class Lp {
 
   /** `rowSizes` are the typical sizes of each row's entries, for rows that are filled later. */
   constructor(
-    private readonly highs: Highs,
+    readonly highs: Highs,
     shape: Polyhedron,
     rowSizes?: Float64Array
   ) {
@@ -139,6 +139,16 @@ export class Lp {
     if (this.isVoid) return { x: new Float64Array(0), duals: new Float64Array(0) };
     const { colValue, rowDual } = this.model.getSolution();
     return { x: colValue, duals: this.scaled(rowDual) };
+  }
+
+  objective(): number {
+    return this.isVoid ? 0 : this.model.getObjectiveValue();
+  }
+
+  /** Gives the function that brings this basis back. */
+  keepBasis(): () => void {
+    const basis = this.model.getBasis();
+    return () => void this.model.setBasis(basis);
   }
 
   /** HiGHS's own ray, if it has one. Unchecked. */

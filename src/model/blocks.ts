@@ -11,6 +11,8 @@ export interface BlockSet extends Polyhedron {
   readonly integer: Uint8Array;
   /** A₁, by columns. */
   readonly linkingColumns: SparseMatrix;
+  /** Whether quicker solvers than HiGHS may take the blocks that suit them. */
+  readonly shortcuts: boolean;
 }
 
 export function blockCount(blocks: BlockSet): number {
@@ -43,21 +45,31 @@ export function pricedCosts(
   multipliers: Float64Array,
   costWeight: number
 ): Costs {
+  const costs = { values: new Float64Array(cost.length), sizes: new Float64Array(cost.length) };
+  priceInto(costs, { cost, linkingColumns }, 0, multipliers, costWeight);
+  return costs;
+}
+
+/** The same for as many variables from `first` on as `target` holds. */
+export function priceInto(
+  { values, sizes }: Costs,
+  { cost, linkingColumns }: Pick<BlockSet, 'cost' | 'linkingColumns'>,
+  first: number,
+  multipliers: Float64Array,
+  costWeight: number
+): void {
   const { starts, indices, values: entries } = linkingColumns;
-  const values = new Float64Array(cost.length);
-  const sizes = new Float64Array(cost.length);
-  for (let j = 0; j < cost.length; j++) {
+  for (let at = 0, j = first; at < values.length; at++, j++) {
     let value = costWeight * cost[j];
     let size = Math.abs(value);
-    for (let p = starts[j]; p < starts[j + 1]; p++) {
+    for (let p = starts[j], end = starts[j + 1]; p < end; p++) {
       const term = entries[p] * multipliers[indices[p]];
       value += term;
       size += Math.abs(term);
     }
-    values[j] = value;
-    sizes[j] = size;
+    values[at] = value;
+    sizes[at] = size;
   }
-  return { values, sizes };
 }
 
 /** A copy of the chosen blocks, which shares no memory and so can be handed to a thread. */
@@ -100,6 +112,7 @@ export function selectBlocks(blocks: BlockSet, chosen: readonly number[]): Block
     for (let p = rows.starts[rowStarts[at]]; p < end; p++) rows.indices[p] += shift;
   });
   return {
+    shortcuts: blocks.shortcuts,
     variableStarts,
     rowStarts,
     rows,

@@ -104,6 +104,15 @@ export interface DualBound {
   readonly miss: number;
 }
 
+const scratchOf = (width: number): Record<'reduced' | 'sizes', Float64Array> => ({
+  reduced: new Float64Array(width),
+  sizes: new Float64Array(width)
+});
+
+/** Every block is checked in every round, and allocating would cost more than the check. */
+const SCRATCH_WIDTH = 4096;
+const scratch = scratchOf(SCRATCH_WIDTH);
+
 /**
  * Weak duality: cᵀx = yᵀAx + (c − Aᵀy)ᵀx, and each term is least at one of its bounds.
  * A dual that points where its row has no bound counts as zero, which keeps the bound valid.
@@ -117,8 +126,11 @@ export function dualBound(
   listener?: MissListener
 ): DualBound {
   const { starts, indices, values } = shape.rows;
-  const reduced = costs.values.slice();
-  const sizes = costs.sizes.slice();
+  const width = costs.values.length;
+  const { reduced, sizes } = width <= SCRATCH_WIDTH ? scratch : scratchOf(width);
+  const rounding = ROUNDING;
+  reduced.set(costs.values);
+  sizes.set(costs.sizes);
   let value = 0;
   let size = 0;
   for (let i = 0; i < duals.length; i++) {
@@ -135,9 +147,9 @@ export function dualBound(
   }
   let miss = 0;
   let floors: Float64Array | undefined;
-  for (let j = 0; j < reduced.length; j++) {
+  for (let j = 0; j < width; j++) {
     const d = reduced[j];
-    if (Math.abs(d) <= ROUNDING * sizes[j]) continue;
+    if (Math.abs(d) <= rounding * sizes[j]) continue;
     let limit = d > 0 ? shape.lower[j] : shape.upper[j];
     if (!Number.isFinite(limit)) {
       floors ??= signFloors(shape, costs, duals);

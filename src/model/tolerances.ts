@@ -50,3 +50,12 @@ export const SAME_POINT = 1e-11;
 
 /** A sample of g this near a tangent, relative to its terms, lies on it: the accuracy of a solve. */
 export const ON_LINE = 1e-9;
+
+/** Entries of a basis inverse under this are what cancelling left, and are taken for zero. */
+export const DUST = 1e-13;
+
+/** The small simplex method divides by nothing smaller, as that would magnify its rounding. */
+export const PIVOT = 1e-9;
+
+/** A basic variable this near a bound is on it, which keeps dust out of sparse columns. */
+export const SNAP = 1e-11;

@@ -1,7 +1,11 @@
 import { availableParallelism } from 'node:os';
 import type { Platform } from '../solver/platform';
-import { ThreadPricer } from './threads';
+import { ThreadPricer, prepareThreads } from './threads';
 
 export const platform: Platform = {
-  threads: { cores: availableParallelism(), open: blocks => new ThreadPricer(blocks) }
+  threads: {
+    cores: availableParallelism(),
+    prepare: prepareThreads,
+    open: blocks => new ThreadPricer(blocks)
+  }
 };

@@ -2,12 +2,12 @@
 
 import { parentPort, type MessagePort } from 'node:worker_threads';
 import { InlinePricer } from '../pricing/inline';
-import { buffersIn, type FromThread, type ToThread } from './thread-protocol';
+import { type FromThread, type ToThread } from './thread-protocol';
 
 const port = parentPort as MessagePort;
 let pricer: InlinePricer | undefined;
 
-const reply = (message: FromThread): void => port.postMessage(message, buffersIn(message));
+const reply = (message: FromThread): void => port.postMessage(message);
 
 port.on('message', (message: ToThread) => {
   if (message.type === 'price') {

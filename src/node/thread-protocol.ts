@@ -1,3 +1,8 @@
+/**
+ * Arrays are copied, not transferred. The first transfer makes V8 check every typed array access
+ * on that thread for a detached buffer, which costs more than the copies do.
+ */
+
 import type { BlockSet } from '../model/blocks';
 import type { Priced, PricingRequest } from '../pricing/pricer';
 
@@ -9,11 +14,3 @@ export type ToThread =
 export type FromThread =
   | { readonly type: 'priced'; readonly priced: Priced }
   | { readonly type: 'fault'; readonly message: string };
-
-/** The memory behind every typed array in `value`, to be moved between threads, not copied. */
-export function buffersIn(value: object): ArrayBuffer[] {
-  if (ArrayBuffer.isView(value)) return [value.buffer as ArrayBuffer];
-  return Object.values(value).flatMap((part: unknown) =>
-    typeof part === 'object' && part !== null ? buffersIn(part) : []
-  );
-}

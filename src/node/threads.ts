@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { BlockSet } from '../model/blocks';
 import type { Priced, Pricer, PricingRequest } from '../pricing/pricer';
-import { buffersIn, type FromThread, type ToThread } from './thread-protocol';
+import { type FromThread, type ToThread } from './thread-protocol';
 
 /** An idle thread is kept this long for the next run, as its memory only returns when it ends. */
 const IDLE_MILLISECONDS = 60_000;
@@ -15,11 +15,28 @@ function acquire(): Worker {
     idle.delete(worker);
     return worker;
   }
+  return start();
+}
+
+function start(): Worker {
   // The path is the same from src/ and lib/. The parent's flags may not suit a thread.
   const worker = new Worker(join(__dirname, '../../lib/node/pricing-thread.js'), { execArgv: [] });
   const forget = (): void => void idle.delete(worker);
   worker.on('error', forget).on('exit', forget).unref();
   return worker;
+}
+
+function end(worker: Worker): void {
+  idle.delete(worker);
+  void worker.terminate();
+}
+
+function park(worker: Worker): void {
+  idle.set(worker, setTimeout(end, IDLE_MILLISECONDS, worker).unref());
+}
+
+export function prepareThreads(count: number): void {
+  for (let missing = count - idle.size; missing > 0; missing--) park(start());
 }
 
 /** Prices its blocks on one thread, which keeps the process alive only while it works. */
@@ -28,9 +45,8 @@ export class ThreadPricer implements Pricer {
   private healthy = true;
   private busy = false;
 
-  /** Takes over the memory of `blocks`. */
   constructor(blocks: BlockSet) {
-    this.send({ type: 'load', blocks }, buffersIn(blocks));
+    this.send({ type: 'load', blocks });
   }
 
   async price(request: PricingRequest): Promise<Priced> {
@@ -52,16 +68,12 @@ export class ThreadPricer implements Pricer {
 
   dispose(): void {
     const { worker } = this;
-    const end = (): void => {
-      idle.delete(worker);
-      void worker.terminate();
-    };
-    if (this.busy || !this.healthy || worker.threadId < 0) return end();
+    if (this.busy || !this.healthy || worker.threadId < 0) return end(worker);
     this.send({ type: 'release' });
-    idle.set(worker, setTimeout(end, IDLE_MILLISECONDS).unref());
+    park(worker);
   }
 
-  private send(message: ToThread, moved: ArrayBuffer[] = []): void {
-    this.worker.postMessage(message, moved);
+  private send(message: ToThread): void {
+    this.worker.postMessage(message);
   }
 }

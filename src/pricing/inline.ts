@@ -1,14 +1,16 @@
-import { needHighs } from '../highs/runtime';
-import { blockCount, blockShape, pricedCosts, type BlockSet } from '../model/blocks';
+import { blockCount, priceInto, type BlockSet } from '../model/blocks';
+import type { Costs } from '../model/certificates';
 import { perform, type Pause, type Work } from '../model/work';
 import type { BlockSolver } from './block-solver';
-import { BoxBlock } from './box-block';
-import { HighsBlock } from './highs-block';
 import { Found, emptyPriced, type Priced, type Pricer, type PricingRequest } from './pricer';
+import { solverFor } from './solver-choice';
 
 /** Prices on the calling thread. A pricing thread runs one of these on its share of the blocks. */
 export class InlinePricer implements Pricer {
   private solvers: BlockSolver[] = [];
+
+  /** One buffer for each width of block, so that a round allocates little. */
+  private readonly buffers = new Map<number, Costs>();
 
   constructor(private readonly blocks: BlockSet) {}
 
@@ -18,12 +20,12 @@ export class InlinePricer implements Pricer {
 
   *round({ multipliers, costWeight }: PricingRequest): Work<Priced> {
     const { blocks } = this;
-    const { values, sizes } = pricedCosts(blocks, multipliers, costWeight);
     const priced = emptyPriced(blocks);
     for (let k = 0; k < blockCount(blocks); k++) {
-      const [first, end] = [blocks.variableStarts[k], blocks.variableStarts[k + 1]];
-      const costs = { values: values.subarray(first, end), sizes: sizes.subarray(first, end) };
-      const solver = (this.solvers[k] ??= yield* this.solverFor(k));
+      const first = blocks.variableStarts[k];
+      const costs = this.costsFor(blocks.variableStarts[k + 1] - first);
+      priceInto(costs, blocks, first, multipliers, costWeight);
+      const solver = (this.solvers[k] ??= solverFor(blocks, k));
       const started = solver.solve(costs);
       const answer = 'found' in started ? started : yield* started;
       priced.found[k] = Found[answer.found];
@@ -39,9 +41,12 @@ export class InlinePricer implements Pricer {
     for (const solver of this.solvers.splice(0)) solver.dispose();
   }
 
-  private *solverFor(block: number): Work<BlockSolver> {
-    const shape = blockShape(this.blocks, block);
-    if (shape.rows.values.length === 0) return new BoxBlock(shape);
-    return new HighsBlock(yield* needHighs(), shape);
+  private costsFor(width: number): Costs {
+    let costs = this.buffers.get(width);
+    if (!costs) {
+      costs = { values: new Float64Array(width), sizes: new Float64Array(width) };
+      this.buffers.set(width, costs);
+    }
+    return costs;
   }
 }

@@ -24,7 +24,7 @@ export class Bounds {
 
   constructor(
     private readonly decomposition: Decomposition,
-    private readonly tolerance: number
+    readonly tolerance: number
   ) {}
 
   /** Ties go to the later u₁, whose master knew more. */
@@ -55,5 +55,12 @@ export class Bounds {
   /** The bounds agree but their proof failed, so a later solution may be the sounder one. */
   private get doubted(): boolean {
     return !this.proof && relativeGap(this.lower, this.upper) <= this.tolerance;
+  }
+}
+
+/** Bounds for a problem that is only a likeness of the model, and so has nothing to prove. */
+export class Estimates extends Bounds {
+  override meet(): boolean {
+    return relativeGap(this.lower, this.upper) <= this.tolerance;
   }
 }

@@ -21,11 +21,10 @@ export class Budget {
   private spent = 0;
   private runningSince: number | undefined;
   private lastTurn = 0;
-  private rounds = 0;
   private stopped: Stopped | undefined;
 
   constructor(
-    private readonly limits: Pick<Settings, 'timeLimit' | 'maxIterations' | 'signal'>,
+    private readonly limits: Pick<Settings, 'timeLimit' | 'signal'>,
     /** Called whenever the work gives way, so that a display can catch up. */
     private readonly onTurn?: () => void
   ) {}
@@ -45,12 +44,6 @@ export class Budget {
 
   abort(): void {
     this.stopped ??= new Stopped('aborted');
-  }
-
-  /** Counts a round of pricing, or throws if there may be no more. */
-  beginRound(): void {
-    this.check();
-    if (this.rounds++ >= this.limits.maxIterations) throw new Stopped('iteration-limit');
   }
 
   readonly pause: Pause = () => {
@@ -79,7 +72,8 @@ export class Budget {
     }
   }
 
-  private check(): void {
+  /** Throws if the work must stop. */
+  check(): void {
     const stop = this.reached();
     if (stop) throw stop;
   }

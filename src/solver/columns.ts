@@ -98,6 +98,10 @@ export interface Prices {
   readonly multipliers: Float64Array;
   /** For each group, the dual of its convexity row. Absent if no master has set them. */
   readonly levels?: Float64Array;
+  /** The value of (M), which is what its cuts promise for g here. */
+  readonly promised?: number;
+  /** Whether a box kept (M) from a better u₁. */
+  readonly heldBack?: boolean;
 }
 
 /** Whether the column's reduced cost is negative by more than rounding. */

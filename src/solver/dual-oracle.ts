@@ -34,7 +34,7 @@ export class DualOracle {
   private readonly pricer: InlinePricer;
 
   constructor(readonly decomposition: Decomposition) {
-    this.pricer = new InlinePricer(decomposition.blocks);
+    this.pricer = new InlinePricer({ ...decomposition.blocks, shortcuts: true });
   }
 
   *at(multipliers: Float64Array, costWeight: 0 | 1 = 1): Work<Answer> {

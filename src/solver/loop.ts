@@ -42,7 +42,8 @@ export async function* loop(search: Search, seed: Seed): AsyncGenerator<LoopEven
     }
 
     // In exact arithmetic the master's own prices always give a new column or a proof.
-    if (round.added.length === 0 && prices.levels && !search.master.tryHarder()) {
+    const isStuck = round.added.length === 0 && prices.levels && !prices.heldBack;
+    if (isStuck && !search.master.tryHarder()) {
       return { status: 'stalled', cause: 'pricing finds no new column, yet nothing is proved' };
     }
 

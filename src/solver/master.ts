@@ -1,4 +1,4 @@
-import { Lp, REMEDY_COUNT, liftFactor, type LpStatus } from '../highs/lp';
+import { Lp, REMEDY_COUNT, liftFactor } from '../highs/lp';
 import type { Highs } from '../highs/runtime';
 import { elasticColumns, searchRay } from '../highs/witnesses';
 import { descent, isClear, outside, plainCosts, rayMiss } from '../model/certificates';
@@ -7,6 +7,12 @@ import { FEASIBILITY, SOLVER, TERM_SHARE } from '../model/tolerances';
 import type { Work } from '../model/work';
 import type { Decomposition } from '../structure/decomposition';
 import type { Column, Mix, Prices } from './columns';
+
+/** Limits on u₁. */
+export interface Box {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+}
 
 export type MasterAnswer =
   | {
@@ -40,6 +46,7 @@ export class Master {
   /** The violation that counts as none. */
   private slack = SOLVER;
   private remedy = 0;
+  private phase: 'feasibility' | 'costs' | 'boxed' = 'feasibility';
 
   constructor(
     private readonly highs: Highs,
@@ -93,7 +100,9 @@ export class Master {
       this.columns.push(column);
     }
     this.lp.addColumns({
-      cost: Float64Array.from(added, ({ cost }) => (this.feasible ? cost * this.costScale : 0)),
+      cost: Float64Array.from(added, ({ cost }) =>
+        this.phase === 'feasibility' ? 0 : cost * this.costScale
+      ),
       lower: new Float64Array(added.length),
       upper: new Float64Array(added.length).fill(Infinity),
       columns: matrix.build()
@@ -102,18 +111,33 @@ export class Master {
     return added;
   }
 
-  *solve(): Work<MasterAnswer> {
+  *solve(box?: Box): Work<MasterAnswer> {
     if (this.hasPoint.includes(0)) {
       // A convexity row with no λ is a Farkas proof by itself, with ũ₁ = 0.
       const multipliers = new Float64Array(this.units.length);
       const levels = Float64Array.from(this.hasPoint, has => 1 - has);
       return { status: 'infeasible', prices: { costWeight: 0, multipliers, levels } };
     }
+    if (box) {
+      this.enterBox(box);
+      if ((yield* this.lp.solve()) === 'optimal') return this.optimum();
+    }
+    if (this.phase === 'boxed')
+      this.setPhase(this.feasible && new Float64Array(2 * this.units.length));
     for (let remedy = this.remedy; remedy <= REMEDY_COUNT; remedy++) {
       const answer = yield* this.attempt(remedy);
       if (answer) return answer;
     }
     return { status: 'failed' };
+  }
+
+  /** Solves in another box, and leaves the basis as it was. */
+  *peek(box: Box): Work<MasterAnswer> {
+    const restore = this.lp.keepBasis();
+    this.enterBox(box);
+    const answer = (yield* this.lp.solve()) === 'optimal' ? this.optimum() : undefined;
+    restore();
+    return answer ?? { status: 'failed' };
   }
 
   /** For when pricing finds nothing new and nothing is proved. False if there is no remedy left. */
@@ -148,17 +172,34 @@ export class Master {
       this.feasible = undefined;
       this.setPhase();
     }
-    if (status !== 'optimal') return undefined;
+    return status === 'optimal' ? this.optimum() : undefined;
+  }
+
+  private optimum(): MasterAnswer {
     const { x, duals } = this.lp.solution();
     const mix = this.mixOf(x);
-    const fits = this.miss(mix) <= FEASIBILITY;
+    const isBoxed = this.phase === 'boxed';
+    // A box lets the rows be broken on purpose, so there only an exact fit counts.
+    const fits = this.miss(mix) <= (isBoxed ? SOLVER : FEASIBILITY);
     if (fits) this.feasible = mix;
-    return {
-      status,
-      prices: this.pricesOf(duals, 1),
-      mix,
-      value: fits ? this.costOf(mix) : Infinity
+    const prices = {
+      ...this.pricesOf(duals, 1),
+      promised: this.lp.objective() / this.costScale + this.decomposition.constant,
+      heldBack: isBoxed && x.subarray(this.firstElastic, this.firstColumn).some(use => use > 0)
     };
+    return { status: 'optimal', prices, mix, value: fits ? this.costOf(mix) : Infinity };
+  }
+
+  /** In the dual, the cost of an elastic column is a limit on its row's multiplier. */
+  private enterBox({ lower, upper }: Box): void {
+    const count = 2 * this.units.length;
+    if (this.phase !== 'boxed') this.setPhase(new Float64Array(count).fill(Infinity));
+    this.phase = 'boxed';
+    const costs = Float64Array.from({ length: count }, (_, j) => {
+      const i = j >> 1;
+      return (j % 2 ? -lower[i] : upper[i]) * this.units[i] * this.costScale;
+    });
+    this.lp.setCosts(costs, this.firstElastic);
   }
 
   /** Minimises the true costs with the elastic columns held to `residual`, or else those alone. */
@@ -169,6 +210,7 @@ export class Master {
       this.decomposition.direct.cost.forEach((cost, j) => (costs[j] = cost * this.costScale));
       this.columns.forEach(({ cost }, k) => (costs[this.firstColumn + k] = cost * this.costScale));
     } else costs.fill(1, this.firstElastic, this.firstColumn);
+    this.phase = residual ? 'costs' : 'feasibility';
     this.lp.setCosts(costs);
     const upper = residual ?? new Float64Array(elastics).fill(Infinity);
     this.lp.setBounds(new Float64Array(elastics), upper, this.firstElastic);

@@ -4,6 +4,8 @@ import type { Snapshot } from '../model/store';
 import { cut, type Decomposition } from '../structure/decomposition';
 import { partitionOf } from '../structure/detect';
 import { summarise, type Structure } from '../structure/summary';
+import { Bounds } from './bounds';
+import { withSampledStart } from './sampled-start';
 import { Budget, Stopped, type StopReason } from './budget';
 import { recombine } from './columns';
 import { modelDuals } from './dual-value';
@@ -13,8 +15,8 @@ import { loop, type LoopEvent, type Outcome } from './loop';
 import * as messages from './messages';
 import { checkIntegers, type Settings } from './options';
 import { mergeParts, partsOf } from './parts';
-import { openPricer, type Platform } from './platform';
-import { Search } from './search';
+import { openPricer, threadCount, type Platform } from './platform';
+import { Search, type Means } from './search';
 import { seedFrom, type Seed } from './start';
 import type { RunState } from './state';
 import { strategyFor, type Strategy } from './strategy';
@@ -31,7 +33,7 @@ export class Run {
   private readonly journal: Journal;
   private readonly strategy: Strategy;
   private readonly seed: Seed;
-  private workers = 0;
+  private readonly workers: number;
   private ending: Ending | undefined;
 
   /** Throws on bad input. `onTurn` is called whenever the work gives way to other events. */
@@ -45,9 +47,13 @@ export class Run {
     checkIntegers(program, settings.integers);
     this.budget = new Budget(settings, onTurn);
     this.budget.resume();
-    this.decomposition = cut(program, partitionOf(program));
+    const partition = partitionOf(program);
+    this.workers = threadCount(platform, program, partition, settings.workers);
+    // The threads start up while the model is cut.
+    platform.threads?.prepare(this.workers);
+    this.decomposition = cut(program, partition, { shortcuts: settings.method === 'auto' });
     this.structure = summarise(this.decomposition);
-    this.strategy = strategyFor(this.decomposition, settings);
+    this.strategy = strategyFor(this.decomposition, settings.method);
     this.seed = seedFrom(this.decomposition, settings.start);
     this.journal = new Journal(program.sense, settings.onIteration);
     this.budget.suspend();
@@ -61,18 +67,25 @@ export class Run {
       return;
     }
     budget.resume();
-    const { pricer, workers } = openPricer(this.platform, decomposition.blocks, settings.workers);
-    this.workers = workers;
     try {
-      const highs = await loadHighs();
-      this.search = new Search(decomposition, strategy, highs, pricer, budget, settings.tolerance);
-      const events = loop(this.search, this.seed);
+      const means: Means = {
+        highs: await loadHighs(),
+        budget,
+        openPricer: blocks => openPricer(this.platform, blocks, this.workers)
+      };
+      const seed = await withSampledStart(decomposition, this.seed, strategy.sampleSize, means);
+      const bounds = new Bounds(decomposition, settings.tolerance);
+      this.search = new Search(decomposition, strategy, bounds, means);
+      const events = loop(this.search, seed);
       let next = await events.next();
       for (; !next.done; next = await events.next()) {
         journal.record(next.value, this.search.bounds, budget.seconds);
         budget.suspend();
         yield next.value;
         budget.resume();
+        const wouldPrice = next.value.step === 1 || (next.value.step === 6 && !next.value.met);
+        if (wouldPrice && journal.history.length >= settings.maxIterations)
+          throw new Stopped('iteration-limit');
       }
       this.ending = next.value;
     } catch (error) {
@@ -81,7 +94,6 @@ export class Run {
     } finally {
       this.abandon();
       budget.suspend();
-      pricer.dispose();
       this.search?.dispose();
     }
     if (this.search) journal.close(this.search.bounds, budget.seconds);

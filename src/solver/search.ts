@@ -1,15 +1,17 @@
 import type { Highs } from '../highs/runtime';
+import type { BlockSet } from '../model/blocks';
 import { addScaled, largestMagnitude } from '../model/sparse';
 import { perform } from '../model/work';
 import { Found, type Priced, type Pricer } from '../pricing/pricer';
 import type { Decomposition } from '../structure/decomposition';
-import { Bounds } from './bounds';
+import type { Bounds } from './bounds';
 import type { Budget } from './budget';
 import { columnsOf, improves, recombine, type Column, type Mix, type Prices } from './columns';
 import { dualValue, modelDuals, subgradient } from './dual-value';
 import { Master, type MasterAnswer } from './master';
 import type { Seed } from './start';
 import type { Strategy } from './strategy';
+import { TrustRegion } from './trust-region';
 import { verify, type Proof, type ProofOf } from './verify';
 
 /** What one solve of (S) or (US) gave. */
@@ -26,29 +28,42 @@ export interface Round {
   readonly proof?: ProofOf<'infeasible'>;
 }
 
-/** What the steps of the loop act on: the master, the pricer and the bounds of one run. */
+/** What a search works with. */
+export interface Means {
+  readonly highs: Highs;
+  readonly budget: Budget;
+  openPricer(blocks: BlockSet): Pricer;
+}
+
+/** While a box binds there is no v̄, so every few iterations a much wider one is tried for it. */
+const PEEK = { every: 3, widening: 30 };
+
+/** What the steps of the loop act on: the master, the pricer and the bounds of one problem. */
 export class Search {
   readonly master: Master;
-  readonly bounds: Bounds;
   iteration = 0;
+  private readonly pricer: Pricer;
+  private readonly budget: Budget;
+  private region: TrustRegion | undefined;
 
   constructor(
     readonly decomposition: Decomposition,
     readonly strategy: Strategy,
-    highs: Highs,
-    private readonly pricer: Pricer,
-    private readonly budget: Budget,
-    tolerance: number
+    readonly bounds: Bounds,
+    means: Means
   ) {
-    this.master = new Master(highs, decomposition, strategy.groupStarts.length - 1);
-    this.bounds = new Bounds(decomposition, tolerance);
+    this.budget = means.budget;
+    this.master = new Master(means.highs, decomposition, strategy.groupStarts.length - 1);
+    this.pricer = means.openPricer(decomposition.blocks);
   }
 
   /** Step 1. */
-  begin({ multipliers, layers }: Seed): Prices {
+  begin({ multipliers, guess, layers }: Seed): Prices {
     for (const layer of layers) {
       this.master.add(columnsOf(this.decomposition, this.strategy.groupStarts, layer, 0));
     }
+    if (this.strategy.stabilised)
+      this.region = new TrustRegion(this.decomposition, guess, this.bounds.tolerance);
     const zero = new Float64Array(this.decomposition.linking.names.length);
     return { costWeight: 1, multipliers: multipliers ?? zero };
   }
@@ -57,7 +72,7 @@ export class Search {
   async price(prices: Prices): Promise<Round> {
     const { decomposition, budget, bounds } = this;
     const { multipliers, costWeight } = prices;
-    budget.beginRound();
+    budget.check();
     const priced = await budget.wait(this.pricer.price({ multipliers, costWeight }, budget.pause));
     this.iteration++;
     const value = dualValue(
@@ -74,6 +89,7 @@ export class Search {
     if (costWeight === 1) bounds.raise(value, multipliers, priced.duals);
     const offered = columnsOf(decomposition, this.strategy.groupStarts, priced, this.iteration);
     const added = this.master.add(offered.filter(column => improves(column, prices)));
+    if (costWeight === 1) this.region?.learn(prices, value, added.length);
     if (costWeight === 0 || !Number.isFinite(value)) return { prices, value, added, emptyBlock };
     const usage = new Float64Array(multipliers.length);
     for (const column of offered) addScaled(usage, column.usage, 1);
@@ -82,9 +98,15 @@ export class Search {
 
   /** Step 5. */
   async solveMaster(): Promise<MasterAnswer> {
-    await this.budget.pause();
-    const answer = await perform(this.master.solve(), this.budget.pause);
-    if (answer.status === 'optimal') this.bounds.reduce(answer.value, answer.mix);
+    const { master, region, bounds, budget } = this;
+    await budget.pause();
+    const answer = await perform(master.solve(region?.box()), budget.pause);
+    if (answer.status !== 'optimal') return answer;
+    bounds.reduce(answer.value, answer.mix);
+    const wide =
+      answer.prices.heldBack && this.iteration % PEEK.every === 0 && region?.box(PEEK.widening);
+    const peeked = wide ? await perform(master.peek(wide), budget.pause) : undefined;
+    if (peeked?.status === 'optimal') bounds.reduce(peeked.value, peeked.mix);
     return answer;
   }
 
@@ -96,6 +118,7 @@ export class Search {
   }
 
   dispose(): void {
+    this.pricer.dispose();
     this.master.dispose();
   }
 

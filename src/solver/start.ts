@@ -9,11 +9,14 @@ import type { Decomposition } from '../structure/decomposition';
 import type { Start, Vector } from './options';
 import { Result } from './result';
 import type { RunState } from './state';
+import type { Guess } from './trust-region';
 import { multipliersFrom, readMultipliers, readVector } from './vectors';
 
 /** Step 1's input. Each layer holds at most one column per block, like a round of pricing. */
 export interface Seed {
   readonly multipliers?: Float64Array;
+  /** How near the optimum the multipliers are likely to be. */
+  readonly guess: Guess;
   readonly layers: readonly Pick<Priced, 'found' | 'x'>[];
 }
 
@@ -47,6 +50,7 @@ export function seedFrom(decomposition: Decomposition, start: Start | Result = {
         () => 'In start.multipliers',
         () => readMultipliers(decomposition.linking, multipliers)
       ),
+    guess: 'none',
     layers: stack.layers()
   };
 }
@@ -70,7 +74,8 @@ function seedFromRun(decomposition: Decomposition, earlier: RunState): Seed {
     const own = { indices: vector.indices.map(j => moved[j]), values: vector.values };
     for (const each of k === undefined ? stack.blocksOf(own) : [k]) stack.push(kind, each, own);
   }
-  return { multipliers: multipliersFrom(linking, earlier), layers: stack.layers() };
+  const multipliers = multipliersFrom(linking, earlier);
+  return { multipliers, guess: multipliers ? 'earlier' : 'none', layers: stack.layers() };
 }
 
 /** Checks starting columns block by block, and packs them into layers. */

@@ -36,7 +36,11 @@ export interface Decomposition {
   readonly constant: number;
 }
 
-export function cut(program: Program, partition: Partition): Decomposition {
+export function cut(
+  program: Program,
+  partition: Partition,
+  { shortcuts = true, integers = false } = {}
+): Decomposition {
   const count = partition.blockNames.length;
   const rowGroups = groupByBlock(partition.rowBlock, count);
   const rowStarts = rowGroups.starts.slice(0, count + 1);
@@ -56,7 +60,7 @@ export function cut(program: Program, partition: Partition): Decomposition {
   const cost = gather(program.cost, variableOf);
   for (let j = 0; j < cost.length; j++) cost[j] = isCopy[j] ? 0 : program.sense * cost[j];
   const integer = new Uint8Array(inBlocks);
-  for (let j = 0; j < inBlocks; j++) integer[j] = program.integer[variableOf[j]];
+  for (let j = 0; integers && j < inBlocks; j++) integer[j] = program.integer[variableOf[j]];
   const part = (first: number, end: number): DirectVariables => ({
     variableOf: variableOf.subarray(first, end),
     cost: cost.subarray(first, end),
@@ -70,6 +74,7 @@ export function cut(program: Program, partition: Partition): Decomposition {
     partition,
     blocks: {
       ...blockPart,
+      shortcuts,
       variableStarts,
       rowStarts,
       integer,

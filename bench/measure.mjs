@@ -1,0 +1,98 @@
+// One measurement, in a process of its own so that each pays its own start-up and has its own peak.
+import { readFileSync } from 'node:fs';
+import { loadHighs } from '../lib/highs/runtime.js';
+import { decompose, parseModel, readModel } from '../lib/index.js';
+import { randomSource } from './families.mjs';
+
+const [task, path, optionText = '{}'] = process.argv.slice(2);
+const { structure, ...options } = JSON.parse(optionText);
+
+async function timed(work) {
+  const start = performance.now();
+  const value = await work();
+  return { ...value, seconds: (performance.now() - start) / 1000 };
+}
+
+async function verified(model, more) {
+  const result = await decompose(model, { ...options, ...more });
+  return { result, solved: result.status === 'optimal' && result.verify().ok };
+}
+
+const load = () => readModel(path, { structure });
+
+const TASKS = {
+  async decompose() {
+    const model = await load();
+    const { result, ...rest } = await timed(() => verified(model));
+    const sum = key => result.history.reduce((total, entry) => total + entry[key], 0);
+    const { objective, lowerBound, upperBound, history, nodes } = result;
+    const split = { pricing: sum('pricingSeconds'), master: sum('masterSeconds') };
+    return { ...rest, objective, lowerBound, upperBound, iterations: history.length, nodes, ...split };
+  },
+
+  /** The whole model in the same WebAssembly HiGHS, with its default options. */
+  async whole() {
+    const { program } = (await load()).store;
+    const size = { numCols: program.cost.length, numRows: program.rowLower.length };
+    return timed(async () => {
+      const highs = await loadHighs();
+      const model = highs.createModel({
+        ...size,
+        sense: program.sense,
+        offset: program.constant,
+        colCost: program.cost,
+        colLower: program.lower,
+        colUpper: program.upper,
+        rowLower: program.rowLower,
+        rowUpper: program.rowUpper,
+        integrality: program.integer.includes(1) ? Int32Array.from(program.integer) : undefined,
+        matrix: { format: 'csr', ...size, ...program.rows }
+      });
+      model.options.set({ output_flag: false, ...options });
+      const solved = model.run().modelStatus === highs.constants.modelStatus.optimal;
+      return { solved, objective: model.getObjectiveValue() };
+    });
+  },
+
+  /** Every cost, or every b₁, moves by up to 1%. Both solves find the threads and the JIT warm. */
+  async resolve() {
+    const outcome = {};
+    for (const change of ['costs', 'limits']) {
+      const model = await load();
+      const { result: start } = await verified(model);
+      const { cost, rowUpper, rowNames, variableNames } = model.store.program;
+      const { real } = randomSource(2);
+      const moved = value => value * (1 + real(-1, 1) / 100);
+      if (change === 'costs') variableNames.list.forEach((name, j) => model.setCost(name, moved(cost[j])));
+      else for (const row of start.structure.linkingRows) model.setRightHandSide(row, moved(rowUpper[rowNames.index.get(row)]));
+      String(model);
+      const ratios = [];
+      for (let round = 0; round < 3; round++) {
+        const [warm, cold] = [await timed(() => verified(model, { start })), await timed(() => verified(model))];
+        if (!warm.solved || !cold.solved) throw new Error('A re-solve was not verified.');
+        ratios.push(warm.seconds / cold.seconds);
+      }
+      outcome[change] = ratios.sort((a, b) => a - b)[1];
+    }
+    return outcome;
+  },
+
+  /** The first solve after HiGHS has loaded and done one other model, and the median of later ones. */
+  async small() {
+    await decompose(parseModel('max\n x + y\nst\n a: x <= 1\n b: y <= 1\n c: x + 2 y <= 2\nend'));
+    const model = await load();
+    const times = [];
+    for (let round = 0; round < 9; round++) times.push((await timed(() => verified(model))).seconds);
+    return { first: times[0], later: times.sort((a, b) => a - b)[4] };
+  },
+
+  async read() {
+    const highs = await loadHighs();
+    const own = await timed(async () => void (await readModel(path)));
+    const theirs = await timed(() => highs.createModel({ format: path.split('.').pop(), data: readFileSync(path) }).dispose());
+    return { own: own.seconds, theirs: theirs.seconds };
+  }
+};
+
+const outcome = await TASKS[task]();
+console.log(JSON.stringify({ ...outcome, megabytes: process.resourceUsage().maxRSS / 1024 }));

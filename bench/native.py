@@ -1,0 +1,19 @@
+"""Solves an LP file whole in native HiGHS, and prints the time from the loaded model as JSON."""
+
+import json
+import sys
+import time
+
+import highspy
+
+path, solver, limit = sys.argv[1:]
+highs = highspy.Highs()
+highs.setOptionValue("output_flag", False)
+highs.setOptionValue("solver", solver)
+highs.setOptionValue("time_limit", float(limit))
+highs.readModel(path)
+start = time.perf_counter()
+highs.run()
+seconds = time.perf_counter() - start
+solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
+print(json.dumps({"seconds": seconds, "solved": solved, "objective": highs.getObjectiveValue(), "version": highs.version()}))

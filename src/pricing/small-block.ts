@@ -1,0 +1,54 @@
+import { descent, isClear, rayMiss, type Costs } from '../model/certificates';
+import type { Polyhedron } from '../model/program';
+import { largestMagnitude } from '../model/sparse';
+import { BLOCK_SHARE, SIGN, SOLVER_STRICT } from '../model/tolerances';
+import type { Work } from '../model/work';
+import { checkPoint, type BlockAnswer, type BlockSolver } from './block-solver';
+import { HighsBlock } from './highs-block';
+import { Simplex } from './simplex';
+
+/** After this many answers that failed their check, the block stays with HiGHS. */
+const MOST_FAILURES = 3;
+
+/** A block for the small simplex method, with HiGHS behind it for whatever that cannot prove. */
+export class SmallBlock implements BlockSolver {
+  private readonly simplex: Simplex;
+  private failures = 0;
+  private fallback: HighsBlock | undefined;
+
+  constructor(private readonly shape: Polyhedron) {
+    this.simplex = new Simplex(shape);
+  }
+
+  solve(costs: Costs): BlockAnswer | Work<BlockAnswer> {
+    if (this.failures >= MOST_FAILURES) return this.solveInHighs(costs);
+    const answer = this.attempt(costs);
+    if (answer) return answer;
+    this.failures++;
+    this.simplex.forget();
+    return this.solveInHighs(costs);
+  }
+
+  dispose(): void {
+    this.fallback?.dispose();
+  }
+
+  private attempt(costs: Costs): BlockAnswer | undefined {
+    const { shape } = this;
+    const tolerance = SOLVER_STRICT * Math.min(1, largestMagnitude(costs.sizes));
+    const verdict = this.simplex.solve(costs.values, tolerance);
+    if (verdict.status === 'failed') return undefined;
+    if (verdict.status === 'optimal') {
+      const { answer, clean } = checkPoint(shape, costs, verdict.x, verdict.duals);
+      return clean ? answer : undefined;
+    }
+    const miss = rayMiss(shape, verdict.ray);
+    const holds = miss <= BLOCK_SHARE * SIGN && isClear(descent(costs, verdict.ray), miss);
+    return holds ? { found: 'ray', x: verdict.ray } : undefined;
+  }
+
+  private solveInHighs(costs: Costs): Work<BlockAnswer> {
+    this.fallback ??= new HighsBlock(this.shape);
+    return this.fallback.solve(costs);
+  }
+}

@@ -1,0 +1,24 @@
+import { blockShape, blockSize, type BlockSet } from '../model/blocks';
+import { MOST_ROWS } from './basis';
+import type { BlockSolver } from './block-solver';
+import { BoxBlock } from './box-block';
+import { HighsBlock } from './highs-block';
+import { PathBlock, networkOf } from './path-block';
+import { SmallBlock } from './small-block';
+
+/** The quick solvers cannot be interrupted, so their solves must be short whatever the costs. */
+const MOST_SIZE = { simplex: 30_000, paths: 100_000 };
+
+/** The quickest solver that suits the block. */
+export function solverFor(blocks: BlockSet, block: number): BlockSolver {
+  const shape = blockShape(blocks, block);
+  if (shape.rows.values.length === 0) return new BoxBlock(shape);
+  if (!blocks.shortcuts) return new HighsBlock(shape);
+  const size = blockSize(blocks, block);
+  const general = (): BlockSolver =>
+    shape.rowLower.length <= MOST_ROWS && size <= MOST_SIZE.simplex
+      ? new SmallBlock(shape)
+      : new HighsBlock(shape);
+  const network = size <= MOST_SIZE.paths ? networkOf(shape) : undefined;
+  return network ? new PathBlock(shape, network, general) : general();
+}
