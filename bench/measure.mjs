@@ -1,8 +1,9 @@
 // One measurement, in a process of its own so that each pays its own start-up and has its own peak.
 import { readFileSync } from 'node:fs';
 import { loadHighs } from '../lib/highs/runtime.js';
-import { decompose, parseModel, readModel } from '../lib/index.js';
+import { decompose, detectBlocks, parseModel, readModel, structureOf } from '../lib/index.js';
 import { randomSource } from './families.mjs';
+import { median } from './harness.mjs';
 
 const [task, path, optionText = '{}'] = process.argv.slice(2);
 const { structure, ...options } = JSON.parse(optionText);
@@ -27,7 +28,15 @@ const TASKS = {
     const sum = key => result.history.reduce((total, entry) => total + entry[key], 0);
     const { objective, lowerBound, upperBound, history, nodes } = result;
     const split = { pricing: sum('pricingSeconds'), master: sum('masterSeconds') };
-    return { ...rest, objective, lowerBound, upperBound, iterations: history.length, nodes, ...split };
+    return {
+      ...rest,
+      objective,
+      lowerBound,
+      upperBound,
+      iterations: history.length,
+      nodes,
+      ...split
+    };
   },
 
   /** The whole model in the same WebAssembly HiGHS, with its default options. */
@@ -54,7 +63,7 @@ const TASKS = {
     });
   },
 
-  /** Every cost, or every b₁, moves by up to 1%. Both solves find the threads and the JIT warm. */
+  /** Every cost, or every b₁, moves by up to 1%. Gives the median of three solves from the result, and without. */
   async resolve() {
     const outcome = {};
     for (const change of ['costs', 'limits']) {
@@ -63,16 +72,21 @@ const TASKS = {
       const { cost, rowUpper, rowNames, variableNames } = model.store.program;
       const { real } = randomSource(2);
       const moved = value => value * (1 + real(-1, 1) / 100);
-      if (change === 'costs') variableNames.list.forEach((name, j) => model.setCost(name, moved(cost[j])));
-      else for (const row of start.structure.linkingRows) model.setRightHandSide(row, moved(rowUpper[rowNames.index.get(row)]));
+      if (change === 'costs')
+        variableNames.list.forEach((name, j) => model.setCost(name, moved(cost[j])));
+      else
+        for (const row of start.structure.linkingRows)
+          model.setRightHandSide(row, moved(rowUpper[rowNames.index.get(row)]));
       String(model);
-      const ratios = [];
-      for (let round = 0; round < 3; round++) {
-        const [warm, cold] = [await timed(() => verified(model, { start })), await timed(() => verified(model))];
-        if (!warm.solved || !cold.solved) throw new Error('A re-solve was not verified.');
-        ratios.push(warm.seconds / cold.seconds);
+      const times = { warm: [], cold: [] };
+      for (const kind of ['warm', 'cold', 'warm', 'cold', 'warm', 'cold']) {
+        const { solved, seconds } = await timed(() =>
+          verified(model, kind === 'warm' ? { start } : {})
+        );
+        if (!solved) throw new Error('A re-solve was not verified.');
+        times[kind].push(seconds);
       }
-      outcome[change] = ratios.sort((a, b) => a - b)[1];
+      outcome[change] = { warm: median(times.warm), cold: median(times.cold) };
     }
     return outcome;
   },
@@ -82,15 +96,29 @@ const TASKS = {
     await decompose(parseModel('max\n x + y\nst\n a: x <= 1\n b: y <= 1\n c: x + 2 y <= 2\nend'));
     const model = await load();
     const times = [];
-    for (let round = 0; round < 9; round++) times.push((await timed(() => verified(model))).seconds);
-    return { first: times[0], later: times.sort((a, b) => a - b)[4] };
+    for (let round = 0; round < 9; round++)
+      times.push((await timed(() => verified(model))).seconds);
+    return { first: times[0], later: median(times) };
   },
 
   async read() {
     const highs = await loadHighs();
-    const own = await timed(async () => void (await readModel(path)));
-    const theirs = await timed(() => highs.createModel({ format: path.split('.').pop(), data: readFileSync(path) }).dispose());
-    return { own: own.seconds, theirs: theirs.seconds };
+    const own = await timed(async () => ({ model: await readModel(path) }));
+    const theirs = await timed(() =>
+      highs.createModel({ format: path.split('.').pop(), data: readFileSync(path) }).dispose()
+    );
+    const [best, all] = [
+      await timed(() => structureOf(own.model)),
+      await timed(() => void detectBlocks(own.model))
+    ];
+    const nonzeros = own.model.store.program.rows.values.length;
+    return {
+      own: own.seconds,
+      theirs: theirs.seconds,
+      nonzeros,
+      best: best.seconds,
+      all: all.seconds
+    };
   }
 };
 

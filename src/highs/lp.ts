@@ -16,11 +16,10 @@ export interface LpColumns {
 
 type Options = Readonly<Record<string, OptionValue>>;
 
-const [CHOOSE, DUAL, PRIMAL] = [0, 1, 4];
+const [DUAL, PRIMAL] = [1, 4];
 
 const USUAL: Options = {
   solver: 'simplex',
-  simplex_strategy: CHOOSE,
   simplex_scale_strategy: 2,
   // Presolve discards the basis, and has called unbounded models infeasible.
   presolve: 'off',
@@ -45,7 +44,12 @@ const REMEDIES: readonly { readonly cold: boolean; readonly options: Options }[]
 export const REMEDY_COUNT = REMEDIES.length;
 
 /** Matrix entries that the simplex method may touch between pauses: about a fifth of a second. */
-const WORK_PER_SLICE = 6e7;
+let workPerSlice = 1.2e8;
+
+/** For a thread that is stopped by terminating it: resuming the simplex method costs progress. */
+export function solveWithoutPauses(): void {
+  workPerSlice = Infinity;
+}
 
 /** The power of two that lifts `largest` to at least 1, since HiGHS's tolerances are absolute. */
 export function liftFactor(largest: number): number {
@@ -58,6 +62,8 @@ export class Lp {
   private readonly rowScale: Float64Array;
   private width: number;
   private nonzeros: number;
+  /** New costs and columns leave the last basis feasible, which suits the primal method. */
+  private isFeasible = false;
 
   /** `rowSizes` are the typical sizes of each row's entries, for rows that are filled later. */
   constructor(
@@ -100,10 +106,12 @@ export class Lp {
     this.model.changeColsCost({ kind: 'range', from: first, to: first + costs.length - 1 }, costs);
   }
 
-  setBounds(lower: Float64Array, upper: Float64Array, first: number = 0): void {
+  /** `mayCutOff` says whether the last solution might break the new bounds. */
+  setBounds(lower: Float64Array, upper: Float64Array, first: number, mayCutOff: boolean): void {
     if (lower.length === 0) return;
     const range = { kind: 'range', from: first, to: first + lower.length - 1 } as const;
     this.model.changeColsBounds(range, lower, upper);
+    this.isFeasible &&= !mayCutOff;
   }
 
   addColumns({ cost, lower, upper, columns }: LpColumns): void {
@@ -124,6 +132,7 @@ export class Lp {
   /** `remedy` 0 is the usual warm solve, and 1 to `REMEDY_COUNT` are the other ways. */
   *solve(remedy: number = 0): Work<LpStatus> {
     if (this.isVoid) return 'optimal';
+    this.model.raw.setOptionValue('simplex_strategy', this.isFeasible ? PRIMAL : DUAL);
     if (remedy === 0) return yield* this.run();
     const { cold, options } = REMEDIES[remedy - 1];
     const basis = cold || !this.hasBasis() ? undefined : this.model.getBasis();
@@ -176,17 +185,24 @@ export class Lp {
   /** Slices count iterations, not seconds, so that the same input takes the same path. */
   private *run(): Work<LpStatus> {
     const lines = this.width + this.rowScale.length;
-    const slice = Math.ceil(Math.max(50, WORK_PER_SLICE / (this.nonzeros + 10 * lines + 1000)));
     const { modelStatus } = this.highs.constants;
-    this.model.raw.setOptionValue('simplex_iteration_limit', slice);
     // Far more iterations than any model needs: reaching them means cycling.
-    for (let left = 50 * lines + 10_000; left > 0; left -= slice) {
-      if (this.model.raw.run().status < 0) return 'failed';
-      const status = this.model.getModelStatus();
+    let left = 20 * lines + 10_000;
+    const usual = Math.ceil(Math.max(200, workPerSlice / (this.nonzeros + 10 * lines + 1000)));
+    let [slice, last, trend] = [usual, NaN, 0];
+    while (left > 0) {
+      this.model.raw.setOptionValue('simplex_iteration_limit', Math.min(slice, left));
+      left -= slice;
+      const status = this.model.raw.run().status < 0 ? undefined : this.model.getModelStatus();
+      this.isFeasible = status === modelStatus.optimal || status === modelStatus.unbounded;
       if (status === modelStatus.optimal) return 'optimal';
       if (status === modelStatus.infeasible) return 'infeasible';
       if (status === modelStatus.unbounded) return 'unbounded';
       if (status !== modelStatus.iterationLimit) return 'failed';
+      // Each resumption perturbs the model afresh, which can undo a short slice's work for ever.
+      const change = Math.sign(this.objective() - last);
+      if (change === 0 || change * trend < 0) slice *= 2;
+      [last, trend] = [this.objective(), change || 0];
       yield;
     }
     return 'failed';

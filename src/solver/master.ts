@@ -210,10 +210,11 @@ export class Master {
       this.decomposition.direct.cost.forEach((cost, j) => (costs[j] = cost * this.costScale));
       this.columns.forEach(({ cost }, k) => (costs[this.firstColumn + k] = cost * this.costScale));
     } else costs.fill(1, this.firstElastic, this.firstColumn);
+    const wasBoxed = this.phase === 'boxed';
     this.phase = residual ? 'costs' : 'feasibility';
     this.lp.setCosts(costs);
     const upper = residual ?? new Float64Array(elastics).fill(Infinity);
-    this.lp.setBounds(new Float64Array(elastics), upper, this.firstElastic);
+    this.lp.setBounds(new Float64Array(elastics), upper, this.firstElastic, wasBoxed);
   }
 
   private *ray(): Work<Float64Array | undefined> {

@@ -54,7 +54,7 @@ export class Run {
     this.decomposition = cut(program, partition, { shortcuts: settings.method === 'auto' });
     this.structure = summarise(this.decomposition);
     this.strategy = strategyFor(this.decomposition, settings.method);
-    this.seed = seedFrom(this.decomposition, settings.start);
+    this.seed = seedFrom(this.decomposition, this.strategy.groupStarts, settings.start);
     this.journal = new Journal(program.sense, settings.onIteration);
     this.budget.suspend();
   }

@@ -7,8 +7,12 @@ import type { Seed } from './start';
 import { strategyFor } from './strategy';
 
 /** A sample's multipliers differ from the model's by more than this gap could mend. */
-const ROUGH_GAP = 0.01;
-const MOST_ITERATIONS = 40;
+const ROUGH_GAP = 2e-4;
+
+/** How much one block's multipliers differ from the model's. A sample's error falls as √size. */
+const SPREAD = 0.25;
+
+const MOST_ITERATIONS = 60;
 
 /**
  * Adds to `seed` the multipliers of a sample of the blocks, itself started from a sample.
@@ -23,17 +27,16 @@ export async function withSampledStart(
   if (seed.multipliers || size === 0) return seed;
   const sample = sampleOf(decomposition, size);
   const strategy = strategyFor(sample, 'auto');
-  const start = await withSampledStart(
-    sample,
-    { layers: [], guess: 'none' },
-    strategy.sampleSize,
-    means
-  );
+  const start = await withSampledStart(sample, { layers: [] }, strategy.sampleSize, means);
   const search = new Search(sample, strategy, new Estimates(sample, ROUGH_GAP), means);
   try {
     for await (const { step } of loop(search, start)) {
       if (step === 7)
-        return { ...seed, multipliers: search.bounds.best?.multipliers, guess: 'sample' };
+        return {
+          ...seed,
+          multipliers: search.bounds.best?.multipliers,
+          doubt: SPREAD / Math.sqrt(size)
+        };
       if (step === 6 && search.iteration >= MOST_ITERATIONS) break;
     }
     return seed;

@@ -36,7 +36,7 @@ export interface Means {
 }
 
 /** While a box binds there is no v̄, so every few iterations a much wider one is tried for it. */
-const PEEK = { every: 3, widening: 30 };
+const PEEK = { every: 4, widening: 30 };
 
 /** What the steps of the loop act on: the master, the pricer and the bounds of one problem. */
 export class Search {
@@ -58,12 +58,12 @@ export class Search {
   }
 
   /** Step 1. */
-  begin({ multipliers, guess, layers }: Seed): Prices {
+  begin({ multipliers, doubt, layers }: Seed): Prices {
     for (const layer of layers) {
       this.master.add(columnsOf(this.decomposition, this.strategy.groupStarts, layer, 0));
     }
     if (this.strategy.stabilised)
-      this.region = new TrustRegion(this.decomposition, guess, this.bounds.tolerance);
+      this.region = new TrustRegion(this.decomposition, doubt, this.bounds.tolerance);
     const zero = new Float64Array(this.decomposition.linking.names.length);
     return { costWeight: 1, multipliers: multipliers ?? zero };
   }

@@ -1,7 +1,7 @@
 import { blockCount, blockShape } from '../model/blocks';
 import { pointMiss, rayMiss, type MissListener } from '../model/certificates';
 import { InputError, about, checkKeys, quote } from '../model/errors';
-import { find } from '../model/program';
+import { find, type Polyhedron } from '../model/program';
 import type { SparseVector } from '../model/sparse';
 import { BLOCK_SHARE, FEASIBILITY, SIGN } from '../model/tolerances';
 import { Found, type Priced } from '../pricing/pricer';
@@ -9,18 +9,24 @@ import type { Decomposition } from '../structure/decomposition';
 import type { Start, Vector } from './options';
 import { Result } from './result';
 import type { RunState } from './state';
-import type { Guess } from './trust-region';
 import { multipliersFrom, readMultipliers, readVector } from './vectors';
 
 /** Step 1's input. Each layer holds at most one column per block, like a round of pricing. */
 export interface Seed {
   readonly multipliers?: Float64Array;
-  /** How near the optimum the multipliers are likely to be. */
-  readonly guess: Guess;
+  /** How far off the multipliers are likely to be, relative to their size. Unset if unknown. */
+  readonly doubt?: number;
   readonly layers: readonly Pick<Priced, 'found' | 'x'>[];
 }
 
-export function seedFrom(decomposition: Decomposition, start: Start | Result = {}): Seed {
+/** A what-if moves the multipliers by a few percent. The box soon grows if it was more. */
+const DOUBT_OF_EARLIER_RUN = 0.02;
+
+export function seedFrom(
+  decomposition: Decomposition,
+  groupStarts: Int32Array,
+  start: Start | Result = {}
+): Seed {
   if (start instanceof Result) return seedFromRun(decomposition, start.state);
   checkKeys('start field', start, ['multipliers', 'points', 'rays']);
   const stack = new Stack(decomposition);
@@ -42,6 +48,7 @@ export function seedFrom(decomposition: Decomposition, start: Start | Result = {
       )
     );
   }
+  stack.completeGroups(groupStarts);
   const { multipliers } = start;
   return {
     multipliers:
@@ -50,7 +57,6 @@ export function seedFrom(decomposition: Decomposition, start: Start | Result = {
         () => 'In start.multipliers',
         () => readMultipliers(decomposition.linking, multipliers)
       ),
-    guess: 'none',
     layers: stack.layers()
   };
 }
@@ -59,7 +65,7 @@ export function seedFrom(decomposition: Decomposition, start: Start | Result = {
 function seedFromRun(decomposition: Decomposition, earlier: RunState): Seed {
   const { program, partition, linking } = decomposition;
   const names = program.variableNames;
-  const moved = Int32Array.from(earlier.program.variableNames.list, (name, j) =>
+  const moved = earlier.program.variableNames.list.map((name, j) =>
     names.list[j] === name ? j : (find(names, name) ?? -1)
   );
   if (moved.length > 0 && moved.every(j => j < 0)) {
@@ -75,13 +81,14 @@ function seedFromRun(decomposition: Decomposition, earlier: RunState): Seed {
     for (const each of k === undefined ? stack.blocksOf(own) : [k]) stack.push(kind, each, own);
   }
   const multipliers = multipliersFrom(linking, earlier);
-  return { multipliers, guess: multipliers ? 'earlier' : 'none', layers: stack.layers() };
+  return { multipliers, doubt: multipliers && DOUBT_OF_EARLIER_RUN, layers: stack.layers() };
 }
 
 /** Checks starting columns block by block, and packs them into layers. */
 class Stack {
   private readonly piles = { point: [] as Float64Array[][], ray: [] as Float64Array[][] };
   private scratch: Float64Array | undefined;
+  private last: { block: number; shape: Polyhedron } | undefined;
   private owners: number[][] | undefined;
 
   constructor(private readonly decomposition: Decomposition) {}
@@ -121,9 +128,27 @@ class Stack {
           ? `the row ${quote(program.rowNames.list[rowOf[blocks.rowStarts[block] + index]])}`
           : `a bound of ${quote(program.variableNames.list[variableOf[first + index]])}`;
     };
-    (kind === 'point' ? pointMiss : rayMiss)(blockShape(blocks, block), x, listener);
+    if (this.last?.block !== block) this.last = { block, shape: blockShape(blocks, block) };
+    (kind === 'point' ? pointMiss : rayMiss)(this.last.shape, x, listener);
     if (!fault) (this.piles[kind][block] ??= []).push(x);
     return fault;
+  }
+
+  /** A group's column needs a point of each of its blocks, so one that has none is given 0. */
+  completeGroups(groupStarts: Int32Array): void {
+    const zero = { indices: new Int32Array(0), values: new Float64Array(0) };
+    const { point } = this.piles;
+    for (let g = 0; g + 1 < groupStarts.length; g++) {
+      if (!point.slice(groupStarts[g], groupStarts[g + 1]).some(Boolean)) continue;
+      for (let k = groupStarts[g]; k < groupStarts[g + 1]; k++) {
+        const fault = point[k] ? undefined : this.push('point', k, zero);
+        if (!fault) continue;
+        const name = quote(this.decomposition.partition.blockNames[k]);
+        throw new InputError(
+          `start.points needs a point for the block ${name} too: it shares a convexity row with one that has a point, and 0 breaks ${fault}.`
+        );
+      }
+    }
   }
 
   /** A block with fewer points repeats its last, so that its group's column is complete. */

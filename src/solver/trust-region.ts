@@ -2,10 +2,8 @@ import type { Decomposition } from '../structure/decomposition';
 import type { Prices } from './columns';
 import type { Box } from './master';
 
-/** Half the box's side at the start, relative to the multipliers, by how good a guess u₁ is. */
-const FIRST_RADIUS = { none: 0.5, sample: 0.05, earlier: 0.005 } as const;
-
-export type Guess = keyof typeof FIRST_RADIUS;
+/** Half the box's side, relative to the multipliers, when nothing is known of them. */
+const FIRST_RADIUS = 0.5;
 
 /** Past this the box is dropped: (P) may be infeasible, which only (US) can prove. */
 const LARGEST_RADIUS = 200;
@@ -24,20 +22,19 @@ export class TrustRegion {
 
   constructor(
     { blocks }: Decomposition,
-    private readonly guess: Guess,
+    private readonly doubt: number | undefined,
     private readonly tolerance: number
   ) {
     const scale = total(blocks.cost) / total(blocks.linkingColumns.values);
     this.scale = scale > 0 && scale < Infinity ? scale : 1;
-    this.radius = FIRST_RADIUS[guess];
+    this.radius = doubt ?? FIRST_RADIUS;
   }
 
   /** None until g has been finite somewhere, since a box must meet U₁. */
   box(widening: number = 1): Box | undefined {
     if (!this.centre || this.radius > LARGEST_RADIUS) return undefined;
     const { multipliers } = this.centre;
-    const typical =
-      (this.guess !== 'none' && total(multipliers) / multipliers.length) || this.scale;
+    const typical = (this.doubt && total(multipliers) / multipliers.length) || this.scale;
     const reach = multipliers.map(u => (widening * this.radius * (Math.abs(u) + typical)) / 2);
     return {
       lower: multipliers.map((u, i) => u - reach[i]),

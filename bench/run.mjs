@@ -1,0 +1,12 @@
+// npm run bench [-- SECTION ...] prints the tables of docs/performance.md.
+import { cpus } from 'node:os';
+import { fail } from '../scripts/project.mjs';
+import { reading, resolving, scaling, small, speed } from './linear.mjs';
+
+const SECTIONS = { speed, scaling, resolving, small, reading };
+
+const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
+if (asked.some(name => !Object.hasOwn(SECTIONS, name)))
+  fail(`The sections are ${Object.keys(SECTIONS).join(', ')}.`);
+console.log(`${cpus().length} cores of ${cpus()[0].model}, Node ${process.version}`);
+for (const name of asked) await SECTIONS[name]();
