@@ -2,6 +2,7 @@ import type { JupyterFrontEnd, JupyterFrontEndPlugin } from '@jupyterlab/applica
 import { IThemeManager } from '@jupyterlab/apputils';
 import { ISettingRegistry } from '@jupyterlab/settingregistry';
 import { refreshAppearance, type Settings } from './appearance';
+import { starter } from './starter';
 
 const appearance: JupyterFrontEndPlugin<void> = {
   id: 'jupyterlab-dantzig-wolfe:plugin',
@@ -21,4 +22,4 @@ const appearance: JupyterFrontEndPlugin<void> = {
   }
 };
 
-export default [appearance];
+export default [appearance, starter];

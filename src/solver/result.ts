@@ -127,7 +127,7 @@ export class Result {
 
   toString(): string {
     const { program } = this.state;
-    const run = `${counted(this.history.length, 'iteration')}, ${formatNumber(this.seconds, 2)} s`;
+    const run = counted(this.history.length, 'iteration');
     const objective = Number.isNaN(this.objective)
       ? ''
       : `, objective ${formatNumber(this.objective)}`;

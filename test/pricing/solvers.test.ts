@@ -61,13 +61,11 @@ test.each(['plants', 'fleet', 'divisions'])(
 test('a wrong answer of the small simplex method is caught, and HiGHS takes over', async () => {
   const model = family('divisions', 2);
   const { objective } = await decompose(model);
-  jest
-    .spyOn(Simplex.prototype, 'solve')
-    .mockImplementation(costs => ({
-      status: 'optimal',
-      x: costs.map(() => 0),
-      duals: new Float64Array(30)
-    }));
+  jest.spyOn(Simplex.prototype, 'solve').mockImplementation(costs => ({
+    status: 'optimal',
+    x: costs.map(() => 0),
+    duals: new Float64Array(30)
+  }));
   const result = await decompose(model);
   expectNear(result.objective, objective);
   expect(result.verify().ok).toBe(true);

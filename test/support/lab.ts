@@ -1,7 +1,7 @@
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { chromium, type Browser, type Locator, type Page } from 'playwright-core';
 import { jupyterEnvironment, python, scratch } from './paths';
@@ -17,7 +17,11 @@ export function launchChromium(): Promise<Browser> {
   return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
 }
 
-export function writeNotebook(path: string, cells: (string | object)[]) {
+export function writeNotebook(
+  path: string,
+  cells: (string | object)[],
+  kernel: 'tslab' | 'no-kernel' = 'tslab'
+) {
   const code = (cell: string | object, at: number) => ({
     cell_type: 'code',
     id: `cell-${at}`,
@@ -31,7 +35,7 @@ export function writeNotebook(path: string, cells: (string | object)[]) {
   const notebook = {
     nbformat: 4,
     nbformat_minor: 5,
-    metadata: { kernelspec },
+    metadata: kernel === 'tslab' ? { kernelspec } : {},
     cells: cells.map(code)
   };
   writeFileSync(path, JSON.stringify(notebook));
@@ -45,6 +49,8 @@ export class Lab {
 
   private constructor(
     readonly folder: string,
+    /** Where the user's settings are kept. */
+    readonly settings: string,
     readonly url: string,
     private readonly token: string,
     private readonly browser: Browser,
@@ -58,10 +64,13 @@ export class Lab {
     env = jupyterEnvironment()
   } = {}) {
     const token = randomUUID();
-    const settings = join(env.JUPYTER_CONFIG_DIR, 'lab', 'user-settings', '@jupyterlab');
+    const settings = join(env.JUPYTER_CONFIG_DIR, 'lab', 'user-settings');
     const preset = (plugin: string, name: string, values: object) => {
-      mkdirSync(join(settings, plugin), { recursive: true });
-      writeFileSync(join(settings, plugin, `${name}.jupyterlab-settings`), JSON.stringify(values));
+      mkdirSync(join(settings, '@jupyterlab', plugin), { recursive: true });
+      writeFileSync(
+        join(settings, '@jupyterlab', plugin, `${name}.jupyterlab-settings`),
+        JSON.stringify(values)
+      );
     };
     preset('apputils-extension', 'notification', { fetchNews: 'false', checkForUpdates: false });
     preset('notebook-extension', 'tracker', { windowingMode: 'none' });
@@ -91,7 +100,7 @@ export class Lab {
     const browser = await launchChromium().catch(
       async error => (await stop(), Promise.reject(error))
     );
-    return new Lab(folder, url, token, browser, stop);
+    return new Lab(folder, settings, url, token, browser, stop);
   }
 
   /** Opens a file, or with none the launcher, in a workspace of its own. */
@@ -106,7 +115,12 @@ export class Lab {
     await page.goto(`${this.url}/${route}/${file}?token=${this.token}`);
     await page.waitForFunction('window.jupyterapp');
     await page.evaluate('jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft())');
-    if (file.endsWith('.ipynb')) await page.locator('.jp-Notebook .jp-Cell').first().waitFor();
+    if (file.endsWith('.ipynb')) {
+      await page.locator('.jp-Notebook .jp-Cell').first().waitFor();
+      const { kernelspec } = JSON.parse(readFileSync(join(this.folder, file), 'utf8')).metadata;
+      if (!kernelspec)
+        await page.getByRole('dialog').getByRole('button', { name: 'No Kernel' }).click();
+    }
     return page;
   }
 
