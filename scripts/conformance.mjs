@@ -6,8 +6,8 @@ import { InputError, decompose, readModel } from '../lib/index.js';
 import { fail } from './project.mjs';
 
 const USAGE =
-  'usage: npm run conformance -- DIR [--method auto|textbook] [--link-every N] [--only PATTERN]';
-const SECONDS = 20;
+  'usage: npm run conformance -- DIR [--method auto|textbook] [--link-every N] [--only PATTERN] [--integers [--open PATTERN]]';
+const SECONDS = { relaxed: 20, integer: 60, open: 10 };
 const TOLERANCE = 1e-6;
 
 const { values: flags, positionals } = parseArgs({
@@ -15,7 +15,10 @@ const { values: flags, positionals } = parseArgs({
   options: {
     method: { type: 'string' },
     'link-every': { type: 'string' },
-    only: { type: 'string', default: '' }
+    only: { type: 'string', default: '' },
+    // Checks integerObjective. Entries that match --open need only give valid bounds at a limit.
+    integers: { type: 'boolean' },
+    open: { type: 'string' }
   }
 });
 if (positionals.length !== 1) fail(USAGE);
@@ -34,15 +37,37 @@ async function load({ file, structure }) {
     : model;
 }
 
+async function checkInteger(model, { file, integerObjective: optimum }) {
+  const mayStop = flags.open !== undefined && new RegExp(flags.open).test(file);
+  const result = await decompose(model, {
+    method: flags.method,
+    timeLimit: mayStop ? SECONDS.open : SECONDS.integer
+  });
+  const { status, objective, lowerBound, upperBound, nodes } = result;
+  const { ok, violations } = result.verify();
+  const brackets =
+    (lowerBound <= optimum || near(lowerBound, optimum)) &&
+    (upperBound >= optimum || near(upperBound, optimum));
+  const right =
+    status === 'optimal'
+      ? ok && near(objective, optimum)
+      : mayStop && status === 'time-limit' && brackets && violations.length === 0;
+  return [
+    right,
+    `${status} in [${lowerBound}, ${upperBound}] (${nodes} nodes)${right ? '' : `; expected ${optimum}`}`
+  ];
+}
+
 /** Gives whether the entry is right, and what happened. */
 async function check(entry) {
   try {
     const model = await load(entry);
+    if (flags.integers) return await checkInteger(model, entry);
     if (entry.errorLine) return [false, `read, but line ${entry.errorLine} should be refused`];
     const result = await decompose(model, {
       method: flags.method,
       integers: 'relax',
-      timeLimit: SECONDS
+      timeLimit: SECONDS.relaxed
     });
     const { status, objective, structure, history } = result;
     const right =
@@ -69,6 +94,7 @@ try {
   fail(`Cannot read expected.json in ${folder}: ${error.message}`);
 }
 entries = entries.filter(({ file }) => new RegExp(flags.only).test(file));
+if (flags.integers) entries = entries.filter(entry => entry.integerObjective !== undefined);
 let passed = 0;
 for (const entry of entries) {
   const start = performance.now();

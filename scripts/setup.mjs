@@ -97,4 +97,6 @@ writeJson(join(root, 'node_modules', 'dantzig-wolfe'), 'package.json', {
   types: '../../lib/index.d.ts'
 });
 
+mkdirSync(join(venv, 'jupyter'), { recursive: true });
+
 console.log('Ready.');

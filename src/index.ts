@@ -8,6 +8,12 @@ export { sum, type Expression, type Relation, type Term, type Variable } from '.
 export type { FamilyOptions, VariableFamily, VariableFamilyOptions } from './model/family';
 export type { Matrices } from './model/matrices';
 export { Model } from './model/model';
+export type {
+  PricerOptions,
+  PricingAnswer,
+  PricingFunction,
+  PricingProblem
+} from './model/pricers';
 export type { Row } from './model/store';
 export { decompose, dualFunction, steps } from './node/decompose';
 export { readModel, readTable, writeModel } from './node/files';
@@ -20,6 +26,7 @@ export type {
 } from './solver/dual-function';
 export type { Options, Start, Vector } from './solver/options';
 export type { Result, Weight } from './solver/result';
+export { RunError } from './solver/run-error';
 export type { FeasibilityCut, Slice, Surface } from './solver/slices';
 export type { Iteration, Status } from './solver/state';
 export type { Step, Steps } from './solver/steps';

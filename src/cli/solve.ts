@@ -79,6 +79,8 @@ function summary(result: Result, verified: boolean): object {
     verified,
     message,
     iterations: result.history.length,
+    nodes: result.nodes,
+    lpBound: result.lpBound,
     seconds,
     structure: { blocks: blocks.length, linkingRows: linkingRows.length, decomposed, description },
     ray,
@@ -88,9 +90,10 @@ function summary(result: Result, verified: boolean): object {
 
 function prose(result: Result, verified: boolean): string {
   const lines = {
-    status: `${result.status}${verified ? ' (verified)' : ''}`,
+    status: `${result.status}${verified ? (result.verify().complete ? ' (verified)' : ' (verified in part)') : ''}`,
     objective: formatNumber(result.objective, 12),
     bounds: `${formatNumber(result.lowerBound, 12)} to ${formatNumber(result.upperBound, 12)}`,
+    ...(result.lpBound !== undefined && { 'LP bound': formatNumber(result.lpBound, 12) }),
     structure: result.structure.description,
     time: `${result.seconds.toFixed(2)} s`
   };

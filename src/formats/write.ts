@@ -9,7 +9,10 @@ export function formatModel(
   model: Model,
   options: { readonly format: 'lp' | 'mps' | 'dec' }
 ): string {
-  const { program } = snapshotOf(model);
+  const { program, pricers } = snapshotOf(model);
+  for (const { block } of pricers?.values() ?? []) {
+    throw new InputError(`A file cannot hold the pricer of the block ${quote(block)}.`);
+  }
   checkKeys('option', options, ['format']);
   if (options.format === 'lp') return writeLp(program);
   if (options.format === 'mps') return writeMps(program);

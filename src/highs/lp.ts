@@ -51,6 +51,10 @@ export function solveWithoutPauses(): void {
   workPerSlice = Infinity;
 }
 
+export function mayPause(): boolean {
+  return workPerSlice < Infinity;
+}
+
 /** The power of two that lifts `largest` to at least 1, since HiGHS's tolerances are absolute. */
 export function liftFactor(largest: number): number {
   return largest > 0 && largest < 1 ? 2 ** Math.min(200, -Math.floor(Math.log2(largest))) : 1;

@@ -9,6 +9,8 @@ import {
   type FamilyOptions,
   type VariableFamilyOptions
 } from './family';
+import type { PricerOptions, PricingFunction } from './pricers';
+import { MASTER } from './program';
 import { Row, type Store } from './store';
 import { readRelation } from './terms';
 
@@ -63,6 +65,26 @@ export class Block {
       // A refused row must leave no terms behind for the next one.
       draft.discardRow();
     }
+  }
+
+  /** Gives the block a pricer of your own. It may have several heuristic ones, and one exact. */
+  pricer(price: PricingFunction, options: PricerOptions): void {
+    const { store, index, name } = this;
+    if (index === MASTER) throw new InputError('A pricer belongs to a block, not to the model.');
+    checkKeys('pricer option', options, ['exact', 'branching']);
+    if (typeof price !== 'function' || typeof options.exact !== 'boolean') {
+      throw new InputError(
+        `The pricer of ${quote(name)} needs a function, and exact: true or false.`
+      );
+    }
+    const others = store.pricers.get(index) ?? [];
+    if (options.exact && others.some(({ exact }) => exact)) {
+      throw new InputError(`The block ${quote(name)} already has an exact pricer.`);
+    }
+    store.pricers.set(index, [
+      ...others,
+      { price, exact: options.exact, branching: options.branching === true }
+    ]);
   }
 
   /** Adds a variable for each record. */

@@ -48,6 +48,17 @@ export function pointMiss(shape: Polyhedron, x: Float64Array, listener?: MissLis
   return worst;
 }
 
+/** How far the integer variables are from whole numbers, at worst. */
+export function integerMiss(integer: Uint8Array, x: Float64Array, listener?: MissListener): number {
+  let worst = 0;
+  for (let j = 0; j < x.length; j++) {
+    const miss = integer[j] ? Math.abs(x[j] - Math.round(x[j])) : 0;
+    if (miss > worst) worst = miss;
+    if (miss > 0) listener?.('variable', j, miss);
+  }
+  return worst;
+}
+
 /** The worst relative rate at which `ray` runs into a row or a bound. */
 export function rayMiss(shape: Polyhedron, ray: Float64Array, listener?: MissListener): number {
   const { starts, indices, values } = shape.rows;

@@ -8,6 +8,9 @@ import { MASTER, describeSize, type Program } from './program';
 import { Store, type Row, type Snapshot } from './store';
 import { readExpression } from './terms';
 
+/** Each copy has variables of its own, so a count costs memory. */
+const MOST_COPIES = 100_000;
+
 /** A linear program with its blocks. Rows added to the model itself are the linking rows. */
 export class Model extends Block {
   constructor(name?: string);
@@ -27,9 +30,21 @@ export class Model extends Block {
     return modelOf(programFromMatrices(matrices));
   }
 
-  /** Adds a block. */
-  block(name: string): Block {
-    return addBlock(this.store, name);
+  /**
+   * Adds a block. With a `count` it stands for that many identical blocks, and in linking rows
+   * and the objective each of its variables stands for the sum over them.
+   */
+  block(name: string, options: { readonly count?: number } = {}): Block {
+    checkKeys('block option', options, ['count']);
+    const { count } = options;
+    if (count !== undefined && !(Number.isInteger(count) && count >= 1 && count <= MOST_COPIES)) {
+      throw new InputError(
+        `The count of ${quote(name)} must be a whole number from 1 to ${MOST_COPIES}, but is ${quote(count)}.`
+      );
+    }
+    const block = addBlock(this.store, name);
+    if (count !== undefined) this.store.counts.set(block.index, count);
+    return block;
   }
 
   /** Sets the objective, in place of any earlier one. */
@@ -87,6 +102,11 @@ export class Model extends Block {
     if (!Array.isArray(choice.linking)) {
       throw new InputError(`"linking" must be an array of rows, but is ${quote(choice.linking)}.`);
     }
+    if (this.store.counts.size + this.store.pricers.size > 0) {
+      throw new InputError(
+        'A model whose blocks have counts or pricers cannot be partitioned anew.'
+      );
+    }
     const { program, origins } = this.store;
     const links = new Uint8Array(program.rowLower.length);
     for (const row of choice.linking) links[this.store.row(row)] = 1;
@@ -95,7 +115,7 @@ export class Model extends Block {
   }
 
   override toString(): string {
-    const { program } = this.store;
+    const { program } = this.store.snapshot();
     const { partition } = program;
     const linking = partition?.rowBlock.filter(block => block === MASTER).length ?? 0;
     const blocks = partition
@@ -132,7 +152,7 @@ export function modelOf(program: Program): Model {
 
 /** @internal The model as it is now; later changes to it do not reach the snapshot. */
 export function snapshotOf(model: Model): Snapshot {
-  if (model instanceof Model) return { program: model.store.program, origins: model.store.origins };
+  if (model instanceof Model) return model.store.snapshot();
   const pending = typeof (model as Partial<Promise<Model>> | undefined)?.then === 'function';
   throw new InputError(
     `Expected a Model, but got ${pending ? 'a promise. Is an "await" missing?' : `${quote(model)}.`}`

@@ -140,6 +140,12 @@ export function dot({ indices, values }: SparseVector, dense: ArrayLike<number>)
   return total;
 }
 
+export function inner(a: Float64Array, b: Float64Array): number {
+  let total = 0;
+  for (let j = 0; j < a.length; j++) total += a[j] * b[j];
+  return total;
+}
+
 /** target += factor · vector */
 export function addScaled(target: Float64Array, vector: SparseVector, factor: number): void {
   const { indices, values } = vector;

@@ -1,3 +1,5 @@
+import { checkSeparate, expand, type Expansion } from './copies';
+import type { BlockPricers, OwnPricer } from './pricers';
 import { Draft } from './draft';
 import { InputError, quote } from './errors';
 import { Variable, type Origin } from './expression';
@@ -24,12 +26,18 @@ export class Row {
 export interface Snapshot {
   readonly program: Program;
   readonly origins: ReadonlySet<Origin>;
+  /** By the name of the block. */
+  readonly pricers?: ReadonlyMap<string, BlockPricers>;
+  readonly copies?: Expansion['copies'];
 }
 
 /** @internal Holds a model as a draft while it is edited, and as a program while it is used. */
 export class Store {
   readonly origin: Origin;
   readonly origins: ReadonlySet<Origin>;
+  /** By the index of the block. */
+  readonly counts = new Map<number, number>();
+  readonly pricers = new Map<number, readonly OwnPricer[]>();
   private draft: Draft | undefined;
   private frozen: Program | undefined;
 
@@ -41,6 +49,25 @@ export class Store {
 
   get program(): Program {
     return (this.frozen ??= (this.draft as Draft).snapshot());
+  }
+
+  /** The model as it is now, with its counted blocks written out. */
+  snapshot(): Snapshot {
+    const { program: own, origins, counts } = this;
+    if (counts.size + this.pricers.size === 0) return { program: own, origins };
+    checkSeparate(own, block => counts.has(block) || this.pricers.has(block));
+    const { program, sourceVariable, sourceBlock, copies } = expand(own, counts);
+    const entries = new Map<number, BlockPricers>();
+    for (const [k, pricers] of this.pricers) {
+      const block = own.partition?.blockNames[k] as string;
+      entries.set(k, { block, pricers, nameOf: j => own.variableNames.list[sourceVariable[j]] });
+    }
+    const pricers = new Map<string, BlockPricers>();
+    program.partition?.blockNames.forEach((name, k) => {
+      const entry = entries.get(sourceBlock[k]);
+      if (entry) pricers.set(name, entry);
+    });
+    return { program, origins, pricers, copies };
   }
 
   /** The names, without the cost of a snapshot. */

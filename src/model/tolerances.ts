@@ -59,3 +59,6 @@ export const PIVOT = 1e-9;
 
 /** A basic variable this near a bound is on it, which keeps dust out of sparse columns. */
 export const SNAP = 1e-11;
+
+/** A value this near a whole number counts as whole: the usual MIP standard. */
+export const INTEGRALITY = 1e-6;

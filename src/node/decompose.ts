@@ -2,13 +2,15 @@ import { interruptible } from '../kernel/interrupt';
 import { LiveWidget, StepWidgets } from '../kernel/live';
 import { currentCell } from '../kernel/tslab';
 import { checkKeys } from '../model/errors';
-import { modelOf, snapshotOf, type Model } from '../model/model';
+import { snapshotOf, type Model } from '../model/model';
+import type { Snapshot } from '../model/store';
 import { perform } from '../model/work';
 import { Budget } from '../solver/budget';
 import { DualFunction } from '../solver/dual-function';
-import { checkIntegers, settle, type Options } from '../solver/options';
+import { settle, type Options, type Settings } from '../solver/options';
 import { Result } from '../solver/result';
 import { Run } from '../solver/run';
+import { RunError } from '../solver/run-error';
 import { Steps } from '../solver/steps';
 import { platform } from './platform';
 
@@ -17,18 +19,22 @@ import { platform } from './platform';
  * Resolves to a result for every outcome, and rejects only on bad input or a fault.
  */
 export async function decompose(model: Model, options?: Options): Promise<Result> {
-  const settings = settle(options);
+  return solve(snapshotOf(model), settle(options));
+}
+
+async function solve(snapshot: Snapshot, settings: Settings): Promise<Result> {
   const cell = settings.display === false ? undefined : currentCell();
   const widget = cell && new LiveWidget(cell);
   const progress = (): void => widget?.progress(() => run.state());
-  const run: Run = new Run(snapshotOf(model), settings, platform, progress);
+  const run: Run = new Run(snapshot, settings, platform, progress);
   try {
     await interruptible(
       () => run.abort(),
       () => run.drain()
     );
-  } catch (error) {
-    await widget?.finish(run.state());
+  } catch (fault) {
+    const error = new RunError(fault, run.state());
+    await widget?.finish(error.result.state);
     throw error;
   }
   const state = run.state();
@@ -51,9 +57,10 @@ export function steps(model: Model, options?: Options): Steps {
 export function dualFunction(model: Model, options: Pick<Options, 'integers'> = {}): DualFunction {
   checkKeys('option', options, ['integers']);
   const snapshot = snapshotOf(model);
-  const settings = settle(options);
-  checkIntegers(snapshot.program, settings.integers);
-  return new DualFunction(snapshot, {
+  // g is over the blocks' own points, so it keeps integrality unless asked, but never branches.
+  const integers = settle(options).integers === 'relax' ? 'relax' : 'convexify';
+  const settings = settle({ integers, display: false });
+  return new DualFunction(snapshot, settings, {
     perform: work => {
       const budget = new Budget(settings);
       return interruptible(
@@ -61,6 +68,6 @@ export function dualFunction(model: Model, options: Pick<Options, 'integers'> = 
         () => perform(work, budget.pause)
       );
     },
-    solve: () => decompose(modelOf(snapshot.program), { ...options, display: false })
+    solve: () => solve(snapshot, settings)
   });
 }

@@ -5,7 +5,9 @@ import { ThreadPricer, prepareThreads } from './threads';
 export const platform: Platform = {
   threads: {
     cores: availableParallelism(),
-    prepare: prepareThreads,
-    open: blocks => new ThreadPricer(blocks)
+    hire(size) {
+      prepareThreads(size);
+      return { size, open: blocks => new ThreadPricer(blocks) };
+    }
   }
 };

@@ -1,25 +1,42 @@
 import { dualBound, pointMiss, type Costs } from '../model/certificates';
 import type { Polyhedron } from '../model/program';
+import { inner } from '../model/sparse';
 import { BLOCK_SHARE, FEASIBILITY, MARGIN, SIGN } from '../model/tolerances';
 import type { Work } from '../model/work';
 
-/** Its arrays may be the solver's own, and valid only until any block is solved again. */
-export type BlockAnswer =
+import type { Effort } from './pricer';
+
+/** A further column, beside a block's answer. */
+export interface Extra {
+  readonly found: 'point' | 'ray';
+  readonly x: Float64Array;
+}
+
+/**
+ * Its arrays may be the solver's own, and valid only until any block is solved again.
+ * Only an LP has duals to show for its answer.
+ */
+export type BlockAnswer = { readonly duals?: Float64Array; readonly more?: readonly Extra[] } & (
   | {
-      readonly found: 'point';
+      readonly found: 'point' | 'guess';
       readonly x: Float64Array;
-      readonly duals: Float64Array;
-      /** −∞ if the point could not be proved least. */
+      /** −∞ if nothing could be proved. */
       readonly bound: number;
     }
   | { readonly found: 'ray'; readonly x: Float64Array }
-  | { readonly found: 'empty'; readonly duals: Float64Array }
-  | { readonly found: 'nothing' };
+  | { readonly found: 'empty' }
+  | { readonly found: 'nothing' }
+);
 
 /** Minimises over one block, again and again with new costs. Every answer has passed its check. */
 export interface BlockSolver {
-  solve(costs: Costs): BlockAnswer | Work<BlockAnswer>;
+  solve(costs: Costs, effort: Effort): BlockAnswer | Work<BlockAnswer>;
   dispose(): void;
+}
+
+export function* answerOf(solver: BlockSolver, costs: Costs, effort: Effort): Work<BlockAnswer> {
+  const started = solver.solve(costs, effort);
+  return 'found' in started ? started : yield* started;
 }
 
 /** Keeps of a claimed optimum what can be proved. It is clean if all can, with room to spare. */
@@ -32,8 +49,7 @@ export function checkPoint(
   const miss = pointMiss(shape, x);
   if (miss > FEASIBILITY) return { answer: { found: 'nothing' }, clean: false };
   const bound = dualBound(shape, costs, duals, x);
-  let value = 0;
-  for (let j = 0; j < x.length; j++) value += costs.values[j] * x[j];
+  const value = inner(costs.values, x);
   return {
     answer: { found: 'point', x, duals, bound: bound.miss <= SIGN ? bound.value : -Infinity },
     clean:

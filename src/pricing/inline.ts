@@ -2,7 +2,15 @@ import { blockCount, priceInto, type BlockSet } from '../model/blocks';
 import type { Costs } from '../model/certificates';
 import { perform, type Pause, type Work } from '../model/work';
 import type { BlockSolver } from './block-solver';
-import { Found, emptyPriced, type Priced, type Pricer, type PricingRequest } from './pricer';
+import {
+  Effort,
+  Found,
+  emptyLayer,
+  emptyPriced,
+  type Priced,
+  type Pricer,
+  type PricingRequest
+} from './pricer';
 import { solverFor } from './solver-choice';
 
 /** Prices on the calling thread. A pricing thread runs one of these on its share of the blocks. */
@@ -12,26 +20,34 @@ export class InlinePricer implements Pricer {
   /** One buffer for each width of block, so that a round allocates little. */
   private readonly buffers = new Map<number, Costs>();
 
-  constructor(private readonly blocks: BlockSet) {}
+  constructor(
+    private readonly blocks: BlockSet,
+    private readonly choose: (blocks: BlockSet, block: number) => BlockSolver = solverFor
+  ) {}
 
   price(request: PricingRequest, pause: Pause): Promise<Priced> {
     return perform(this.round(request), pause);
   }
 
-  *round({ multipliers, costWeight }: PricingRequest): Work<Priced> {
+  *round({ multipliers, costWeight, effort = Effort.full }: PricingRequest): Work<Priced> {
     const { blocks } = this;
     const priced = emptyPriced(blocks);
     for (let k = 0; k < blockCount(blocks); k++) {
       const first = blocks.variableStarts[k];
       const costs = this.costsFor(blocks.variableStarts[k + 1] - first);
       priceInto(costs, blocks, first, multipliers, costWeight);
-      const solver = (this.solvers[k] ??= solverFor(blocks, k));
-      const started = solver.solve(costs);
+      const solver = (this.solvers[k] ??= this.choose(blocks, k));
+      const started = solver.solve(costs, effort);
       const answer = 'found' in started ? started : yield* started;
       priced.found[k] = Found[answer.found];
       if ('x' in answer) priced.x.set(answer.x, first);
-      if ('duals' in answer) priced.duals.set(answer.duals, blocks.rowStarts[k]);
+      if (answer.duals) priced.duals.set(answer.duals, blocks.rowStarts[k]);
       if ('bound' in answer) priced.bounds[k] = answer.bound;
+      answer.more?.forEach(({ found, x }, at) => {
+        const layer = (priced.more[at] ??= emptyLayer(blocks));
+        layer.found[k] = Found[found];
+        layer.x.set(x, first);
+      });
       yield;
     }
     return priced;

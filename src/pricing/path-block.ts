@@ -2,6 +2,7 @@ import type { Costs } from '../model/certificates';
 import type { Polyhedron } from '../model/program';
 import type { Work } from '../model/work';
 import { checkPoint, type BlockAnswer, type BlockSolver } from './block-solver';
+import type { Effort } from './pricer';
 
 /** A block whose rows balance the flow at nodes, with one root that feeds or drains all others. */
 export interface Network {
@@ -62,14 +63,14 @@ export class PathBlock implements BlockSolver {
     this.order = new Int32Array(shape.rowLower.length);
   }
 
-  solve(costs: Costs): BlockAnswer | Work<BlockAnswer> {
+  solve(costs: Costs, effort: Effort): BlockAnswer | Work<BlockAnswer> {
     const reached = this.search(costs.values);
     if (reached > 0) {
       this.route(reached);
       const { answer, clean } = checkPoint(this.shape, costs, this.x, this.distances);
       if (clean) return answer;
     }
-    return (this.general ??= this.fallback()).solve(costs);
+    return (this.general ??= this.fallback()).solve(costs, effort);
   }
 
   dispose(): void {

@@ -10,24 +10,38 @@ export const Found = {
   /** `x` holds a ray along which the cost falls. */
   ray: 2,
   /** `duals` prove that the block has no point. */
-  empty: 3
+  empty: 3,
+  /** `x` holds a point, and more effort might find a cheaper one. */
+  guess: 4
 } as const;
+
+/** How hard to look. A round goes up a level only while it finds no column. */
+export const Effort = { heuristic: 0, limited: 1, full: 2 } as const;
+export type Effort = (typeof Effort)[keyof typeof Effort];
 
 export interface PricingRequest {
   /** u₁, or ũ₁. */
   readonly multipliers: Float64Array;
   /** 1 for (S), 0 for (US). */
   readonly costWeight: 0 | 1;
+  /** Full by default. */
+  readonly effort?: Effort;
 }
 
-/** The answers of all blocks, laid out as in their `BlockSet`. */
-export interface Priced {
+/** At most one column for each block, laid out as in their `BlockSet`. */
+export interface Layer {
   /** Per block, a value of `Found`. */
   readonly found: Uint8Array;
+  readonly x: Float64Array;
+}
+
+/** The answers of all blocks. */
+export interface Priced extends Layer {
   /** Per block, a proved lower bound on its priced cost, or −∞. */
   readonly bounds: Float64Array;
-  readonly x: Float64Array;
   readonly duals: Float64Array;
+  /** Further columns, from pricers that give several. */
+  readonly more: Layer[];
 }
 
 /** Solves (S) and (US) for a set of blocks, one request at a time. */
@@ -37,11 +51,15 @@ export interface Pricer {
   dispose(): void;
 }
 
+export function emptyLayer(blocks: BlockSet): Layer {
+  return { found: new Uint8Array(blockCount(blocks)), x: new Float64Array(blocks.cost.length) };
+}
+
 export function emptyPriced(blocks: BlockSet): Priced {
   return {
-    found: new Uint8Array(blockCount(blocks)),
+    ...emptyLayer(blocks),
     bounds: new Float64Array(blockCount(blocks)).fill(-Infinity),
-    x: new Float64Array(blocks.cost.length),
-    duals: new Float64Array(blocks.rowLower.length)
+    duals: new Float64Array(blocks.rowLower.length),
+    more: []
   };
 }

@@ -1,8 +1,12 @@
 import { blockShape, blockSize, type BlockSet } from '../model/blocks';
+import { crossedBounds } from '../model/certificates';
+import type { Polyhedron } from '../model/program';
 import { MOST_ROWS } from './basis';
 import type { BlockSolver } from './block-solver';
 import { BoxBlock } from './box-block';
 import { HighsBlock } from './highs-block';
+import { KnapsackBlock, knapsackOf } from './knapsack-block';
+import { MipBlock } from './mip-block';
 import { PathBlock, networkOf } from './path-block';
 import { SmallBlock } from './small-block';
 
@@ -12,6 +16,21 @@ const MOST_SIZE = { simplex: 30_000, paths: 100_000 };
 /** The quickest solver that suits the block. */
 export function solverFor(blocks: BlockSet, block: number): BlockSolver {
   const shape = blockShape(blocks, block);
+  const integer = integerOf(blocks, block);
+  if (!integer.includes(1)) return linearSolver(blocks, block, shape);
+  // Whole bounds cross where no whole number lay between the model's own.
+  if (crossedBounds(shape)) return { solve: () => ({ found: 'empty' }), dispose: () => undefined };
+  const knapsack = blocks.shortcuts ? knapsackOf(shape, integer) : undefined;
+  return knapsack
+    ? new KnapsackBlock(knapsack)
+    : new MipBlock(shape, integer, linearSolver(blocks, block, shape));
+}
+
+export function integerOf({ integer, variableStarts }: BlockSet, block: number): Uint8Array {
+  return integer.subarray(variableStarts[block], variableStarts[block + 1]);
+}
+
+function linearSolver(blocks: BlockSet, block: number, shape: Polyhedron): BlockSolver {
   if (shape.rows.values.length === 0) return new BoxBlock(shape);
   if (!blocks.shortcuts) return new HighsBlock(shape);
   const size = blockSize(blocks, block);

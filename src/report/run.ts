@@ -54,9 +54,11 @@ function build(state: RunState, limits: Limits, exact: Exact, step: Step | undef
     iterations: history.length,
     seconds: state.seconds,
     workers: state.workers,
+    lpBound: state.lpBound,
+    nodes: state.nodes,
     step: step && { number: step.step, text: step.text },
     history: iterations.map(iteration => {
-      const { lowerBound, upperBound, gap, dualValue, multipliers, direction } =
+      const { lowerBound, upperBound, gap, dualValue, multipliers, direction, nodes } =
         history[iteration - 1];
       const u = paths.map(row => (multipliers ?? direction)?.[row] ?? 0);
       return {
@@ -65,6 +67,7 @@ function build(state: RunState, limits: Limits, exact: Exact, step: Step | undef
         upperBound,
         gap,
         dualValue: dualValue ?? null,
+        nodes,
         u,
         mix: mixes.get(iteration)
       };

@@ -53,6 +53,8 @@ const frame = v.object({
   gap: extended,
   /** null where (US) was solved. */
   dualValue: orNone,
+  /** Set on the frames of branch-and-price, which have no u₁. */
+  nodes: v.optional(count),
   /** u₁ or ũ₁ on the first of `rows`. */
   u: numbers,
   mix: v.optional(mix)
@@ -80,6 +82,8 @@ const run = v.object({
   iterations: count,
   seconds: finite,
   workers: count,
+  lpBound: v.optional(extended),
+  nodes: v.optional(count),
   step: v.optional(v.object({ number: count, text })),
   history: v.array(frame),
   /** Blocks, or groups of them, with the variables that their columns list. */

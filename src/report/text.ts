@@ -8,8 +8,17 @@ export function escapeMarkup(text: string): string {
 
 /** The figures of a run's header. */
 export function headline(run: RunReport, digits?: number): [label: string, value: string][] {
+  const { lpBound, nodes } = run;
+  const bound = run.sense === 'minimize' ? run.lowerBound : run.upperBound;
+  const figure = (shown: unknown, label: string, value: number): [string, string][] =>
+    shown === undefined ? [] : [[label, formatNumber(value, digits)]];
+  const title =
+    nodes !== undefined ? 'incumbent' : lpBound !== undefined ? 'Dantzig-Wolfe bound' : 'objective';
   return [
-    ['objective', formatNumber(run.objective ?? NaN, digits)],
+    [title, formatNumber(run.objective ?? NaN, digits)],
+    ...figure(lpBound, 'LP bound', lpBound ?? NaN),
+    ...figure(nodes, 'bound', bound),
+    ...figure(nodes, 'nodes', nodes ?? NaN),
     [
       'gap',
       run.status === 'infeasible' || run.status === 'unbounded' ? 'none' : formatNumber(run.gap, 2)

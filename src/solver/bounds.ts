@@ -19,6 +19,8 @@ export class Bounds {
   best: { readonly multipliers: Float64Array; readonly blockDuals: Float64Array } | undefined;
   /** The solution of (MP) that gave v̄. */
   mix: Mix | undefined;
+  /** Whether outcomes must have proofs that `verify` accepts. */
+  readonly areProved: boolean = true;
   /** Set once the bounds have met. */
   proof: Proof | undefined;
 
@@ -58,8 +60,10 @@ export class Bounds {
   }
 }
 
-/** Bounds for a problem that is only a likeness of the model, and so has nothing to prove. */
+/** Bounds that the model's rows cannot prove: of a sample, a node, or blocks that are not LPs. */
 export class Estimates extends Bounds {
+  override readonly areProved = false;
+
   override meet(): boolean {
     return relativeGap(this.lower, this.upper) <= this.tolerance;
   }

@@ -1,7 +1,7 @@
 import { blockCount } from '../model/blocks';
 import { addScaled, compress, dot, type SparseVector } from '../model/sparse';
 import { REDUCED_COST, ROUNDING } from '../model/tolerances';
-import { Found, type Priced } from '../pricing/pricer';
+import { Found, type Layer } from '../pricing/pricer';
 import { toModel, type Decomposition } from '../structure/decomposition';
 
 /** A point xᵏ of a group of blocks, or a ray x̃ᵏ of one block. In (M) it is a cut. */
@@ -41,7 +41,7 @@ export function evenGroups({ blocks }: Decomposition, most: number): Int32Array 
 export function columnsOf(
   decomposition: Decomposition,
   groupStarts: Int32Array,
-  { found, x }: Pick<Priced, 'found' | 'x'>,
+  { found, x }: Layer,
   iteration: number
 ): Column[] {
   const { cost, linkingColumns, variableStarts } = decomposition.blocks;
@@ -50,10 +50,8 @@ export function columnsOf(
   const sizes = new Float64Array(usage.length);
   const column = (kind: Column['kind'], group: number, first: number, end: number): Column => {
     const vector = compress(x, variableStarts[first], variableStarts[end]);
-    let fingerprint = 0;
     for (let at = 0; at < vector.indices.length; at++) {
       const j = vector.indices[at];
-      fingerprint += x[j] * (1 + (Math.imul(j + 1, 0x9e3779b1) >>> 0) ** 2 / 2 ** 64);
       for (let p = starts[j]; p < starts[j + 1]; p++) {
         usage[indices[p]] += values[p] * x[j];
         sizes[indices[p]] += Math.abs(values[p] * x[j]);
@@ -71,7 +69,7 @@ export function columnsOf(
       cost: dot(vector, cost),
       usage: compress(usage),
       iteration,
-      key: `${kind} ${first} ${fingerprint}`
+      key: keyOf(kind, first, vector)
     };
     usage.fill(0);
     sizes.fill(0);
@@ -81,7 +79,7 @@ export function columnsOf(
   for (let g = 0; g + 1 < groupStarts.length; g++) {
     let points = 0;
     for (let k = groupStarts[g]; k < groupStarts[g + 1]; k++) {
-      if (found[k] === Found.point) points++;
+      if (found[k] === Found.point || found[k] === Found.guess) points++;
       if (found[k] === Found.ray) columns.push(column('ray', g, k, k + 1));
     }
     if (points === groupStarts[g + 1] - groupStarts[g]) {
@@ -89,6 +87,36 @@ export function columnsOf(
     }
   }
   return columns;
+}
+
+function keyOf(kind: Column['kind'], block: number, { indices, values }: SparseVector): string {
+  let print = 0;
+  for (let p = 0; p < indices.length; p++) {
+    print += values[p] * (1 + (Math.imul(indices[p] + 1, 0x9e3779b1) >>> 0) ** 2 / 2 ** 64);
+  }
+  return `${kind} ${block} ${print}`;
+}
+
+/** The part of a column of identical blocks that lies in those from `first` up to `end`. */
+export function restrictColumn(column: Column, group: number, first: number, end: number): Column {
+  const copies = column.endBlock - column.firstBlock;
+  if (end - first === copies) return group === column.group ? column : { ...column, group };
+  const share = (end - first) / copies;
+  const { indices, values } = column.vector;
+  const [from, to] = [first, end].map(k => ((k - column.firstBlock) * indices.length) / copies);
+  const vector = { indices: indices.subarray(from, to), values: values.subarray(from, to) };
+  const usage = { ...column.usage, values: column.usage.values.map(use => use * share) };
+  const key = keyOf(column.kind, first, vector);
+  return {
+    ...column,
+    group,
+    firstBlock: first,
+    endBlock: end,
+    vector,
+    usage,
+    cost: column.cost * share,
+    key
+  };
 }
 
 /** A solution of (M), or with a `costWeight` of 0 a direction along which it is unbounded. */

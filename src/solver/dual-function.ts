@@ -1,10 +1,10 @@
 import { InputError, checkKeys, counted, quote, unknownName } from '../model/errors';
 import { resolve, type Row, type Snapshot } from '../model/store';
 import type { Work } from '../model/work';
-import { cut } from '../structure/decomposition';
 import { partitionOf } from '../structure/detect';
 import { DualOracle, type Range } from './dual-oracle';
-import type { Vector } from './options';
+import type { Settings, Vector } from './options';
+import { problemOf } from './problem';
 import { Result } from './result';
 import { rangeAround, sampleSurface, traceSlice, type Slice, type Surface } from './slices';
 import { multipliersFrom, nonzerosByName, readMultipliers } from './vectors';
@@ -59,10 +59,10 @@ export class DualFunction {
   #optimum: Promise<Result> | undefined;
 
   /** @internal */
-  constructor(snapshot: Snapshot, host: DualHost) {
+  constructor(snapshot: Snapshot, settings: Settings, host: DualHost) {
     this.#snapshot = snapshot;
     this.#host = host;
-    this.#oracle = new DualOracle(cut(snapshot.program, partitionOf(snapshot.program)));
+    this.#oracle = new DualOracle(problemOf(snapshot, partitionOf(snapshot.program), settings));
     this.linkingRows = this.#oracle.decomposition.linking.names;
     forgotten.register(this, this.#oracle);
   }

@@ -4,9 +4,10 @@ import { ON_LINE, SIGN } from '../model/tolerances';
 import type { Work } from '../model/work';
 import { InlinePricer } from '../pricing/inline';
 import { Found, type Priced } from '../pricing/pricer';
-import { toModel, type Decomposition } from '../structure/decomposition';
+import { toModel } from '../structure/decomposition';
 import { trace, type Curve, type Sample } from './concave';
 import { directMinimiser, dualValue, subgradient } from './dual-value';
+import { solverOf, type Problem } from './problem';
 
 /** A solve of (S) for the minimum. Vectors are over the model's own variables. */
 export type Answer =
@@ -33,8 +34,9 @@ export interface Range {
 export class DualOracle {
   private readonly pricer: InlinePricer;
 
-  constructor(readonly decomposition: Decomposition) {
-    this.pricer = new InlinePricer({ ...decomposition.blocks, shortcuts: true });
+  constructor(readonly decomposition: Problem) {
+    const quick = { ...decomposition, blocks: { ...decomposition.blocks, shortcuts: true } };
+    this.pricer = new InlinePricer(quick.blocks, (_, block) => solverOf(quick, block));
   }
 
   *at(multipliers: Float64Array, costWeight: 0 | 1 = 1): Work<Answer> {

@@ -2,18 +2,19 @@ import { blockCount, blockShape } from '../model/blocks';
 import type { Polyhedron } from '../model/program';
 import { addProduct, gather } from '../model/sparse';
 import { performNow, type Work } from '../model/work';
-import type { Decomposition, LinkingRows } from '../structure/decomposition';
+import type { LinkingRows } from '../structure/decomposition';
 import type { Column, Mix } from './columns';
 import type { Line, Vertex } from './concave';
 import { DualOracle, type Range } from './dual-oracle';
 import type { Frame } from './journal';
 import { OuterSlice, directCuts, type Cut } from './outer-model';
 import { mergeParts, ownerOf, partsOf } from './parts';
+import type { Problem } from './problem';
 import { rangeAround, sampleSurface, traceSlice, type Slice, type Surface } from './slices';
 import type { Part } from './state';
 
 export interface Trail {
-  readonly decomposition: Decomposition;
+  readonly decomposition: Problem;
   readonly groupStarts: Int32Array;
   readonly frames: readonly Frame[];
   readonly columns: readonly Column[];
@@ -42,12 +43,12 @@ export class Inspector {
 
   constructor(private readonly trail: Trail) {
     const { linking, program } = trail.decomposition;
-    const last = trail.frames.findLast(({ round }) => round.prices.costWeight === 1);
+    const last = trail.frames.findLast(({ round }) => round?.prices.costWeight === 1);
     this.linking = linking;
     this.solution = trail.x;
     this.sense = program.sense;
     this.through =
-      trail.best ?? last?.round.prices.multipliers ?? new Float64Array(linking.names.length);
+      trail.best ?? last?.round?.prices.multipliers ?? new Float64Array(linking.names.length);
   }
 
   /** The weights of the first so many blocks, after an iteration or else at the end. */
@@ -114,8 +115,9 @@ export class Inspector {
 
   /** The value cut of an iteration, as a line along `row`. */
   cut(row: number, iteration: number): Line | undefined {
-    const { slope, value, prices } = this.trail.frames[iteration - 1].round;
-    if (!slope) return undefined;
+    const { round } = this.trail.frames[iteration - 1];
+    if (!round?.slope) return undefined;
+    const { slope, value, prices } = round;
     const intercept = slope.reduce(
       (total, rate, i) =>
         total + rate * ((i === row ? 0 : this.through[i]) - prices.multipliers[i]),
@@ -148,7 +150,12 @@ export class Inspector {
     const { blocks, program } = decomposition;
     const size = program.cost.length + program.rows.values.length;
     const rows = this.through.length;
-    if (size > SMALL.size || rows > SMALL.linkingRows || blocks.integer.includes(1))
+    if (
+      size > SMALL.size ||
+      rows > SMALL.linkingRows ||
+      blocks.integer.includes(1) ||
+      decomposition.own.size > 0
+    )
       return undefined;
     const oracle = new DualOracle(decomposition);
     try {
@@ -186,7 +193,9 @@ export class Inspector {
   }
 
   private marks(row: number): number[] {
-    const path = this.trail.frames.map(({ round }) => round.prices).filter(each => each.costWeight);
+    const path = this.trail.frames
+      .flatMap(({ round }) => round?.prices ?? [])
+      .filter(each => each.costWeight);
     const followed = this.through.length <= 2 ? path.map(each => each.multipliers[row]) : [];
     return [1.6 * this.through[row], ...followed];
   }

@@ -4,7 +4,7 @@ import type { LoopEvent } from './loop';
 import type { Round } from './search';
 import type { Iteration } from './state';
 
-type Progress = Pick<Bounds, 'lower' | 'upper' | 'mix'>;
+export type Progress = Readonly<Pick<Bounds, 'lower' | 'upper' | 'mix'>>;
 
 export type UserBounds = Pick<Iteration, 'lowerBound' | 'upperBound' | 'gap'>;
 
@@ -17,7 +17,8 @@ export function userBounds(sense: 1 | -1, lower: number, upper: number): UserBou
 
 /** What an iteration leaves for the replay. */
 export interface Frame {
-  readonly round: Round;
+  /** Unset for a node of the tree. */
+  readonly round?: Round;
   /** The best solution of (MP) so far. */
   readonly mix: Mix | undefined;
 }
@@ -43,14 +44,32 @@ export class Journal {
     if (event.step === 6 || (event.step === 4 && event.met)) this.close(bounds, seconds);
   }
 
+  /** A node of the tree is one entry, however many rounds of pricing it took. */
+  recordNode(bounds: Progress, nodes: number, seconds: number): void {
+    const entry: Iteration = {
+      iteration: this.history.length + 1,
+      ...userBounds(this.sense, bounds.lower, bounds.upper),
+      nodes,
+      columnsAdded: 0,
+      pricingSeconds: 0,
+      masterSeconds: 0,
+      seconds
+    };
+    this.append(entry, { mix: bounds.mix });
+  }
+
   /** Ends the iteration in progress, if there is one. */
   close(bounds: Progress, seconds: number): void {
     const pending = this.pending(bounds, seconds);
     if (!pending) return;
     this.open = undefined;
-    this.closed.push(pending.frame);
-    this.history.push(pending.entry);
-    this.onIteration?.(pending.entry);
+    this.append(pending.entry, pending.frame);
+  }
+
+  private append(entry: Iteration, frame: Frame): void {
+    this.closed.push(frame);
+    this.history.push(entry);
+    this.onIteration?.(entry);
   }
 
   /** The history and frames so far, with the iteration in progress as their last. */

@@ -44,18 +44,18 @@ export async function* loop(search: Search, seed: Seed): AsyncGenerator<LoopEven
     // In exact arithmetic the master's own prices always give a new column or a proof.
     const isStuck = round.added.length === 0 && prices.levels && !prices.heldBack;
     if (isStuck && !search.master.tryHarder()) {
-      return { status: 'stalled', cause: 'pricing finds no new column, yet nothing is proved' };
+      return stalled('pricing finds no new column, yet nothing is proved');
     }
 
     const answer = await search.solveMaster();
     yield { step: 5, answer };
     if (answer.status === 'failed') {
-      return { status: 'stalled', cause: 'HiGHS could not solve the master in any way' };
+      return stalled('HiGHS could not solve the master in any way');
     }
     if (answer.status === 'unbounded') {
       const proof = search.unboundedness(answer.mix, answer.ray);
       if (proof) return { status: 'unbounded', proof, mix: answer.mix };
-      return { status: 'stalled', cause: "the master's ray does not hold in the model" };
+      return stalled("the master's ray does not hold in the model");
     }
 
     const met = search.bounds.meet();
@@ -66,4 +66,16 @@ export async function* loop(search: Search, seed: Seed): AsyncGenerator<LoopEven
 
   yield { step: 7 };
   return { status: 'optimal' };
+}
+
+/** Takes all the steps, for a problem whose steps nobody watches. */
+export async function runLoop(search: Search, seed: Seed): Promise<Outcome> {
+  const events = loop(search, seed);
+  let next = await events.next();
+  while (!next.done) next = await events.next();
+  return next.value;
+}
+
+function stalled(cause: string): Outcome {
+  return { status: 'stalled', cause: `Numerical trouble: ${cause}. Rescaling the model may help.` };
 }

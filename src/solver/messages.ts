@@ -16,12 +16,16 @@ export function largestNames(names: readonly string[], vector: Float64Array): st
   return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join('');
 }
 
-export function optimalMessage(gap: number, iterations: number): string {
+export function optimalMessage(gap: number, iterations: number, nodes?: number): string {
   const distance = gap > 0 ? `to a gap of ${formatNumber(gap, 2)}` : 'exactly';
-  return `The bounds met ${distance} after ${counted(iterations, 'iteration')}.`;
+  return `The bounds met ${distance} after ${nodes ? counted(nodes, 'node') : counted(iterations, 'iteration')}.`;
 }
 
-export function infeasibleMessage(program: Program, duals: Float64Array, block?: string): string {
+export function infeasibleMessage(
+  program: Program,
+  duals: Float64Array | undefined,
+  block?: string
+): string {
   const crossed = crossedBounds(program);
   if (crossed) {
     const { where, index } = crossed;
@@ -31,6 +35,11 @@ export function infeasibleMessage(program: Program, duals: Float64Array, block?:
         : [program.variableNames, program.lower, program.upper];
     const name = quote(names.list[index]);
     return `The ${where} ${name} must be at least ${lower[index]} and at most ${upper[index]}.`;
+  }
+  if (!duals) {
+    return block === undefined
+      ? 'No choice of points for the blocks meets the linking rows with whole values.'
+      : `The block ${quote(block)} has no point.`;
   }
   const rows = largestNames(program.rowNames.list, duals);
   const single = duals.filter(y => y !== 0).length === 1;
@@ -42,10 +51,6 @@ export function infeasibleMessage(program: Program, duals: Float64Array, block?:
 export function unboundedMessage(program: Program, ray: Float64Array): string {
   const moving = largestNames(program.variableNames.list, ray);
   return `The objective ${program.sense > 0 ? 'falls' : 'rises'} without end along a ray in ${moving}.`;
-}
-
-export function stalledMessage(cause: string): string {
-  return `Numerical trouble: ${cause}. The bounds still hold. Rescaling the model may help.`;
 }
 
 export function stoppedMessage(reason: StopReason, hasSolution: boolean): string {

@@ -29,6 +29,8 @@ function pricing({ prices, value, added, proof, emptyBlock }: Round, sense: numb
   const problem = `${prices.costWeight ? '(S) at' : '(US) along'} ${vector(prices)}`;
   if (proof && emptyBlock >= 0) return `${problem} finds that X is empty, so (P) is infeasible.`;
   if (proof) return `${problem} gives ṽ = ${short(value)} > 0, so (P) is infeasible.`;
+  if (!Number.isFinite(value) && !added.some(({ kind }) => kind === 'ray'))
+    return `${problem} gives no bound. ${kept(added)}`;
   if (!Number.isFinite(value)) {
     const meaning = prices.costWeight ? ', so this u₁ is outside U₁ and gives no bound' : '';
     return `${problem} is unbounded${meaning}. ${kept(added)}`;
@@ -50,6 +52,8 @@ export function narrate(event: LoopEvent, state: RunState, next: Prices | undefi
       return pricing(event.round, sense);
     case 4:
     case 6: {
+      if (event.met && state.nodes !== undefined)
+        return 'The relaxation is solved, so go to step 7.';
       if (event.met) return `${bounds} meet, so go to step 7.`;
       const onward = next?.costWeight ? 'step 2 with the new u₁' : 'step 3 with the direction ũ₁';
       return `${bounds} do not meet, so go to ${event.step === 4 ? 'step 5' : onward}.`;
@@ -67,6 +71,8 @@ export function narrate(event: LoopEvent, state: RunState, next: Prices | undefi
       return `(MP) ${value}, and (M) proposes ${vector(answer.prices)}.`;
     }
     case 7: {
+      if (state.nodes !== undefined)
+        return 'The recombined x solves the relaxation. Branch-and-price makes it whole.';
       const objective = short(sense > 0 ? state.upperBound : state.lowerBound);
       return `The recombined x = Σλx + Σμx̃ is optimal, with the objective ${objective}.`;
     }

@@ -1,5 +1,4 @@
 import { InputError, checkKeys, quote } from '../model/errors';
-import type { Program } from '../model/program';
 import { DEFAULT_GAP, SMALLEST_GAP } from '../model/tolerances';
 import type { Result } from './result';
 import type { Iteration } from './state';
@@ -97,14 +96,4 @@ export function settle(options: Options = {}): Settings {
     maxIterations: options.maxIterations ?? Infinity,
     integers: options.integers ?? 'solve'
   };
-}
-
-/** @internal Integrality is never dropped unasked. */
-export function checkIntegers(program: Program, integers: Settings['integers']): void {
-  const first = program.integer.indexOf(1);
-  if (first < 0 || integers === 'relax') return;
-  throw new InputError(
-    `${quote(program.variableNames.list[first])} is an integer variable, and integer models ` +
-      "cannot be solved yet. Pass integers: 'relax' to solve the LP relaxation."
-  );
 }

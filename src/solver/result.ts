@@ -37,6 +37,10 @@ export class Result {
   readonly upperBound: number;
   /** The distance between the bounds, relative to max(1, |objective|). */
   readonly gap: number;
+  /** With `integers: 'convexify'`: the bound of the LP relaxation, to compare with `objective`. */
+  readonly lpBound: number | undefined;
+  /** The nodes of branch-and-price; 0 if there was no tree. */
+  readonly nodes: number;
   readonly history: readonly Iteration[];
   readonly structure: Structure;
   /** How many threads priced; 0 if the calling thread did. */
@@ -59,6 +63,8 @@ export class Result {
     this.lowerBound = state.lowerBound;
     this.upperBound = state.upperBound;
     this.gap = state.gap;
+    this.lpBound = state.lpBound;
+    this.nodes = state.nodes ?? 0;
     this.history = state.history;
     this.structure = state.structure;
     this.workers = state.workers;
@@ -81,10 +87,11 @@ export class Result {
       .map(part => ({ ...part, vector: sparseByName(names, part.vector) })));
   }
 
-  /** The variable's value in the recombined x. */
+  /** The variable's value in the recombined x. For a block with a count: `x` is the total, and `x#2` one copy. */
   value(variable: Variable | string): number {
-    const index = resolve('variable', this.state.program, this.state.origins, variable);
-    return this.solution()[index] + 0;
+    const indices = this.indices('variable', variable);
+    const x = this.solution();
+    return indices.reduce((total, j) => total + x[j], 0);
   }
 
   /** A family's records, each with the `value` of its variable added. */
@@ -105,12 +112,20 @@ export class Result {
 
   /** The row's u₁, or u₂ for a block's row: ≥ 0 on a `≤` row and ≤ 0 on a `≥` row. */
   multiplier(row: Row | string): number {
-    const { program, origins, structure, multipliers } = this.state;
+    const { program, structure, multipliers } = this.state;
     if (typeof row === 'string' && multipliers && find(program.rowNames, row) === undefined) {
       const tie = structure.linkingRows.indexOf(row);
       if (tie >= 0) return multipliers[tie];
     }
-    const index = resolve('row', program, origins, row);
+    const [index] = this.indices('row', row);
+    if (
+      this.state.restsOn !== undefined &&
+      !structure.linkingRows.includes(program.rowNames.list[index])
+    ) {
+      throw new InputError(
+        `The row ${quote(program.rowNames.list[index])} is in a block, and this run has duals for linking rows only.`
+      );
+    }
     return 0 - this.prices()[index];
   }
 
@@ -122,17 +137,21 @@ export class Result {
 
   /** Checks the proof against the original model, with plain arithmetic and no solver. */
   verify(): Verification {
-    return verify(this.state.program, this.proof());
+    const { program, restsOn, nodes } = this.state;
+    const bound = program.sense > 0 ? this.lowerBound : this.upperBound;
+    const trusted = restsOn === undefined ? undefined : { bound, restsOn };
+    return verify(program, this.proof(), { whole: nodes !== undefined, trusted });
   }
 
   toString(): string {
     const { program } = this.state;
     const run = counted(this.history.length, 'iteration');
+    const relaxed = this.lpBound === undefined ? '' : `, LP bound ${formatNumber(this.lpBound)}`;
     const objective = Number.isNaN(this.objective)
       ? ''
       : `, objective ${formatNumber(this.objective)}`;
     return [
-      `Result for ${quote(program.name)}: ${this.status}${objective} (${run})`,
+      `Result for ${quote(program.name)}: ${this.status}${objective}${relaxed} (${run})`,
       this.message,
       this.structure.description
     ].join('\n  ');
@@ -156,10 +175,17 @@ export class Result {
     if (this.status === 'unbounded' && x) {
       return { claim: 'unbounded', x, ray: dense(program.variableNames, this.ray, 1) };
     }
-    if (this.status === 'optimal' && x && duals) {
+    if (this.status === 'optimal' && x) {
       return { claim: 'optimal', x, duals, objective: this.objective, tolerance };
     }
     return { claim: 'none', x };
+  }
+
+  private indices(kind: 'variable' | 'row', given: Variable | Row | string): readonly number[] {
+    const { program, origins, copies } = this.state;
+    const name =
+      typeof given === 'string' ? given : given && origins.has(given.origin) && given.name;
+    return (name && copies?.[kind].get(name)) || [resolve(kind, program, origins, given)];
   }
 
   private solution(): Float64Array {

@@ -1,93 +1,66 @@
 import { loadHighs } from '../highs/runtime';
 import { crossedBounds } from '../model/certificates';
 import type { Snapshot } from '../model/store';
-import { cut, type Decomposition } from '../structure/decomposition';
 import { partitionOf } from '../structure/detect';
-import { summarise, type Structure } from '../structure/summary';
-import { Bounds } from './bounds';
-import { withSampledStart } from './sampled-start';
-import { Budget, Stopped, type StopReason } from './budget';
-import { recombine } from './columns';
-import { modelDuals } from './dual-value';
-import { Inspector } from './inspector';
-import { Journal, userBounds } from './journal';
+import { Bounds, Estimates } from './bounds';
+import { Budget, Stopped } from './budget';
+import { NodeBounds, relaxationOf } from './integer/node';
+import { findWholePoint, solveLpRelaxation } from './integer/side-runs';
+import { Tree } from './integer/tree';
+import { Journal, type Progress } from './journal';
 import { loop, type LoopEvent, type Outcome } from './loop';
-import * as messages from './messages';
-import { checkIntegers, type Settings } from './options';
-import { mergeParts, partsOf } from './parts';
-import { openPricer, threadCount, type Platform } from './platform';
+import type { Settings } from './options';
+import { openPricer, threadCount, type Platform, type Workforce } from './platform';
+import { isCheckable, problemOf, type Problem } from './problem';
+import { withSampledStart } from './sampled-start';
 import { Search, type Means } from './search';
+import { stateOf, type Ending } from './standing';
 import { seedFrom, type Seed } from './start';
 import type { RunState } from './state';
 import { strategyFor, type Strategy } from './strategy';
-import { objectiveAt } from './verify';
-
-type Ending = Outcome | { readonly status: StopReason };
 
 /** One call of `decompose()` or `steps()`: it sets up the loop, keeps its records and frees it. */
 export class Run {
-  private readonly decomposition: Decomposition;
-  private search: Search | undefined;
-  private readonly structure: Structure;
-  private readonly budget: Budget;
-  private readonly journal: Journal;
+  private readonly problem: Problem;
   private readonly strategy: Strategy;
   private readonly seed: Seed;
-  private readonly workers: number;
+  private readonly budget: Budget;
+  private readonly journal: Journal;
+  private readonly workforce: Workforce | undefined;
+  /** Whether the answer must be whole, so that the loop is only the root of a tree. */
+  private readonly branches: boolean;
+  private search: Search | undefined;
+  private tree: Tree | undefined;
+  private lpBound: number | undefined;
   private ending: Ending | undefined;
 
   /** Throws on bad input. `onTurn` is called whenever the work gives way to other events. */
   constructor(
     private readonly snapshot: Snapshot,
     private readonly settings: Settings,
-    private readonly platform: Platform,
+    platform: Platform,
     private readonly onTurn?: () => void
   ) {
     const { program } = snapshot;
-    checkIntegers(program, settings.integers);
     this.budget = new Budget(settings, onTurn);
     this.budget.resume();
     const partition = partitionOf(program);
-    this.workers = threadCount(platform, program, partition, settings.workers);
+    const threads = threadCount(platform, program, partition, settings);
     // The threads start up while the model is cut.
-    platform.threads?.prepare(this.workers);
-    this.decomposition = cut(program, partition, { shortcuts: settings.method === 'auto' });
-    this.structure = summarise(this.decomposition);
-    this.strategy = strategyFor(this.decomposition, settings.method);
-    this.seed = seedFrom(this.decomposition, this.strategy.groupStarts, settings.start);
+    this.workforce = threads > 0 ? platform.threads?.hire(threads) : undefined;
+    this.problem = problemOf(snapshot, partition, settings);
+    this.branches = settings.integers === 'solve' && program.integer.includes(1);
+    this.strategy = strategyFor(this.problem, settings.method, this.branches);
+    this.seed = seedFrom(this.problem, this.strategy.groupStarts, settings.start);
     this.journal = new Journal(program.sense, settings.onIteration);
     this.budget.suspend();
   }
 
   async *steps(): AsyncGenerator<LoopEvent, void> {
-    const { decomposition, settings, strategy, budget, journal } = this;
-    if (crossedBounds(decomposition.program)) {
-      const duals = new Float64Array(decomposition.program.rowLower.length);
-      this.ending = { status: 'infeasible', proof: { claim: 'infeasible', duals }, emptyBlock: -1 };
-      return;
-    }
+    const { budget } = this;
     budget.resume();
     try {
-      const means: Means = {
-        highs: await loadHighs(),
-        budget,
-        openPricer: blocks => openPricer(this.platform, blocks, this.workers)
-      };
-      const seed = await withSampledStart(decomposition, this.seed, strategy.sampleSize, means);
-      const bounds = new Bounds(decomposition, settings.tolerance);
-      this.search = new Search(decomposition, strategy, bounds, means);
-      const events = loop(this.search, seed);
-      let next = await events.next();
-      for (; !next.done; next = await events.next()) {
-        journal.record(next.value, this.search.bounds, budget.seconds);
-        budget.suspend();
-        yield next.value;
-        budget.resume();
-        const wouldPrice = next.value.step === 1 || (next.value.step === 6 && !next.value.met);
-        if (wouldPrice && journal.history.length >= settings.maxIterations)
-          throw new Stopped('iteration-limit');
-      }
-      this.ending = next.value;
+      this.ending = yield* this.course();
     } catch (error) {
       if (!(error instanceof Stopped)) throw error;
       this.ending = { status: error.reason };
@@ -96,7 +69,7 @@ export class Run {
       budget.suspend();
       this.search?.dispose();
     }
-    if (this.search) journal.close(this.search.bounds, budget.seconds);
+    if (this.search) this.journal.close(this.progress(this.search), budget.seconds);
   }
 
   /** Takes all the steps. */
@@ -116,77 +89,100 @@ export class Run {
   }
 
   state(): RunState {
-    const { decomposition, settings, ending } = this;
-    const { program } = decomposition;
-    const bounds = this.search?.bounds;
-    const proof = ending && 'proof' in ending ? ending.proof : bounds?.proof;
-    const best = ending && 'proof' in ending ? undefined : bounds?.best;
-    const mix = ending?.status === 'unbounded' ? ending.mix : bounds?.mix;
-    const x = proof && 'x' in proof ? proof.x : mix && recombine(decomposition, mix);
-    const ray = proof?.claim === 'unbounded' ? proof.ray : undefined;
-    const upper = ray ? -Infinity : x ? program.sense * objectiveAt(program, x) : Infinity;
-    const lower = proof?.claim === 'infeasible' ? Infinity : (bounds?.lower ?? -Infinity);
-    const range = userBounds(program.sense, lower, upper);
-    const pieces: RunState['pieces'] = () => (mix ? partsOf(decomposition, mix, true) : []);
-    const { history, frames } = bounds
-      ? this.journal.view(bounds, this.budget.seconds)
+    const { snapshot, settings, problem, strategy, search, tree, ending, lpBound } = this;
+    const { seconds } = this.budget;
+    const records = search
+      ? this.journal.view(this.progress(search), seconds)
       : { history: [], frames: [] };
-    const columns = this.search?.master.columns.slice() ?? [];
-    const whole = settings.method === 'textbook';
-    return {
-      ...this.snapshot,
-      status: ending?.status ?? 'running',
-      message: this.message(range.gap, x !== undefined),
-      method: settings.method,
-      integers: settings.integers,
-      tolerance: settings.tolerance,
-      structure: this.structure,
-      workers: this.workers,
-      seconds: this.budget.seconds,
-      ...range,
-      history,
-      x,
-      ray,
-      multipliers: best?.multipliers,
-      duals:
-        proof && 'duals' in proof
-          ? proof.duals
-          : best && modelDuals(decomposition, best.multipliers, best.blockDuals),
-      parts: () => (mix && whole ? partsOf(decomposition, mix, false) : mergeParts(pieces())),
-      pieces,
-      inspector: new Inspector({
-        decomposition,
-        groupStarts: this.strategy.groupStarts,
-        frames,
-        columns,
-        mix,
-        x,
-        whole,
-        best: best?.multipliers
-      })
-    };
+    const workers = this.workforce?.size ?? 0;
+    return stateOf({
+      snapshot,
+      settings,
+      problem,
+      strategy,
+      search,
+      tree,
+      ending,
+      lpBound,
+      seconds,
+      workers,
+      ...records
+    });
   }
 
-  private message(gap: number, hasSolution: boolean): string {
-    const { ending } = this;
-    const { program, partition } = this.decomposition;
-    switch (ending?.status) {
-      case undefined:
-        return '';
-      case 'optimal':
-        return messages.optimalMessage(gap, this.journal.history.length);
-      case 'infeasible':
-        return messages.infeasibleMessage(
-          program,
-          ending.proof.duals,
-          partition.blockNames[ending.emptyBlock]
-        );
-      case 'unbounded':
-        return messages.unboundedMessage(program, ending.proof.ray);
-      case 'stalled':
-        return messages.stalledMessage(ending.cause);
-      default:
-        return messages.stoppedMessage((ending as { status: StopReason }).status, hasSolution);
+  private async *course(): AsyncGenerator<LoopEvent, Ending> {
+    const { problem, settings, strategy, snapshot } = this;
+    if (crossedBounds(problem.program)) {
+      const duals = new Float64Array(problem.program.rowLower.length);
+      return { status: 'infeasible', proof: { claim: 'infeasible', duals }, emptyBlock: -1 };
     }
+    const means: Means = {
+      highs: await loadHighs(),
+      budget: this.budget,
+      openPricer: each => openPricer(each, this.workforce)
+    };
+    const isInteger = settings.integers !== 'relax' && problem.program.integer.includes(1);
+    if (isInteger && !this.branches) {
+      const { bound, refutation } = await solveLpRelaxation(snapshot, problem, means);
+      if (refutation) return refutation;
+      this.lpBound = bound;
+    }
+    const seed = await withSampledStart(problem, this.seed, strategy.sampleSize, means);
+    if (this.branches) this.tree = new Tree(problem, strategy, settings.tolerance, means);
+    const bounds = this.tree
+      ? new NodeBounds(problem, this.tree.incumbent)
+      : new (isCheckable(problem) ? Bounds : Estimates)(problem, settings.tolerance);
+    const search = (this.search = new Search(problem, strategy, bounds, means));
+    const outcome = yield* this.follow(search, seed);
+    return this.tree ? this.branch(this.tree, search, outcome, means) : outcome;
+  }
+
+  private async *follow(search: Search, seed: Seed): AsyncGenerator<LoopEvent, Outcome> {
+    const { budget, journal } = this;
+    const events = loop(search, seed);
+    for (;;) {
+      const { done, value: event } = await events.next();
+      if (done) return event;
+      this.tree?.follow(search.bounds.lower);
+      journal.record(event, this.progress(search), budget.seconds);
+      budget.suspend();
+      yield event;
+      budget.resume();
+      if (event.step === 1 || (event.step === 6 && !event.met)) this.checkIterations();
+    }
+  }
+
+  private async branch(tree: Tree, root: Search, outcome: Outcome, means: Means): Promise<Ending> {
+    const { problem, journal, budget } = this;
+    journal.close(tree, budget.seconds);
+    root.dispose();
+    if (outcome.status === 'infeasible') {
+      // Only if the LP relaxation is infeasible too is there a proof that arithmetic can check.
+      return (await solveLpRelaxation(this.snapshot, problem, means)).refutation ?? outcome;
+    }
+    if (outcome.status === 'unbounded')
+      return findWholePoint(problem, this.strategy, outcome, means);
+    const growth = tree.grow(relaxationOf(root, -Infinity));
+    for (;;) {
+      const { done, value: cause } = await growth.next();
+      if (done && cause !== undefined)
+        return outcome.status === 'stalled' ? outcome : { status: 'stalled', cause };
+      if (done)
+        return tree.incumbent.x
+          ? { status: 'optimal' }
+          : { status: 'infeasible', proof: { claim: 'infeasible' }, emptyBlock: -1 };
+      journal.recordNode(tree, tree.nodes, budget.seconds);
+      if (!tree.incumbent.rulesOut(tree.lower)) this.checkIterations();
+    }
+  }
+
+  private checkIterations(): void {
+    if (this.journal.history.length >= this.settings.maxIterations)
+      throw new Stopped('iteration-limit');
+  }
+
+  /** The master's value is no bound on an integer optimum, so with a tree the bounds are the tree's. */
+  private progress(search: Search): Progress {
+    return this.tree ?? search.bounds;
   }
 }

@@ -1,7 +1,7 @@
-import type { Decomposition } from '../structure/decomposition';
 import { sampleOf } from '../structure/sample';
 import { Estimates } from './bounds';
 import { loop } from './loop';
+import type { Problem } from './problem';
 import { Search, type Means } from './search';
 import type { Seed } from './start';
 import { strategyFor } from './strategy';
@@ -19,13 +19,14 @@ const MOST_ITERATIONS = 60;
  * They are only a guess: a sample that is infeasible or unbounded says nothing of the model.
  */
 export async function withSampledStart(
-  decomposition: Decomposition,
+  problem: Problem,
   seed: Seed,
   size: number,
   means: Means
 ): Promise<Seed> {
   if (seed.multipliers || size === 0) return seed;
-  const sample = sampleOf(decomposition, size);
+  const drawn = sampleOf(problem, size);
+  const sample = { ...drawn, twinStarts: drawn.blocks.variableStarts.map((_, k) => k) };
   const strategy = strategyFor(sample, 'auto');
   const start = await withSampledStart(sample, { layers: [] }, strategy.sampleSize, means);
   const search = new Search(sample, strategy, new Estimates(sample, ROUGH_GAP), means);

@@ -1,14 +1,14 @@
 import type { Highs } from '../highs/runtime';
-import type { BlockSet } from '../model/blocks';
 import { addScaled, largestMagnitude } from '../model/sparse';
+import { SIGN } from '../model/tolerances';
 import { perform } from '../model/work';
-import { Found, type Priced, type Pricer } from '../pricing/pricer';
-import type { Decomposition } from '../structure/decomposition';
+import { Effort, Found, type Layer, type Priced, type Pricer } from '../pricing/pricer';
 import type { Bounds } from './bounds';
 import type { Budget } from './budget';
 import { columnsOf, improves, recombine, type Column, type Mix, type Prices } from './columns';
 import { dualValue, modelDuals, subgradient } from './dual-value';
 import { Master, type MasterAnswer } from './master';
+import type { Problem } from './problem';
 import type { Seed } from './start';
 import type { Strategy } from './strategy';
 import { TrustRegion } from './trust-region';
@@ -32,7 +32,7 @@ export interface Round {
 export interface Means {
   readonly highs: Highs;
   readonly budget: Budget;
-  openPricer(blocks: BlockSet): Pricer;
+  openPricer(problem: Problem): Pricer;
 }
 
 /** While a box binds there is no v̄, so every few iterations a much wider one is tried for it. */
@@ -47,18 +47,19 @@ export class Search {
   private region: TrustRegion | undefined;
 
   constructor(
-    readonly decomposition: Decomposition,
+    readonly decomposition: Problem,
     readonly strategy: Strategy,
     readonly bounds: Bounds,
     means: Means
   ) {
     this.budget = means.budget;
     this.master = new Master(means.highs, decomposition, strategy.groupStarts.length - 1);
-    this.pricer = means.openPricer(decomposition.blocks);
+    this.pricer = means.openPricer(decomposition);
   }
 
   /** Step 1. */
-  begin({ multipliers, doubt, layers }: Seed): Prices {
+  begin({ multipliers, doubt, layers, columns = [] }: Seed): Prices {
+    this.master.add(columns);
     for (const layer of layers) {
       this.master.add(columnsOf(this.decomposition, this.strategy.groupStarts, layer, 0));
     }
@@ -68,13 +69,31 @@ export class Search {
     return { costWeight: 1, multipliers: multipliers ?? zero };
   }
 
-  /** Step 2 at a point u₁, or step 3 at a direction ũ₁. */
+  /** Step 2 at a point u₁, or step 3 at a direction ũ₁. Any column will do, so it looks cheaply first. */
   async price(prices: Prices): Promise<Round> {
+    const { own, blocks } = this.decomposition;
+    const hasHeuristics = [...own.values()].some(({ pricers }) =>
+      pricers.some(({ exact }) => !exact)
+    );
+    const efforts = [
+      ...(hasHeuristics ? [Effort.heuristic] : []),
+      ...(blocks.integer.includes(1) ? [Effort.limited] : [])
+    ];
+    let round: Round & { isFinal: boolean };
+    do round = await this.priceWith(prices, efforts.shift() ?? Effort.full);
+    while (!round.isFinal && round.added.length === 0);
+    this.iteration++;
+    if (prices.costWeight === 1) this.region?.learn(prices, round.value, round.added.length);
+    return round;
+  }
+
+  private async priceWith(prices: Prices, effort: Effort): Promise<Round & { isFinal: boolean }> {
     const { decomposition, budget, bounds } = this;
     const { multipliers, costWeight } = prices;
     budget.check();
-    const priced = await budget.wait(this.pricer.price({ multipliers, costWeight }, budget.pause));
-    this.iteration++;
+    const priced = await budget.wait(
+      this.pricer.price({ multipliers, costWeight, effort }, budget.pause)
+    );
     const value = dualValue(
       decomposition,
       prices,
@@ -83,17 +102,23 @@ export class Search {
     );
     const emptyBlock = priced.found.indexOf(Found.empty);
     if (emptyBlock >= 0 || (costWeight === 0 && value > 0)) {
-      const proof = this.infeasibility(multipliers, priced, emptyBlock);
-      if (proof) return { prices, value, added: [], emptyBlock, proof };
+      const proof = this.infeasibility(multipliers, priced, emptyBlock, value);
+      if (proof) return { prices, value, added: [], emptyBlock, proof, isFinal: true };
     }
     if (costWeight === 1) bounds.raise(value, multipliers, priced.duals);
-    const offered = columnsOf(decomposition, this.strategy.groupStarts, priced, this.iteration);
-    const added = this.master.add(offered.filter(column => improves(column, prices)));
-    if (costWeight === 1) this.region?.learn(prices, value, added.length);
-    if (costWeight === 0 || !Number.isFinite(value)) return { prices, value, added, emptyBlock };
+    const columnsIn = (layer: Layer): Column[] =>
+      columnsOf(decomposition, this.strategy.groupStarts, layer, this.iteration + 1);
+    const offered = columnsIn(priced);
+    const more = priced.more.flatMap(layer =>
+      columnsIn(filled(layer, priced, decomposition.blocks.variableStarts))
+    );
+    const added = this.master.add([...offered, ...more].filter(column => improves(column, prices)));
+    const isExact = !priced.found.some(found => found === Found.guess || found === Found.nothing);
+    const round = { prices, value, added, emptyBlock, isFinal: isExact || effort === Effort.full };
+    if (costWeight === 0 || !isExact || !Number.isFinite(value)) return round;
     const usage = new Float64Array(multipliers.length);
     for (const column of offered) addScaled(usage, column.usage, 1);
-    return { prices, value, slope: subgradient(decomposition, prices, usage), added, emptyBlock };
+    return { ...round, slope: subgradient(decomposition, prices, usage) };
   }
 
   /** Step 5. */
@@ -125,8 +150,17 @@ export class Search {
   private infeasibility(
     direction: Float64Array,
     priced: Priced,
-    block: number
+    block: number,
+    value: number
   ): ProofOf<'infeasible'> | undefined {
+    if (!this.bounds.areProved) {
+      const { lower, upper } = this.decomposition.linking;
+      const size = direction.reduce(
+        (total, u, i) => (u ? total + Math.abs(u * (u > 0 ? upper[i] : lower[i])) : total),
+        1
+      );
+      return value > SIGN * size ? { claim: 'infeasible' } : undefined;
+    }
     const { rowStarts } = this.decomposition.blocks;
     const own = (y: number, i: number): number =>
       i >= rowStarts[block] && i < rowStarts[block + 1] ? y : 0;
@@ -140,6 +174,16 @@ export class Search {
   private accepted<P extends Proof>(proof: P): P | undefined {
     return verify(this.decomposition.program, proof).ok ? proof : undefined;
   }
+}
+
+/** A group's column needs a point of each block, so those with no further point repeat their first. */
+function filled(layer: Layer, first: Layer, variableStarts: Int32Array): Layer {
+  layer.found.forEach((found, k) => {
+    if (found !== Found.nothing || first.found[k] === Found.ray) return;
+    layer.found[k] = first.found[k];
+    layer.x.set(first.x.subarray(variableStarts[k], variableStarts[k + 1]), variableStarts[k]);
+  });
+  return layer;
 }
 
 function unitLength(vector: Float64Array): Float64Array {

@@ -4,8 +4,9 @@ import { InputError, about, checkKeys, quote } from '../model/errors';
 import { find, type Polyhedron } from '../model/program';
 import type { SparseVector } from '../model/sparse';
 import { BLOCK_SHARE, FEASIBILITY, SIGN } from '../model/tolerances';
-import { Found, type Priced } from '../pricing/pricer';
-import type { Decomposition } from '../structure/decomposition';
+import { Found, type Layer } from '../pricing/pricer';
+import type { Column } from './columns';
+import type { Problem } from './problem';
 import type { Start, Vector } from './options';
 import { Result } from './result';
 import type { RunState } from './state';
@@ -16,14 +17,15 @@ export interface Seed {
   readonly multipliers?: Float64Array;
   /** How far off the multipliers are likely to be, relative to their size. Unset if unknown. */
   readonly doubt?: number;
-  readonly layers: readonly Pick<Priced, 'found' | 'x'>[];
+  readonly layers: readonly Layer[];
+  readonly columns?: readonly Column[];
 }
 
 /** A what-if moves the multipliers by a few percent. The box soon grows if it was more. */
 const DOUBT_OF_EARLIER_RUN = 0.02;
 
 export function seedFrom(
-  decomposition: Decomposition,
+  decomposition: Problem,
   groupStarts: Int32Array,
   start: Start | Result = {}
 ): Seed {
@@ -62,7 +64,7 @@ export function seedFrom(
 }
 
 /** The model may have changed since, so whatever no longer fits is left out. */
-function seedFromRun(decomposition: Decomposition, earlier: RunState): Seed {
+function seedFromRun(decomposition: Problem, earlier: RunState): Seed {
   const { program, partition, linking } = decomposition;
   const names = program.variableNames;
   const moved = earlier.program.variableNames.list.map((name, j) =>
@@ -91,7 +93,7 @@ class Stack {
   private last: { block: number; shape: Polyhedron } | undefined;
   private owners: number[][] | undefined;
 
-  constructor(private readonly decomposition: Decomposition) {}
+  constructor(private readonly decomposition: Problem) {}
 
   /** The blocks of which `vector` names a variable. */
   blocksOf({ indices }: SparseVector): Set<number> {
@@ -130,8 +132,26 @@ class Stack {
     };
     if (this.last?.block !== block) this.last = { block, shape: blockShape(blocks, block) };
     (kind === 'point' ? pointMiss : rayMiss)(this.last.shape, x, listener);
-    if (!fault) (this.piles[kind][block] ??= []).push(x);
-    return fault;
+    const fractional =
+      kind === 'point'
+        ? x.findIndex((value, j) => blocks.integer[first + j] === 1 && value !== Math.round(value))
+        : -1;
+    if (fractional >= 0)
+      fault ??= `the integrality of ${quote(program.variableNames.list[variableOf[first + fractional]])}`;
+    if (fault) return fault;
+    // Identical blocks share their points, and a column gives each of them the same one.
+    const { twinStarts } = this.decomposition;
+    const run =
+      kind === 'point' && twinStarts.length <= blockCount(blocks)
+        ? twinStarts.findLastIndex(start => start <= block)
+        : -1;
+    const pile = this.piles[kind][block] ?? [];
+    if (run < 0 || !pile.some(known => known.every((value, j) => value === x[j]))) pile.push(x);
+    if (run < 0) this.piles[kind][block] = pile;
+    else
+      for (let k = twinStarts[run]; k < twinStarts[run + 1] && this.piles[kind][k] !== pile; k++)
+        this.piles[kind][k] = pile;
+    return undefined;
   }
 
   /** A group's column needs a point of each of its blocks, so one that has none is given 0. */
@@ -152,7 +172,7 @@ class Stack {
   }
 
   /** A block with fewer points repeats its last, so that its group's column is complete. */
-  layers(): Pick<Priced, 'found' | 'x'>[] {
+  layers(): Layer[] {
     const { blocks } = this.decomposition;
     return (['point', 'ray'] as const).flatMap(kind => {
       const piles = this.piles[kind];

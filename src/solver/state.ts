@@ -19,6 +19,8 @@ export interface Iteration {
   readonly multipliers?: readonly number[];
   /** ũ₁, if (US) was solved. */
   readonly direction?: readonly number[];
+  /** Set on the entries of branch-and-price, which are one for each node and have no u₁ or split of time. */
+  readonly nodes?: number;
   /** How many points and rays entered the master. */
   readonly columnsAdded: number;
   readonly pricingSeconds: number;
@@ -50,6 +52,11 @@ export interface RunState extends Snapshot {
   readonly lowerBound: number;
   readonly upperBound: number;
   readonly gap: number;
+  readonly lpBound?: number;
+  /** Set if the answer must be whole. */
+  readonly nodes?: number;
+  /** What the bound rests on, if arithmetic alone cannot check it. */
+  readonly restsOn?: string;
   readonly history: readonly Iteration[];
   /** The best feasible solution. */
   readonly x?: Float64Array;

@@ -3,6 +3,7 @@ import type { LoopEvent } from './loop';
 import { narrate } from './narration';
 import { Result } from './result';
 import type { Run } from './run';
+import { RunError } from './run-error';
 import type { RunState } from './state';
 
 /** One numbered step of the method. Values are in the user's sense. */
@@ -96,7 +97,13 @@ export class Steps implements AsyncIterableIterator<Step> {
   }
 
   #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const outcome = this.#queue.then(() => this.#host.guard(work));
+    const outcome = this.#queue
+      .then(() => this.#host.guard(work))
+      .catch((fault: unknown) => {
+        const error = new RunError(fault, this.#run.state());
+        this.#result ??= error.result;
+        throw error;
+      });
     this.#queue = outcome.catch(() => undefined);
     return outcome;
   }

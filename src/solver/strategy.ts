@@ -1,7 +1,7 @@
 import { blockCount } from '../model/blocks';
-import type { Decomposition } from '../structure/decomposition';
 import { evenGroups } from './columns';
 import type { Settings } from './options';
+import { isCheckable, type Problem } from './problem';
 
 /** The choices that the seven steps leave open. docs/performance.md says what each one buys. */
 export interface Strategy {
@@ -22,18 +22,33 @@ const STABILISED_FROM = { blocks: 8, linkingRows: 4 };
 /** A tenth of the blocks, provided that they are enough to set every multiplier. */
 const SAMPLE = { share: 0.1, least: 12, perLinkingRow: 1 / 3 };
 
-export function strategyFor(decomposition: Decomposition, method: Settings['method']): Strategy {
+/** A tree branches block by block, so with one only identical blocks may share a convexity row. */
+export function strategyFor(
+  problem: Problem,
+  method: Settings['method'],
+  branches: boolean = false
+): Strategy {
+  const { twinStarts } = problem;
   if (method === 'textbook') {
-    return { groupStarts: evenGroups(decomposition, 1), stabilised: false, sampleSize: 0 };
+    return {
+      groupStarts: branches ? twinStarts : evenGroups(problem, 1),
+      stabilised: false,
+      sampleSize: 0
+    };
   }
-  const blocks = blockCount(decomposition.blocks);
-  const rows = decomposition.linking.names.length;
-  const sample = Math.ceil(SAMPLE.share * blocks);
+  const blocks = blockCount(problem.blocks);
+  const rows = problem.linking.names.length;
+  const most = Math.max(GROUPS.least, GROUPS.perLinkingRow * rows);
   const stabilised = blocks >= STABILISED_FROM.blocks && rows >= STABILISED_FROM.linkingRows;
+  const sample = Math.ceil(SAMPLE.share * blocks);
+  const isPlain =
+    !branches && twinStarts.length > blocks / 2 && isCheckable(problem) && problem.own.size === 0;
   return {
-    groupStarts: evenGroups(decomposition, Math.max(GROUPS.least, GROUPS.perLinkingRow * rows)),
+    groupStarts: branches || twinStarts.length - 1 <= most ? twinStarts : evenGroups(problem, most),
     stabilised,
     sampleSize:
-      stabilised && sample >= Math.max(SAMPLE.least, SAMPLE.perLinkingRow * rows) ? sample : 0
+      stabilised && isPlain && sample >= Math.max(SAMPLE.least, SAMPLE.perLinkingRow * rows)
+        ? sample
+        : 0
   };
 }

@@ -27,7 +27,9 @@ export const TABLES: { [Name in keyof Tables]: (result: Result) => Tables[Name][
     })),
   duals: result => {
     const linking = new Set(result.structure.linkingRows);
-    return result.state.program.rowNames.list.map(row => ({
+    const { program, restsOn } = result.state;
+    const rows = program.rowNames.list.filter(row => restsOn === undefined || linking.has(row));
+    return rows.map(row => ({
       row,
       linking: linking.has(row),
       dual: result.dual(row),
@@ -44,7 +46,7 @@ export const TABLES: { [Name in keyof Tables]: (result: Result) => Tables[Name][
   history: ({ history, structure }) =>
     history.map(({ iteration, multipliers, direction, dualValue, ...rest }) => ({
       iteration,
-      problem: direction ? '(US)' : '(S)',
+      problem: direction ? '(US)' : multipliers ? '(S)' : 'node',
       dualValue,
       ...rest,
       ...Object.fromEntries(

@@ -1,6 +1,7 @@
 import type { BlockSet } from '../model/blocks';
 import { MASTER, freshName, type Partition, type Program } from '../model/program';
 import { gather, sliceLines, transpose, type SparseMatrix } from '../model/sparse';
+import { SOLVER } from '../model/tolerances';
 
 /** The rows A₁: the model's own, then one tie for each further copy of a shared variable. */
 export interface LinkingRows {
@@ -69,6 +70,10 @@ export function cut(
     linkingColumns: sliceLines(columns, first, end)
   });
   const { variableOf: blockVariables, ...blockPart } = part(0, inBlocks);
+  for (let j = integer.indexOf(1); j >= 0; j = integer.indexOf(1, j + 1)) {
+    blockPart.lower[j] = Math.ceil(blockPart.lower[j] - SOLVER) + 0;
+    blockPart.upper[j] = Math.floor(blockPart.upper[j] + SOLVER);
+  }
   return {
     program,
     partition,

@@ -5,7 +5,7 @@ import type { Decomposition } from './decomposition';
  * A small likeness of the decomposition: `count` of its blocks, with the linking limits and the
  * master's own variables shrunk to match. Only its multipliers mean anything for the model.
  */
-export function sampleOf(decomposition: Decomposition, count: number): Decomposition {
+export function sampleOf<D extends Decomposition>(decomposition: D, count: number): D {
   const { blocks, linking, direct } = decomposition;
   const total = blockCount(blocks);
   // One block from each stretch, at an offset that no regular pattern of blocks falls in with.

@@ -17,6 +17,9 @@ export function rate(program: Program, guessed: Uint8Array): Rating {
   const { starts, indices } = program.rows;
   const [rowCount, variableCount] = [guessed.length, program.cost.length];
   const { links, sets, placed } = settle(program, guessed);
+  const { values } = program.rows;
+  const isInteger = program.integer.includes(1);
+  let weighted = 0;
   const rowsIn = new Int32Array(variableCount);
   const variablesIn = new Int32Array(variableCount);
   let [linking, linkingNonzeros, masterVariables] = [0, 0, 0];
@@ -24,6 +27,12 @@ export function rate(program: Program, guessed: Uint8Array): Rating {
     if (starts[i] === starts[i + 1]) continue;
     if (!links[i]) rowsIn[sets.root(indices[starts[i]])]++;
     linking += links[i];
+    if (
+      links[i] &&
+      isInteger &&
+      values.subarray(starts[i], starts[i + 1]).some(value => value !== 1)
+    )
+      weighted++;
     linkingNonzeros += links[i] * (starts[i + 1] - starts[i]);
   }
   for (let j = 0; j < variableCount; j++) {
@@ -44,7 +53,9 @@ export function rate(program: Program, guessed: Uint8Array): Rating {
   const regular = over((size, count) => (count > 1 ? size / total : 0));
   const lightness = 1 / (1 + linking / Math.sqrt(rowCount + variableCount || 1));
   const inBlocks = 1 - masterVariables / (variableCount || 1);
-  const score = (split * lightness * inBlocks * (1 + regular)) / 2;
+  // Integrality tightens a block only where its rows are more than plain sums, so those should link.
+  const plainness = 1 - (0.2 * weighted) / (linking || 1);
+  const score = (split * lightness * inBlocks * plainness * (1 + regular)) / 2;
   const useful =
     split >= 0.4 &&
     inBlocks >= 0.5 &&

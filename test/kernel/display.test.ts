@@ -27,7 +27,7 @@ const CELLS = {
   burst: 'for (let run = 0; run < 400; run++) await decompose(small);',
   shown: 'show(small); show(result); show(await dualFunction(small).slice());',
   firstStep: "const run = steps(small, { method: 'textbook' }); await run.next();",
-  otherSteps: 'for await (const step of run) {}',
+  otherSteps: 'for await (const step of run) {} await run.finish();',
   mistyped: 'result.value(3)'
 };
 

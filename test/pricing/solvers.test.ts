@@ -17,7 +17,7 @@ const blocksOf = ({ store: { program } }: ReturnType<typeof parseModel>, options
   cut(program, partitionOf(program), options).blocks;
 
 async function ask(solver: BlockSolver, costs: Float64Array) {
-  const started = solver.solve(plainCosts(costs));
+  const started = solver.solve(plainCosts(costs), 2);
   const answer = 'found' in started ? started : await perform(started, () => undefined);
   return { found: answer.found, bound: 'bound' in answer ? answer.bound : 0 };
 }

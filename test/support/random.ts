@@ -89,8 +89,9 @@ export async function solveWhole(
       whole.passModel({
         ...size,
         colCost,
-        colLower: p.lower,
-        colUpper: p.upper,
+        // With presolve off, HiGHS goes wrong on an integer variable whose bounds are not whole.
+        colLower: p.lower.map((bound, j) => (integers && p.integer[j] ? Math.ceil(bound) : bound)),
+        colUpper: p.upper.map((bound, j) => (integers && p.integer[j] ? Math.floor(bound) : bound)),
         rowLower: p.rowLower,
         rowUpper: p.rowUpper,
         matrix: { format: 'csr', ...size, ...p.rows },

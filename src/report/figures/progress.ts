@@ -50,11 +50,15 @@ export function boundsFigure(run: RunReport, at: number, theme: Theme, scale: Ga
   const closed = where(frames, ({ gap }) => gap === 0);
   const gapRange =
     scale === 'log' ? rangeOf([Math.log10(floor), ...decades], 0.14) : rangeOf([0, ...gaps], 0.14);
+  const names = ['upper bound v̄', 'lower bound v̲'];
+  if (run.nodes !== undefined) names[run.sense === 'minimize' ? 0 : 1] = 'incumbent';
+  const lpBound = Number.isFinite(run.lpBound) ? [run.lpBound as number] : [];
+  const lpLine = { mode: 'lines', line: { color: COLORS.grey, width: 1.5, dash: 'dot' } };
   const gap = series('gap', COLORS.green, frames, frame => Math.max(floor, frame.gap));
   return {
     data: [
-      series('upper bound v̄', COLORS.vermilion, frames, frame => frame.upperBound),
-      series('lower bound v̲', COLORS.blue, frames, frame => frame.lowerBound),
+      series(names[0], COLORS.vermilion, frames, frame => frame.upperBound),
+      series(names[1], COLORS.blue, frames, frame => frame.lowerBound),
       ...edgeMarks(
         'v̄ = +∞',
         where(frames, frame => frame.upperBound === Infinity),
@@ -73,6 +77,9 @@ export function boundsFigure(run: RunReport, at: number, theme: Theme, scale: Ga
         text: frames.map(frame => frame.gap.toPrecision(2)),
         hovertemplate: '%{text}'
       } as Trace,
+      ...lpBound.map(
+        bound => ({ ...series('LP bound', COLORS.grey, frames, () => bound), ...lpLine }) as Trace
+      ),
       {
         type: 'scatter',
         mode: 'text',
@@ -91,7 +98,7 @@ export function boundsFigure(run: RunReport, at: number, theme: Theme, scale: Ga
       yaxis: axis(theme, 'objective', {
         domain: [0.36, 1],
         range: rangeOf(
-          run.history.flatMap(frame => [frame.lowerBound, frame.upperBound]),
+          [...lpBound, ...run.history.flatMap(frame => [frame.lowerBound, frame.upperBound])],
           0.12
         )
       }),
@@ -122,7 +129,7 @@ export function dualValuesFigure(run: RunReport, at: number, theme: Theme): Figu
       ...edgeMarks('g infinite', infinite, !minimises, COLORS.blue),
       ...edgeMarks(
         '(US) solved',
-        where(frames, frame => frame.dualValue === null),
+        where(frames, frame => frame.dualValue === null && frame.nodes === undefined),
         !minimises,
         COLORS.orange,
         'x-thin-open'

@@ -1,0 +1,94 @@
+import { blockCount, blockSize, selectBlocks, type BlockSet } from '../model/blocks';
+import type { Pause } from '../model/work';
+import {
+  emptyLayer,
+  emptyPriced,
+  type Layer,
+  type Priced,
+  type Pricer,
+  type PricingRequest
+} from './pricer';
+
+/** Some of a set's blocks, and how to price them. */
+export interface Share {
+  readonly members: readonly number[];
+  readonly open: (blocks: BlockSet) => Pricer;
+}
+
+/** Prices each share of the blocks by its own pricer, for good, so that their bases stay warm. */
+export class CompositePricer implements Pricer {
+  private readonly parts: { readonly members: readonly number[]; readonly pricer: Pricer }[];
+
+  constructor(
+    private readonly blocks: BlockSet,
+    shares: readonly Share[],
+    /** A member's answer also stands for the identical blocks after it, up to this one. */
+    private readonly endOfTwins: (block: number) => number
+  ) {
+    this.parts = shares.map(({ members, open }) => ({
+      members,
+      pricer: open(selectBlocks(blocks, members))
+    }));
+  }
+
+  async price(request: PricingRequest, pause: Pause): Promise<Priced> {
+    const { variableStarts, rowStarts } = this.blocks;
+    const whole = emptyPriced(this.blocks);
+    await Promise.all(
+      this.parts.map(async ({ members, pricer }) => {
+        const part = await pricer.price(request, pause);
+        const place = (target: Layer, source: Layer): void => {
+          this.scatter(target.found, source.found, members);
+          this.scatter(target.x, source.x, members, variableStarts);
+        };
+        place(whole, part);
+        this.scatter(whole.bounds, part.bounds, members);
+        this.scatter(whole.duals, part.duals, members, rowStarts);
+        part.more.forEach((layer, at) =>
+          place((whole.more[at] ??= emptyLayer(this.blocks)), layer)
+        );
+      })
+    );
+    return whole;
+  }
+
+  dispose(): void {
+    for (const { pricer } of this.parts) pricer.dispose();
+  }
+
+  /** With no `starts`, each block has one entry. */
+  private scatter<T extends Float64Array | Uint8Array>(
+    target: T,
+    source: T,
+    members: readonly number[],
+    starts?: Int32Array
+  ): void {
+    let from = 0;
+    for (const member of members) {
+      const length = starts ? starts[member + 1] - starts[member] : 1;
+      for (let k = member, end = this.endOfTwins(member); k < end; k++) {
+        if (starts) target.set(source.subarray(from, from + length), starts[k]);
+        else target[k] = source[from];
+      }
+      from += length;
+    }
+  }
+}
+
+/** Largest block first, each to the least loaded share. Simplex time grows faster than size. */
+export function deal(blocks: BlockSet, members: readonly number[], count: number): number[][] {
+  const work = Array.from(
+    { length: blockCount(blocks) },
+    (_, k) => blockSize(blocks, k) ** 1.5 + 1
+  );
+  const shares = Array.from({ length: Math.min(count, members.length) }, () => ({
+    load: 0,
+    members: [] as number[]
+  }));
+  for (const k of members.toSorted((a, b) => work[b] - work[a])) {
+    const lightest = shares.reduce((best, share) => (share.load < best.load ? share : best));
+    lightest.load += work[k];
+    lightest.members.push(k);
+  }
+  return shares.map(share => share.members.sort((a, b) => a - b));
+}

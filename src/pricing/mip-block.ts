@@ -1,0 +1,69 @@
+import { mayPause } from '../highs/lp';
+import { solveMip, type MipAnswer } from '../highs/mip';
+import { needHighs } from '../highs/runtime';
+import { integerMiss, isFeasible, type Costs } from '../model/certificates';
+import type { Polyhedron } from '../model/program';
+import { inner } from '../model/sparse';
+import { SOLVER } from '../model/tolerances';
+import type { Work } from '../model/work';
+import { answerOf, type BlockAnswer, type BlockSolver } from './block-solver';
+import { Effort } from './pricer';
+
+/** Enough to find good columns. Proving one the best can wait until nothing else is found. */
+const LIMITED_NODES = 300;
+
+/** A MIP cannot be resumed, so on the calling thread it is begun again with twice the time. */
+const FIRST_SECONDS = 0.5;
+
+/** A block with integer variables, as a MIP in HiGHS. */
+export class MipBlock implements BlockSolver {
+  constructor(
+    private readonly shape: Polyhedron,
+    private readonly integer: Uint8Array,
+    private readonly relaxation: BlockSolver
+  ) {}
+
+  *solve(costs: Costs, effort: Effort): Work<BlockAnswer> {
+    const { shape, integer } = this;
+    // The relaxation has the same rays as the integer hull, and its minimiser may be whole already.
+    const relaxed = yield* answerOf(this.relaxation, costs, effort);
+    if (!('bound' in relaxed)) return relaxed;
+    if (integerMiss(integer, relaxed.x) <= SOLVER) {
+      return {
+        ...relaxed,
+        x: relaxed.x.map((value, j) => (integer[j] ? Math.round(value) + 0 : value))
+      };
+    }
+    const answer = yield* this.search(
+      costs.values,
+      effort === Effort.full ? undefined : LIMITED_NODES
+    );
+    if (answer.status === 'infeasible') return { found: 'empty' };
+    const x = answer.x && isFeasible(shape, answer.x) ? answer.x : undefined;
+    if (!x) return { found: 'nothing' };
+    // Stopped early, the search contributes its dual bound, and never its incumbent's value.
+    const bound = Math.min(inner(costs.values, x), Math.max(relaxed.bound, answer.bound));
+    return { found: answer.status === 'optimal' ? 'point' : 'guess', x, bound };
+  }
+
+  dispose(): void {
+    this.relaxation.dispose();
+  }
+
+  private *search(costs: Float64Array, nodes: number | undefined): Work<MipAnswer> {
+    const highs = yield* needHighs();
+    for (let seconds = mayPause() ? FIRST_SECONDS : Infinity; ; seconds *= 2) {
+      const answer = solveMip(highs, this.shape, this.integer, costs, { nodes, seconds });
+      if (answer.status === 'infeasible' || answer.status === 'failed') {
+        // Presolve has been wrong about infeasibility, so ask again without it.
+        const again = solveMip(highs, this.shape, this.integer, costs, {
+          nodes: LIMITED_NODES,
+          presolve: false
+        });
+        return again.x || answer.status === 'failed' ? again : answer;
+      }
+      if (answer.status !== 'time' || (answer.x && nodes)) return answer;
+      yield;
+    }
+  }
+}

@@ -1,0 +1,109 @@
+import { Model, sum, type Block, type PricingProblem, type Variable } from '../../src';
+import { random } from './random';
+
+/** A small MIP with general integers, continuous variables and runs of identical blocks. */
+export function randomMip(seed: number) {
+  const { int, unit, pick, shuffled } = random(seed);
+  const model = new Model(`seed ${seed}`);
+  const links = Array.from({ length: int(1, 3) }, () => ({
+    terms: [] as ReturnType<typeof sum>[],
+    at: 0
+  }));
+  const costs: ReturnType<typeof sum>[] = [];
+  const wholeCosts = unit() < 0.6;
+  const describe = () => {
+    const [lower, upper] = pick([
+      [0, 1],
+      [0, 1],
+      [0, 5],
+      [-2, 3],
+      [0.5, 4.5]
+    ]);
+    const integer = wholeCosts || unit() < 0.75;
+    const cost = wholeCosts ? int(-6, 6) : int(-60, 60) / 7;
+    return {
+      options: { lower, upper, integer },
+      cost,
+      uses: links.map(() => int(-2, 4)),
+      at: int(Math.ceil(lower), Math.floor(upper))
+    };
+  };
+  let count = 0;
+  const add = (owner: Block, { options, cost, uses, at }: ReturnType<typeof describe>) => {
+    const x = owner.variable(`x${count++}`, options);
+    costs.push(x.times(cost));
+    links.forEach((link, i) => (link.terms.push(x.times(uses[i])), (link.at += uses[i] * at)));
+    return x;
+  };
+  const relation = (left: ReturnType<typeof sum>, at: number, kind: number, room: number) =>
+    [
+      left.le(at + room),
+      left.ge(at - room),
+      left.eq(at + (room === 0.5 ? 1 : 0)),
+      left.between(at - room, at + room)
+    ][kind];
+  const builders = Array.from({ length: int(1, 3) }).flatMap(() => {
+    const variables = Array.from({ length: int(1, 4) }, describe);
+    const rows = Array.from({ length: pick([0, 1, 1, 1, 2]) }, () => ({
+      weights: variables.map(() => int(-3, 7)),
+      kind: pick([0, 0, 0, 1, 2, 3]),
+      room: pick([0, 0.5, 2, 3])
+    }));
+    const build = () => {
+      const block = model.block(`b${count}`);
+      const own: Variable[] = variables.map(variable => add(block, variable));
+      for (const { weights, kind, room } of rows) {
+        const at = weights.reduce((total, weight, j) => total + weight * variables[j].at, 0);
+        block.constraint(
+          `r${count++}`,
+          relation(sum(own.map((x, j) => x.times(weights[j]))), at, kind, room)
+        );
+      }
+    };
+    return Array.from({ length: pick([1, 1, 2, 4]) }, () => build);
+  });
+  for (const build of shuffled(builders)) build();
+  if (unit() < 0.3) add(model, describe());
+  links.forEach(({ terms, at }, i) =>
+    model.constraint(
+      `link${i}`,
+      relation(sum(terms), at + (unit() < 0.2 ? int(-25, 25) : 0), int(0, 3), pick([0, 0.5, 1.5]))
+    )
+  );
+  model[pick(['minimize', 'maximize'] as const)](sum(costs, 0.5));
+  return model;
+}
+
+/** Every whole point within the bounds that `accept` allows, cheapest first. */
+export function enumerate(
+  { costs, lower, upper }: PricingProblem,
+  accept: (point: Record<string, number>) => boolean
+) {
+  let points: Record<string, number>[] = [{}];
+  for (const name of Object.keys(costs)) {
+    const values = Array.from(
+      { length: upper[name] - lower[name] + 1 },
+      (_, at) => lower[name] + at
+    );
+    points = points.flatMap(point => values.map(value => ({ ...point, [name]: value })));
+  }
+  const cost = (point: Record<string, number>) =>
+    Object.entries(point).reduce((total, [name, value]) => total + costs[name] * value, 0);
+  return points.filter(accept).sort((a, b) => cost(a) - cost(b));
+}
+
+/** Rolls of 10 are cut into 3 pieces of 6, 3 of 4 and 3 of 7. Six rolls are needed, and 5.1 would hold the length. */
+export function cuttingStock({ withRow }: { withRow: boolean }) {
+  const model = new Model('cutting stock');
+  const roll = model.block('roll', { count: 9 });
+  roll.variable('used', { upper: 1, integer: true });
+  for (const name of ['six', 'four', 'seven']) {
+    roll.variable(name, { upper: 2, integer: true });
+    model.constraint(`order of ${name}`, `${name} >= 3`);
+  }
+  if (withRow) roll.constraint('length', '6 six + 4 four + 7 seven <= 10 used');
+  model.minimize('used');
+  const patterns = (problem: PricingProblem) =>
+    enumerate(problem, p => 6 * p.six + 4 * p.four + 7 * p.seven <= 10 * p.used);
+  return { model, roll, patterns };
+}
