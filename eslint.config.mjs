@@ -11,15 +11,28 @@ const LAYERS = {
   pricing: ['model', 'highs'],
   solver: ['model', 'structure', 'highs', 'pricing'],
   report: ['model'],
+  storage: ['model', 'solver', 'report'],
+  queue: ['model', 'pricing'],
   kernel: ['report'],
-  node: ['model', 'formats', 'structure', 'highs', 'pricing', 'solver', 'report', 'kernel'],
+  node: [
+    'model',
+    'formats',
+    'structure',
+    'highs',
+    'pricing',
+    'solver',
+    'report',
+    'storage',
+    'queue',
+    'kernel'
+  ],
   lab: ['model', 'formats', 'report'],
   cli: ['model', 'node']
 };
-const TYPES_ONLY = { report: ['solver'], kernel: ['solver'] };
-const USES_NODE = ['kernel', 'node', 'cli'];
+const TYPES_ONLY = { report: ['solver'], queue: ['solver'], kernel: ['solver'] };
+const USES_NODE = ['storage', 'queue', 'kernel', 'node', 'cli'];
 
-function layer([name, allowed]) {
+function layer(name, allowed, files = `src/${name}/**`) {
   const others = Object.keys(LAYERS).filter(other => other !== name && !allowed.includes(other));
   const patterns = [
     ...others.map(other => ({
@@ -33,7 +46,7 @@ function layer([name, allowed]) {
       : [{ regex: '^node:', message: 'This runs in browsers too.' }])
   ];
   return {
-    files: [`src/${name}/**`],
+    files: [files],
     rules: { '@typescript-eslint/no-restricted-imports': ['error', { patterns }] }
   };
 }
@@ -52,6 +65,7 @@ export default typescript.config(
       '@typescript-eslint/explicit-function-return-type': ['error', { allowExpressions: true }]
     }
   },
-  ...Object.entries(LAYERS).map(layer),
+  ...Object.entries(LAYERS).map(([name, allowed]) => layer(name, allowed)),
+  layer('lab', [...LAYERS.lab, 'structure', 'highs', 'solver'], 'src/lab/document/worker*'),
   { files: ['test/**'], languageOptions: { globals: { ...globals.jest, ...globals.browser } } }
 );

@@ -3,10 +3,21 @@ const common = {
   roots: ['<rootDir>/test']
 };
 
+// These need Chromium, Redis or the built packages, so each has a command of its own.
+const APART = { browser: 'lab', redis: 'queue', install: 'install' };
+
 export default {
   testTimeout: 120_000,
   projects: [
-    { ...common, displayName: 'node', testPathIgnorePatterns: ['/test/lab/'] },
-    { ...common, displayName: 'browser', roots: ['<rootDir>/test/lab'] }
+    {
+      ...common,
+      displayName: 'node',
+      testPathIgnorePatterns: Object.values(APART).map(folder => `/test/${folder}/`)
+    },
+    ...Object.entries(APART).map(([displayName, folder]) => ({
+      ...common,
+      displayName,
+      roots: [`<rootDir>/test/${folder}`]
+    }))
   ]
 };

@@ -32,6 +32,7 @@ export function buildExtension() {
     jupyterlab: {
       extension: true,
       mimeExtension: 'lib/lab/mime.js',
+      rspackConfig: '../../scripts/rspack.config.cjs',
       schemaDir: 'schema',
       outputDir: '../labextension',
       // Any release of the same major version will do, not only the one built against.

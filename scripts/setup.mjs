@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildExtension, extension } from './build-extension.mjs';
-import { fail, npm, pipInstall, root, run, runTool, venv } from './project.mjs';
+import { fail, npm, pipInstall, root, run, venv } from './project.mjs';
 import { unlessCurrent } from './stamps.mjs';
 
 function findPython() {
@@ -53,14 +53,15 @@ unlessCurrent(
   }
 );
 
-const sources = ['src', 'tsconfig.json', 'package-lock.json'];
+const sources = ['src', 'style', 'tsconfig.json', 'package-lock.json'];
 
 unlessCurrent(
-  { title: '[3/4] Compiling the library', inputs: sources, stamp: 'lib/.stamp' },
-  () => {
-    rmSync(join(root, 'lib'), { recursive: true, force: true });
-    runTool('typescript/bin/tsc', []);
-  }
+  {
+    title: '[3/4] Compiling the library',
+    inputs: [...sources, 'scripts/build-library.mjs'],
+    stamp: 'lib/.stamp'
+  },
+  () => run(process.execPath, ['scripts/build-library.mjs'])
 );
 
 const share = join(venv, 'share', 'jupyter');
@@ -68,7 +69,7 @@ const share = join(venv, 'share', 'jupyter');
 unlessCurrent(
   {
     title: '[4/4] Building the JupyterLab extension',
-    inputs: [...sources, 'style', 'schema', 'scripts/build-extension.mjs'],
+    inputs: [...sources, 'schema', 'scripts/rspack.config.cjs', 'scripts/build-extension.mjs'],
     stamp: 'build/extension/.stamp'
   },
   buildExtension

@@ -17,6 +17,7 @@ export type {
 export type { Row } from './model/store';
 export { decompose, dualFunction, steps } from './node/decompose';
 export { readModel, readTable, writeModel } from './node/files';
+export { loadResult, saveResult } from './node/results';
 export { show } from './node/show';
 export type {
   DualFunction,

@@ -2,16 +2,27 @@
 import { Command, CommanderError } from 'commander';
 import { InputError } from '..';
 import { VERSION } from '../model/version';
+import { doctorCommand } from './doctor';
 import { EXIT } from './exit';
 import { inspectCommand } from './inspect';
+import { setupCommand } from './setup';
 import { solveCommand } from './solve';
+import { workerCommand } from './worker';
 
 const program = new Command('dantzig-wolfe')
   .description('Dantzig-Wolfe decomposition, with a proof of every answer.')
   .version(VERSION)
+  // A mistyped flag is echoed with its value, which may be a URL with a password.
+  .configureOutput({ outputError: (text, write) => write(text.replace(/\/\/\S*@/g, '//***@')) })
   .exitOverride();
 
-for (const command of [solveCommand(), inspectCommand()]) {
+for (const command of [
+  solveCommand(),
+  inspectCommand(),
+  workerCommand(),
+  setupCommand(),
+  doctorCommand()
+]) {
   program.addCommand(command.copyInheritedSettings(program));
 }
 

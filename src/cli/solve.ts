@@ -1,16 +1,31 @@
 import { Option, type Command } from 'commander';
-import { decompose, toCsv, type Options, type Result } from '..';
+import { RunError, decompose, loadResult, saveResult, toCsv, type Options, type Result } from '..';
 import { formatNumber } from '../model/numbers';
 import { checkWritable, writeAtomically } from '../node/atomic';
+import { writeReport } from '../node/results';
 import { EXIT } from './exit';
 import { modelCommand, number, readInput, withCandidate, type InputFlags } from './input';
 import { LiveTable } from './table';
+import { redisOption } from './worker';
 
 interface Flags
   extends
     InputFlags,
-    Pick<Options, 'method' | 'integers' | 'tolerance' | 'timeLimit' | 'maxIterations' | 'workers'> {
+    Pick<
+      Options,
+      | 'method'
+      | 'integers'
+      | 'tolerance'
+      | 'timeLimit'
+      | 'maxIterations'
+      | 'workers'
+      | 'checkpoint'
+      | 'redis'
+    > {
   readonly output?: string;
+  readonly report?: string;
+  readonly save?: string;
+  readonly start?: string;
   readonly display: boolean;
 }
 
@@ -35,18 +50,38 @@ export function solveCommand(): Command {
     .option('--max-iterations <count>', 'stop after this many rounds of pricing', number)
     .option('--workers <count>', 'pricing threads; 0 for none (default: by model size)', number)
     .option('--output <file>', 'write the solution as CSV, or as JSON if the name ends in .json')
+    .option('--report <file>', 'write the widget as one self-contained HTML page')
+    .option('--save <file>', 'write the whole result as JSON')
+    .option('--start <file>', 'start from a result of this model that --save wrote')
+    .option('--checkpoint <file>', 'save the run as it goes, and resume from the file if it exists')
+    .addOption(redisOption('price on the workers of this Redis server'))
     .option('--no-display', 'show no iteration table on a terminal')
     .action(solve);
 }
 
 async function solve(file: string, flags: Flags): Promise<void> {
-  const { method, integers, tolerance, timeLimit, maxIterations, workers, output } = flags;
-  if (output !== undefined) await checkWritable(output, [file, flags.structure]);
+  const {
+    method,
+    integers,
+    tolerance,
+    timeLimit,
+    maxIterations,
+    workers,
+    checkpoint,
+    redis,
+    output,
+    report,
+    save
+  } = flags;
+  for (const path of [output, report, save]) {
+    if (path !== undefined) await checkWritable(path, [file, flags.structure, checkpoint]);
+  }
   const model = withCandidate(await readInput(file, flags), flags.candidate);
   const table = flags.display && process.stderr.isTTY ? new LiveTable(process.stderr) : undefined;
   const interrupt = new AbortController();
   // A second Ctrl-C finds no listener, and ends the process at once.
   process.once('SIGINT', () => interrupt.abort());
+  let fault: RunError | undefined;
   const result = await decompose(model, {
     method,
     integers,
@@ -54,8 +89,16 @@ async function solve(file: string, flags: Flags): Promise<void> {
     timeLimit,
     maxIterations,
     workers,
+    checkpoint,
+    redis,
+    start: flags.start === undefined ? undefined : await loadResult(flags.start, model),
     signal: interrupt.signal,
     onIteration: entry => table?.add(entry)
+  }).catch((error: unknown) => {
+    if (!(error instanceof RunError)) throw error;
+    // The run so far is still printed and written.
+    fault = error;
+    return error.result;
   });
   table?.close();
 
@@ -64,6 +107,9 @@ async function solve(file: string, flags: Flags): Promise<void> {
   const proved = ['optimal', 'infeasible', 'unbounded'].includes(result.status);
   process.exitCode = proved ? EXIT.proved : EXIT.stoppedEarly;
   if (output !== undefined) await writeSolution(output, result, verified);
+  if (save !== undefined) await saveResult(result, save);
+  if (report !== undefined) await writeReport(result, report);
+  if (fault) throw fault;
 }
 
 /** JSON has no infinity, so an infinite or missing number is null. */

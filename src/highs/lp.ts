@@ -3,7 +3,7 @@ import type { Polyhedron } from '../model/program';
 import { largestMagnitude, type SparseMatrix } from '../model/sparse';
 import { SMALLEST_COEFFICIENT, SOLVER, SOLVER_STRICT } from '../model/tolerances';
 import type { Work } from '../model/work';
-import type { Highs } from './runtime';
+import { isCrash, type Highs } from './runtime';
 
 export type LpStatus = 'optimal' | 'infeasible' | 'unbounded' | 'failed';
 
@@ -183,7 +183,12 @@ export class Lp {
   }
 
   dispose(): void {
-    this.model.dispose();
+    try {
+      this.model.dispose();
+    } catch (error) {
+      // An instance that has crashed frees nothing, and is dropped whole.
+      if (!isCrash(error)) throw error;
+    }
   }
 
   /** Slices count iterations, not seconds, so that the same input takes the same path. */

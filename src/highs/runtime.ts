@@ -29,3 +29,15 @@ export function loadHighs(): Promise<Highs> {
 export function* needHighs(): Work<Highs> {
   return instance ?? (yield* waitFor(loadHighs()));
 }
+
+/** Whether the instance aborted or ran out of memory, after which nothing in it can be trusted. */
+export function isCrash(error: unknown): boolean {
+  const { name = '', message = '' } = (error ?? {}) as Partial<Error>;
+  const isStarved = /^(Highs|Range)/.test(name) && /memory|alloc/i.test(message);
+  return name === 'RuntimeError' || isStarved;
+}
+
+/** Lets the next use load a new instance. Models on the old one are freed with it. */
+export function discardHighs(): void {
+  loading = instance = undefined;
+}

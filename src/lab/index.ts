@@ -2,6 +2,7 @@ import type { JupyterFrontEnd, JupyterFrontEndPlugin } from '@jupyterlab/applica
 import { IThemeManager } from '@jupyterlab/apputils';
 import { ISettingRegistry } from '@jupyterlab/settingregistry';
 import { refreshAppearance, type Settings } from './appearance';
+import { modelView } from './document/plugin';
 import { starter } from './starter';
 
 const appearance: JupyterFrontEndPlugin<void> = {
@@ -22,4 +23,4 @@ const appearance: JupyterFrontEndPlugin<void> = {
   }
 };
 
-export default [appearance, starter];
+export default [appearance, starter, modelView];

@@ -1,7 +1,7 @@
 import { interruptible } from '../kernel/interrupt';
 import { LiveWidget, StepWidgets } from '../kernel/live';
 import { currentCell } from '../kernel/tslab';
-import { checkKeys } from '../model/errors';
+import { InputError, checkKeys } from '../model/errors';
 import { snapshotOf, type Model } from '../model/model';
 import type { Snapshot } from '../model/store';
 import { perform } from '../model/work';
@@ -11,8 +11,12 @@ import { settle, type Options, type Settings } from '../solver/options';
 import { Result } from '../solver/result';
 import { Run } from '../solver/run';
 import { RunError } from '../solver/run-error';
+import type { Iteration } from '../solver/state';
 import { Steps } from '../solver/steps';
+import { partitionOf } from '../structure/detect';
+import { Checkpoint, outlastingInterrupt } from './checkpoint';
 import { platform } from './platform';
+import { hireWorkers } from './redis';
 
 /**
  * Solves the model by Dantzig-Wolfe decomposition, with a live widget in a notebook.
@@ -22,29 +26,55 @@ export async function decompose(model: Model, options?: Options): Promise<Result
   return solve(snapshotOf(model), settle(options));
 }
 
-async function solve(snapshot: Snapshot, settings: Settings): Promise<Result> {
+async function solve(given: Snapshot, settings: Settings): Promise<Result> {
   const cell = settings.display === false ? undefined : currentCell();
   const widget = cell && new LiveWidget(cell);
-  const progress = (): void => widget?.progress(() => run.state());
-  const run: Run = new Run(snapshot, settings, platform, progress);
+  const { checkpoint: path, redis } = settings;
+  const checkpoint = path === undefined ? undefined : await Checkpoint.open(path, given.program);
+  const partition = redis === undefined ? given.program.partition : partitionOf(given.program);
+  const snapshot = { ...given, program: { ...given.program, partition } };
+  const blocks = partition?.blockNames.length ?? 0;
+  const workers =
+    redis === undefined || blocks === 0 ? undefined : await hireWorkers(redis, blocks);
   try {
-    await interruptible(
-      () => run.abort(),
-      () => run.drain()
+    const progress = (): void => widget?.progress(() => run.state());
+    const onIteration = (entry: Iteration): void => {
+      checkpoint?.offer(entry.iteration, () => run.state());
+      settings.onIteration?.(entry);
+    };
+    const run: Run = new Run(
+      snapshot,
+      { ...settings, onIteration },
+      { ...platform, workers },
+      progress,
+      checkpoint?.earlier
     );
-  } catch (fault) {
-    const error = new RunError(fault, run.state());
-    await widget?.finish(error.result.state);
-    throw error;
+    const stop = (): void => run.abort();
+    const work = (): Promise<Result> => conclude(run, widget, checkpoint);
+    return await interruptible(stop, checkpoint ? () => outlastingInterrupt(stop, work) : work);
+  } finally {
+    await workers?.close();
   }
+}
+
+/** Whatever ends the run, its checkpoint and its widget are brought up to date. */
+async function conclude(run: Run, widget?: LiveWidget, checkpoint?: Checkpoint): Promise<Result> {
+  const faults: unknown[] = [];
+  await run.drain().catch((fault: unknown) => faults.push(fault));
   const state = run.state();
-  await widget?.finish(state);
+  await checkpoint?.finish(state).catch((fault: unknown) => faults.push(fault));
+  const error = faults.length > 0 ? new RunError(faults[0], state) : undefined;
+  await widget?.finish({ ...state, message: error?.result.message ?? state.message });
+  if (error) throw error;
   return new Result(state);
 }
 
 /** The loop of `decompose()` as an async iterator, one numbered step at a time. */
-export function steps(model: Model, options?: Options): Steps {
+export function steps(model: Model, options?: Omit<Options, 'checkpoint' | 'redis'>): Steps {
   const settings = settle(options);
+  if (settings.checkpoint !== undefined || settings.redis !== undefined) {
+    throw new InputError('"checkpoint" and "redis" are options of decompose() alone.');
+  }
   const run = new Run(snapshotOf(model), settings, platform);
   const widgets = settings.display === false ? undefined : new StepWidgets();
   return new Steps(run, {

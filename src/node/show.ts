@@ -8,6 +8,8 @@ import type { Report } from '../report/schema';
 import { summaryLines } from '../report/text';
 import { Result } from '../solver/result';
 import { Slice, Surface } from '../solver/slices';
+import type { RunState } from '../solver/state';
+import type { SavedRun } from '../storage/result-file';
 import { cut } from '../structure/decomposition';
 import { partitionOf } from '../structure/detect';
 import { summarise } from '../structure/summary';
@@ -22,7 +24,10 @@ export function show(thing: Model | Result | Slice | Surface): void {
 
 /** @internal */
 export function reportOf(thing: Model | Result | Slice | Surface): Report {
-  if (thing instanceof Result) return new RunReporter().report(thing.state);
+  if (thing instanceof Result) {
+    const state = thing.state as RunState | SavedRun;
+    return 'report' in state ? state.report : new RunReporter().report(state);
+  }
   if (thing instanceof Slice || thing instanceof Surface) return dualReport(thing);
   if (thing instanceof Model) {
     const { program } = snapshotOf(thing);

@@ -39,38 +39,60 @@ export function prepareThreads(count: number): void {
   for (let missing = count - idle.size; missing > 0; missing--) park(start());
 }
 
+/** A thread may be replaced this many times in one round. */
+const REPLACEMENTS = 1;
+
 /** Prices its blocks on one thread, which keeps the process alive only while it works. */
 export class ThreadPricer implements Pricer {
-  private readonly worker = acquire();
-  private healthy = true;
+  private worker: Worker;
   private busy = false;
+  private isDisposed = false;
 
-  constructor(blocks: BlockSet) {
+  constructor(private readonly blocks: BlockSet) {
+    this.worker = acquire();
     this.send({ type: 'load', blocks });
   }
 
+  /** A thread that dies, or whose HiGHS crashes, is replaced and its blocks are priced again. */
   async price(request: PricingRequest): Promise<Priced> {
+    for (let replaced = 0; ; replaced++) {
+      if (this.isDisposed) throw new Error('The pricer has been closed.');
+      const outcome = await this.ask(request);
+      if (typeof outcome === 'object' && 'priced' in outcome) return outcome.priced;
+      end(this.worker);
+      if (replaced === REPLACEMENTS) {
+        this.isDisposed = true;
+        const cause =
+          typeof outcome === 'number' ? `it ended with code ${outcome}` : outcome.message;
+        throw new Error(`A pricing thread failed, and so did its replacement: ${cause}`);
+      }
+      if (this.isDisposed) continue;
+      this.worker = start();
+      this.send({ type: 'load', blocks: this.blocks });
+    }
+  }
+
+  dispose(): void {
+    if (this.isDisposed) return;
+    this.isDisposed = true;
+    if (this.busy || this.worker.threadId < 0) return end(this.worker);
+    this.send({ type: 'release' });
+    park(this.worker);
+  }
+
+  /** The thread's answer, its error, or its exit code. */
+  private async ask(request: PricingRequest): Promise<FromThread | Error | number> {
     const { worker } = this;
+    if (worker.threadId < 0) return 1;
     let settle: (outcome: FromThread | Error | number) => void = () => undefined;
     const reply = new Promise<FromThread | Error | number>(resolve => (settle = resolve));
     this.busy = true;
     worker.on('message', settle).on('error', settle).on('exit', settle).ref();
-    if (worker.threadId < 0) settle(1);
     this.send({ type: 'price', request });
     const outcome = await reply;
     worker.off('message', settle).off('error', settle).off('exit', settle).unref();
     this.busy = false;
-    if (typeof outcome === 'object' && 'priced' in outcome) return outcome.priced;
-    this.healthy = false;
-    const cause = typeof outcome === 'number' ? `it ended with code ${outcome}` : outcome.message;
-    throw new Error(`A pricing thread failed: ${cause}`);
-  }
-
-  dispose(): void {
-    const { worker } = this;
-    if (this.busy || !this.healthy || worker.threadId < 0) return end(worker);
-    this.send({ type: 'release' });
-    park(worker);
+    return outcome;
   }
 
   private send(message: ToThread): void {

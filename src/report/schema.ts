@@ -31,6 +31,8 @@ const slice = v.object({
   g: v.optional(v.object({ ...curve.entries, exact: v.boolean() })),
   /** The multiplier that gave the best bound, and that bound. */
   best: v.optional(v.tuple([finite, finite])),
+  /** A multiplier to point out. */
+  mark: v.optional(finite),
   cuts: v.array(v.object({ iteration: count, intercept: finite, slope: finite })),
   outer: v.array(v.object({ iteration: count, ...curve.entries }))
 });

@@ -1,5 +1,5 @@
 import { blockCount, blockShape } from '../model/blocks';
-import type { Polyhedron } from '../model/program';
+import type { Polyhedron, Program } from '../model/program';
 import { addProduct, gather } from '../model/sparse';
 import { performNow, type Work } from '../model/work';
 import type { LinkingRows } from '../structure/decomposition';
@@ -19,6 +19,8 @@ export interface Trail {
   readonly frames: readonly Frame[];
   readonly columns: readonly Column[];
   readonly mix: Mix | undefined;
+  /** The master's last solution, which a box may have kept from being feasible. */
+  readonly latest: Mix | undefined;
   readonly x: Float64Array | undefined;
   /** Whether columns are listed whole, as the textbook does, or block by block. */
   readonly whole: boolean;
@@ -32,6 +34,10 @@ export interface OuterCurve {
 
 /** Up to this many variables and nonzeros, and rows, g itself is traced for the widget. */
 const SMALL = { size: 3000, linkingRows: 12, samples: 200 };
+
+export function isExplorable({ cost, rows }: Program, linkingRows: number): boolean {
+  return cost.length + rows.values.length <= SMALL.size && linkingRows <= SMALL.linkingRows;
+}
 
 /** Answers the widget's questions about a run, in the user's sense. */
 export class Inspector {
@@ -56,6 +62,15 @@ export class Inspector {
     const { decomposition, frames, whole } = this.trail;
     const mix = iteration === undefined ? this.trail.mix : frames[iteration - 1].mix;
     return mix ? mergeParts(partsOf(decomposition, mix, !whole, whole ? Infinity : blocks)) : [];
+  }
+
+  /** The columns that a resumed run needs to be where this one is: those in use, and the newest. */
+  worthKeeping(): Part[] {
+    const { decomposition, mix, latest, columns: all } = this.trail;
+    const newest = all.at(-1)?.iteration ?? 0;
+    const recent = all.filter(({ iteration }) => iteration >= newest - 1);
+    const columns = [...new Set([...(mix?.columns ?? []), ...(latest?.columns ?? []), ...recent])];
+    return partsOf(decomposition, { columns, weights: columns.map(() => 0) }, true);
   }
 
   /** For each of the model's variables its block, or −1. */
@@ -149,10 +164,8 @@ export class Inspector {
     const { decomposition } = this.trail;
     const { blocks, program } = decomposition;
     const size = program.cost.length + program.rows.values.length;
-    const rows = this.through.length;
     if (
-      size > SMALL.size ||
-      rows > SMALL.linkingRows ||
+      !isExplorable(program, this.through.length) ||
       blocks.integer.includes(1) ||
       decomposition.own.size > 0
     )

@@ -41,6 +41,10 @@ export interface Options {
    * blocks only, for the Dantzig-Wolfe bound.
    */
   readonly integers?: 'solve' | 'relax' | 'convexify';
+  /** A file to save the run in as it goes. If it exists, the run resumes from it. */
+  readonly checkpoint?: string;
+  /** The URL of a Redis server, whose `dantzig-wolfe worker`s then price in place of threads. */
+  readonly redis?: string;
   /** `false` shows nothing in a notebook. */
   readonly display?: boolean;
 }
@@ -76,6 +80,8 @@ const RULES: Record<keyof Options, Rule> = {
     value => Number.isInteger(value) && value >= 0 && value <= 256
   ),
   integers: oneOf('solve', 'relax', 'convexify'),
+  checkpoint: ['a path', value => typeof value === 'string'],
+  redis: ['a URL as text', value => typeof value === 'string'],
   display: ['true or false', value => typeof value === 'boolean']
 };
 

@@ -14,6 +14,8 @@ export interface Workforce {
 
 /** What the solver needs from Node or from a browser. */
 export interface Platform {
+  /** Workers elsewhere, which take the place of threads. */
+  readonly workers?: Workforce;
   /** Absent where there are no threads. */
   readonly threads?: {
     readonly cores: number;

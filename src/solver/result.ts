@@ -5,7 +5,7 @@ import { formatNumber } from '../model/numbers';
 import { find, type Names } from '../model/program';
 import { resolve, type Row } from '../model/store';
 import type { Structure } from '../structure/summary';
-import type { Iteration, RunState, Status } from './state';
+import type { Iteration, RunFacts, Status } from './state';
 import { TABLES, type Tables } from './tables';
 import { nonzerosByName, sparseByName } from './vectors';
 import { objectiveAt, verify, type Proof, type Verification } from './verify';
@@ -50,11 +50,11 @@ export class Result {
   readonly ray: Readonly<Record<string, number>> | undefined;
   /** If infeasible: multipliers under which the rows contradict, as nonzeros by row name. */
   readonly farkas: Readonly<Record<string, number>> | undefined;
-  readonly #state: RunState;
+  readonly #state: RunFacts;
   #weights: Weight[] | undefined;
 
   /** @internal */
-  constructor(state: RunState) {
+  constructor(state: RunFacts) {
     const { program, x, ray, duals } = state;
     this.#state = state;
     this.status = state.status as Status;
@@ -75,7 +75,7 @@ export class Result {
   }
 
   /** @internal */
-  get state(): RunState {
+  get state(): RunFacts {
     return this.#state;
   }
 

@@ -1,4 +1,4 @@
-import { loadHighs } from '../highs/runtime';
+import { discardHighs, isCrash, loadHighs } from '../highs/runtime';
 import { crossedBounds } from '../model/certificates';
 import type { Snapshot } from '../model/store';
 import { partitionOf } from '../structure/detect';
@@ -15,7 +15,7 @@ import { isCheckable, problemOf, type Problem } from './problem';
 import { withSampledStart } from './sampled-start';
 import { Search, type Means } from './search';
 import { stateOf, type Ending } from './standing';
-import { seedFrom, type Seed } from './start';
+import { seedFrom, seedFromRun, type Earlier, type Seed } from './start';
 import type { RunState } from './state';
 import { strategyFor, type Strategy } from './strategy';
 
@@ -39,19 +39,23 @@ export class Run {
     private readonly snapshot: Snapshot,
     private readonly settings: Settings,
     platform: Platform,
-    private readonly onTurn?: () => void
+    private readonly onTurn?: () => void,
+    /** A checkpoint, which is further on than any `start`. */
+    resumed?: Earlier
   ) {
     const { program } = snapshot;
     this.budget = new Budget(settings, onTurn);
     this.budget.resume();
     const partition = partitionOf(program);
-    const threads = threadCount(platform, program, partition, settings);
+    const threads = platform.workers ? 0 : threadCount(platform, program, partition, settings);
     // The threads start up while the model is cut.
-    this.workforce = threads > 0 ? platform.threads?.hire(threads) : undefined;
+    this.workforce = threads > 0 ? platform.threads?.hire(threads) : platform.workers;
     this.problem = problemOf(snapshot, partition, settings);
     this.branches = settings.integers === 'solve' && program.integer.includes(1);
     this.strategy = strategyFor(this.problem, settings.method, this.branches);
-    this.seed = seedFrom(this.problem, this.strategy.groupStarts, settings.start);
+    this.seed = resumed
+      ? seedFromRun(this.problem, resumed)
+      : seedFrom(this.problem, this.strategy.groupStarts, settings.start);
     this.journal = new Journal(program.sense, settings.onIteration);
     this.budget.suspend();
   }
@@ -62,6 +66,8 @@ export class Run {
     try {
       this.ending = yield* this.course();
     } catch (error) {
+      // The next run must not inherit a broken instance.
+      if (isCrash(error)) discardHighs();
       if (!(error instanceof Stopped)) throw error;
       this.ending = { status: error.reason };
     } finally {
@@ -129,6 +135,7 @@ export class Run {
     }
     const seed = await withSampledStart(problem, this.seed, strategy.sampleSize, means);
     if (this.branches) this.tree = new Tree(problem, strategy, settings.tolerance, means);
+    if (seed.incumbent) this.tree?.incumbent.adopt(seed.incumbent);
     const bounds = this.tree
       ? new NodeBounds(problem, this.tree.incumbent)
       : new (isCheckable(problem) ? Bounds : Estimates)(problem, settings.tolerance);

@@ -1,4 +1,4 @@
-import type { Highs } from '../highs/runtime';
+import { discardHighs, isCrash, loadHighs, type Highs } from '../highs/runtime';
 import { addScaled, largestMagnitude } from '../model/sparse';
 import { SIGN } from '../model/tolerances';
 import { perform } from '../model/work';
@@ -30,7 +30,8 @@ export interface Round {
 
 /** What a search works with. */
 export interface Means {
-  readonly highs: Highs;
+  /** Replaced if it crashes. */
+  highs: Highs;
   readonly budget: Budget;
   openPricer(problem: Problem): Pricer;
 }
@@ -40,9 +41,11 @@ const PEEK = { every: 4, widening: 30 };
 
 /** What the steps of the loop act on: the master, the pricer and the bounds of one problem. */
 export class Search {
-  readonly master: Master;
+  master: Master;
+  /** The master's last solution. */
+  latest: Mix | undefined;
   iteration = 0;
-  private readonly pricer: Pricer;
+  private pricer: Pricer;
   private readonly budget: Budget;
   private region: TrustRegion | undefined;
 
@@ -50,7 +53,7 @@ export class Search {
     readonly decomposition: Problem,
     readonly strategy: Strategy,
     readonly bounds: Bounds,
-    means: Means
+    private readonly means: Means
   ) {
     this.budget = means.budget;
     this.master = new Master(means.highs, decomposition, strategy.groupStarts.length - 1);
@@ -80,8 +83,10 @@ export class Search {
       ...(blocks.integer.includes(1) ? [Effort.limited] : [])
     ];
     let round: Round & { isFinal: boolean };
-    do round = await this.priceWith(prices, efforts.shift() ?? Effort.full);
-    while (!round.isFinal && round.added.length === 0);
+    do {
+      const effort = efforts.shift() ?? Effort.full;
+      round = await this.surviving(() => this.priceWith(prices, effort));
+    } while (!round.isFinal && round.added.length === 0);
     this.iteration++;
     if (prices.costWeight === 1) this.region?.learn(prices, round.value, round.added.length);
     return round;
@@ -122,12 +127,16 @@ export class Search {
   }
 
   /** Step 5. */
-  async solveMaster(): Promise<MasterAnswer> {
+  solveMaster(): Promise<MasterAnswer> {
+    return this.surviving(() => this.solveMasterOnce());
+  }
+
+  private async solveMasterOnce(): Promise<MasterAnswer> {
     const { master, region, bounds, budget } = this;
     await budget.pause();
     const answer = await perform(master.solve(region?.box()), budget.pause);
     if (answer.status !== 'optimal') return answer;
-    bounds.reduce(answer.value, answer.mix);
+    bounds.reduce(answer.value, (this.latest = answer.mix));
     const wide =
       answer.prices.heldBack && this.iteration % PEEK.every === 0 && region?.box(PEEK.widening);
     const peeked = wide ? await perform(master.peek(wide), budget.pause) : undefined;
@@ -145,6 +154,29 @@ export class Search {
   dispose(): void {
     this.pricer.dispose();
     this.master.dispose();
+  }
+
+  /** If HiGHS crashes, the master and the blocks are built again on a new instance, once. */
+  private async surviving<T>(work: () => Promise<T>): Promise<T> {
+    for (let isRetry = false; ; isRetry = true) {
+      try {
+        return await work();
+      } catch (error) {
+        if (!isCrash(error)) throw error;
+        discardHighs();
+        if (isRetry)
+          throw new Error(`HiGHS crashed, and so did a new instance: ${(error as Error).message}`, {
+            cause: error
+          });
+      }
+      const { means, decomposition, strategy } = this;
+      const { columns } = this.master;
+      this.dispose();
+      means.highs = await loadHighs();
+      this.master = new Master(means.highs, decomposition, strategy.groupStarts.length - 1);
+      this.master.add(columns);
+      this.pricer = means.openPricer(decomposition);
+    }
   }
 
   private infeasibility(

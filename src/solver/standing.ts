@@ -63,6 +63,8 @@ export function stateOf(standing: Standing): RunState {
     method: settings.method,
     integers: settings.integers,
     tolerance: settings.tolerance,
+    timeLimit: settings.timeLimit,
+    maxIterations: settings.maxIterations,
     structure: summarise(problem),
     workers: standing.workers,
     seconds: standing.seconds,
@@ -86,6 +88,7 @@ export function stateOf(standing: Standing): RunState {
       frames,
       columns,
       mix,
+      latest: search?.latest,
       x,
       whole,
       best: best?.multipliers

@@ -8,8 +8,9 @@ import { Found, type Layer } from '../pricing/pricer';
 import type { Column } from './columns';
 import type { Problem } from './problem';
 import type { Start, Vector } from './options';
+import { ALL_BLOCKS } from './parts';
 import { Result } from './result';
-import type { RunState } from './state';
+import type { RunFacts } from './state';
 import { multipliersFrom, readMultipliers, readVector } from './vectors';
 
 /** Step 1's input. Each layer holds at most one column per block, like a round of pricing. */
@@ -19,6 +20,16 @@ export interface Seed {
   readonly doubt?: number;
   readonly layers: readonly Layer[];
   readonly columns?: readonly Column[];
+  /** An earlier run's integer solution, over this model's variables. It may no longer be feasible. */
+  readonly incumbent?: Float64Array;
+}
+
+/** What a run can start from of an earlier one: a result, or a checkpoint. */
+export interface Earlier extends Pick<
+  RunFacts,
+  'program' | 'multipliers' | 'x' | 'nodes' | 'pieces'
+> {
+  readonly structure: Pick<RunFacts['structure'], 'linkingRows'>;
 }
 
 /** A what-if moves the multipliers by a few percent. The box soon grows if it was more. */
@@ -64,7 +75,7 @@ export function seedFrom(
 }
 
 /** The model may have changed since, so whatever no longer fits is left out. */
-function seedFromRun(decomposition: Problem, earlier: RunState): Seed {
+export function seedFromRun(decomposition: Problem, earlier: Earlier): Seed {
   const { program, partition, linking } = decomposition;
   const names = program.variableNames;
   const moved = earlier.program.variableNames.list.map((name, j) =>
@@ -80,10 +91,20 @@ function seedFromRun(decomposition: Problem, earlier: RunState): Seed {
   for (const { kind, block, vector } of earlier.pieces()) {
     const k = blockOf.get(block);
     const own = { indices: vector.indices.map(j => moved[j]), values: vector.values };
-    for (const each of k === undefined ? stack.blocksOf(own) : [k]) stack.push(kind, each, own);
+    const blocks =
+      k !== undefined ? [k] : block === ALL_BLOCKS ? blockOf.values() : stack.blocksOf(own);
+    for (const each of blocks) stack.push(kind, each, own);
   }
   const multipliers = multipliersFrom(linking, earlier);
-  return { multipliers, doubt: multipliers && DOUBT_OF_EARLIER_RUN, layers: stack.layers() };
+  const incumbent =
+    earlier.nodes !== undefined && earlier.x ? new Float64Array(program.cost.length) : undefined;
+  if (incumbent) earlier.x?.forEach((value, j) => moved[j] >= 0 && (incumbent[moved[j]] = value));
+  return {
+    multipliers,
+    doubt: multipliers && DOUBT_OF_EARLIER_RUN,
+    incumbent,
+    layers: stack.layers()
+  };
 }
 
 /** Checks starting columns block by block, and packs them into layers. */

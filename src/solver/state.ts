@@ -39,13 +39,15 @@ export interface Part {
   readonly vector: SparseVector;
 }
 
-/** @internal A run at one moment, in the user's sense. Results and reports are views of it. */
-export interface RunState extends Snapshot {
+/** @internal A run at one moment, in the user's sense. A result is a view of it. */
+export interface RunFacts extends Snapshot {
   readonly status: Status | 'running';
   readonly message: string;
   readonly method: 'auto' | 'textbook';
   readonly integers: 'solve' | 'relax' | 'convexify';
   readonly tolerance: number;
+  readonly timeLimit: number;
+  readonly maxIterations: number;
   readonly structure: Structure;
   readonly workers: number;
   readonly seconds: number;
@@ -69,6 +71,9 @@ export interface RunState extends Snapshot {
   parts(): readonly Part[];
   /** The same columns, block by block and unmerged, to start another run from. */
   pieces(): readonly Part[];
-  /** What went on inside, for the widget. */
+}
+
+/** @internal The same, with what went on inside. A report is a view of it. */
+export interface RunState extends RunFacts {
   readonly inspector: Inspector;
 }

@@ -118,7 +118,7 @@ export class Steps implements AsyncIterableIterator<Step> {
     }
     if (shown || this.#result) {
       await this.#host.show(
-        () => this.#result?.state ?? this.#run.state(),
+        () => this.#run.state(),
         shown ? step : undefined,
         this.#result !== undefined
       );

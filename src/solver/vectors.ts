@@ -3,7 +3,7 @@ import { indexOf, type Names } from '../model/program';
 import type { SparseVector } from '../model/sparse';
 import type { LinkingRows } from '../structure/decomposition';
 import type { Vector } from './options';
-import type { RunState } from './state';
+import type { Earlier } from './start';
 
 /** The entries that a user's vector names, zeros included. */
 export function readVector(kind: string, names: Names, given: Vector): SparseVector {
@@ -56,7 +56,7 @@ export function readMultipliers(linking: LinkingRows, given: Vector): Float64Arr
 /** An earlier run's best u₁, for the rows that still link and still allow its sign. */
 export function multipliersFrom(
   linking: LinkingRows,
-  { multipliers, structure }: RunState
+  { multipliers, structure }: Earlier
 ): Float64Array | undefined {
   if (!multipliers) return undefined;
   const known = new Map(structure.linkingRows.map((name, i) => [name, multipliers[i]]));

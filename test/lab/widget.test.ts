@@ -3,17 +3,9 @@ import { join } from 'node:path';
 import type { Locator, Page } from 'playwright-core';
 import { generate } from '../../bench/families.mjs';
 import { MIME_TYPE } from '../../src/report/format';
-import {
-  Lab,
-  chart,
-  command,
-  eventually,
-  openTab,
-  runAll,
-  setTheme,
-  writeNotebook
-} from '../support/lab';
+import { Lab, chart, command, openTab, runAll, setTheme, writeNotebook } from '../support/lab';
 import { fixture, root } from '../support/paths';
+import { eventually } from '../support/wait';
 
 let lab: Lab;
 

@@ -9,8 +9,8 @@ export const CLI = join(root, 'lib', 'cli', 'main.js');
 export function launch(program: string, args: string[], options = {}) {
   const child = spawn(program, args, options);
   const output = { stdout: '', stderr: '' };
-  child.stdout.on('data', chunk => (output.stdout += chunk));
-  child.stderr.on('data', chunk => (output.stderr += chunk));
+  child.stdout.setEncoding('utf8').on('data', chunk => (output.stdout += chunk));
+  child.stderr.setEncoding('utf8').on('data', chunk => (output.stderr += chunk));
   return { child, output, ended: once(child, 'close').then(([code]) => ({ code, ...output })) };
 }
 

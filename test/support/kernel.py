@@ -1,12 +1,13 @@
 """Runs cells on the real tslab kernel, and prints the messages of each as JSON."""
 
 import json
+import subprocess
 import sys
 import time
 
 from jupyter_client.manager import start_new_kernel
 
-manager, client = start_new_kernel(kernel_name="tslab")
+manager, client = start_new_kernel(kernel_name="tslab", stdout=subprocess.DEVNULL)
 transcript = []
 for cell in json.load(sys.stdin):
     request = client.execute(cell["code"])

@@ -114,7 +114,7 @@ export class Lab {
     page.on('pageerror', error => this.pageErrors.push(String(error.stack)));
     await page.goto(`${this.url}/${route}/${file}?token=${this.token}`);
     await page.waitForFunction('window.jupyterapp');
-    await page.evaluate('jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft())');
+    await page.evaluate('jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft?.())');
     if (file.endsWith('.ipynb')) {
       await page.locator('.jp-Notebook .jp-Cell').first().waitFor();
       const { kernelspec } = JSON.parse(readFileSync(join(this.folder, file), 'utf8')).metadata;
@@ -160,18 +160,6 @@ export async function setTheme(page: Page, theme: 'Light' | 'Dark') {
 export async function openTab(widget: Locator, name: string) {
   await widget.getByRole('tab', { name, exact: true }).click();
   return widget.getByRole('tabpanel', { name, exact: true });
-}
-
-/** Waits until `read` gives a value that passes `check`, and fails with its last complaint. */
-export async function eventually<T>(read: () => Promise<T>, check: (value: T) => void) {
-  for (let tries = 300; ; tries--) {
-    try {
-      return check(await read());
-    } catch (error) {
-      if (tries === 0) throw error;
-      await new Promise(resume => setTimeout(resume, 100));
-    }
-  }
 }
 
 interface Chart {

@@ -93,9 +93,10 @@ export function sliceFigure(
     layout: layout(theme, `slice ${slice.row}`, {
       xaxis: axis(theme, `multiplier of ${slice.row}`, { range: [from - room, to + room] }),
       yaxis: axis(theme, g ? 'g(u₁)' : 'outer model of g', { range }),
-      shapes: walls.flatMap(wall =>
-        shade(wall, wall.outside === 'below' ? from - room : to + room)
-      ),
+      shapes: [
+        ...walls.flatMap(wall => shade(wall, wall.outside === 'below' ? from - room : to + room)),
+        ...pointer(slice.mark)
+      ],
       annotations: walls.map(wall => wallLabel(wall, theme))
     })
   };
@@ -174,6 +175,11 @@ function shade({ u }: CurveData['walls'][number], edge: number): Shape[] {
     },
     { ...span, type: 'line', x0: u, x1: u, line: { color: COLORS.purple, width: 2 } }
   ];
+}
+
+function pointer(u: number | undefined): Shape[] {
+  const line = { color: COLORS.orange, width: 2 };
+  return u === undefined ? [] : [{ type: 'line', x0: u, x1: u, yref: 'paper', y0: 0, y1: 1, line }];
 }
 
 function wallLabel({ u, outside, ray }: CurveData['walls'][number], theme: Theme): Annotation {

@@ -1,8 +1,10 @@
-import { isFeasible } from '../../model/certificates';
+import { integerMiss, isFeasible } from '../../model/certificates';
 import { commonDivisor } from '../../model/numbers';
+import { gather } from '../../model/sparse';
 import { FEASIBILITY, MARGIN } from '../../model/tolerances';
+import { Found } from '../../pricing/pricer';
 import { relativeGap } from '../bounds';
-import { recombine, type Mix } from '../columns';
+import { columnsOf, recombine, type Mix } from '../columns';
 import type { Problem } from '../problem';
 import { objectiveAt } from '../verify';
 
@@ -38,6 +40,20 @@ export class Incumbent {
   /** Whether nothing under this bound is worth finding. */
   rulesOut(bound: number): boolean {
     return bound === Infinity || relativeGap(this.rounded(bound), this.value) <= this.tolerance;
+  }
+
+  /** Takes a solution from outside the run, if it is whole and feasible. */
+  adopt(x: Float64Array): void {
+    const { problem } = this;
+    if (integerMiss(problem.program.integer, x) > 0) return;
+    const singles = problem.blocks.variableStarts.map((_, k) => k);
+    const found = new Uint8Array(singles.length - 1).fill(Found.point);
+    const columns = columnsOf(problem, singles, { found, x: gather(x, problem.variableOf) }, 0);
+    this.offer({
+      columns,
+      weights: columns.map(() => 1),
+      direct: gather(x, problem.direct.variableOf)
+    });
   }
 
   /** Keeps a whole mix if it is the best. False if it does not hold in the model after rounding. */

@@ -1,0 +1,65 @@
+// Takes the pictures in docs/images from a real JupyterLab, in both themes.
+import { cpSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Locator } from 'playwright-core';
+import { Lab, command, openTab, runAll, setTheme } from '../test/support/lab';
+import { root } from '../test/support/paths';
+
+const VIEW = { width: 1000, height: 1500 };
+
+/** The picture, its notebook, the widget's name and which of that name, and the tab. */
+const PICTURES = [
+  ['bounds', '01-quick-start', 'Decomposition of 120 plants', 0, 'Bounds'],
+  ['master', '02-seven-steps', 'Decomposition of by hand', 5, '(M) and (MP)'],
+  ['dual', '02-seven-steps', 'Decomposition of by hand', 5, 'g(u₁)'],
+  ['contours', '03-dual-function', 'Decomposition of power', 1, 'g(u₁)'],
+  ['rows', '06-multicommodity-flow', 'Decomposition of roads', 0, 'Linking rows'],
+  ['weights', '06-multicommodity-flow', 'Decomposition of roads', 0, 'Weights'],
+  ['solution', '04-rays-and-proofs', 'Decomposition of an open block', 0, 'Solution'],
+  ['proof', '04-rays-and-proofs', 'Decomposition of too few', 0, 'Proof'],
+  ['matrix', '07-your-own-file', 'Structure of farms', 0, 'Matrix']
+] as const;
+
+async function takeAll(lab: Lab, theme: 'Light' | 'Dark'): Promise<void> {
+  const pathOf = (name: string): string =>
+    join(root, 'docs', 'images', `${name}-${theme.toLowerCase()}.png`);
+  const shoot = async (target: Locator, name: string): Promise<void> => {
+    await target.page().mouse.move(0, 0);
+    await target.page().waitForTimeout(1200);
+    await target.screenshot({ path: pathOf(name) });
+  };
+  const page = await lab.open('models/two-plants.lp', { ...VIEW, height: 1000 });
+  await setTheme(page, theme);
+  await page.getByRole('slider', { name: 'Multiplier of timber' }).fill('1.3');
+  await shoot(page.locator('.dw-document'), 'file');
+  await page.setViewportSize(VIEW);
+  for (const [name, notebook, title, nth, tab] of PICTURES) {
+    await command(page, 'docmanager:open', { path: `${notebook}.ipynb` });
+    const widget = page.getByRole('region', { name: title, exact: true }).nth(nth);
+    await openTab(widget, tab);
+    await shoot(widget, name);
+  }
+
+  await command(page, 'docmanager:open', { path: '01-quick-start.ipynb' });
+  await command(page, 'notebook:clear-all-cell-outputs');
+  await runAll(page);
+  await page.setViewportSize({ ...VIEW, height: 760 });
+  const live = page.getByRole('region', { name: 'Decomposition of 120 plants' });
+  await live
+    .locator('[data-figure=iteration]')
+    .getByText(/^([6-9]|1\d)\d$/)
+    .waitFor();
+  await live.evaluate(node => node.scrollIntoView({ block: 'end' }));
+  await page.screenshot({ path: pathOf('live') });
+  await page.close();
+}
+
+async function main(): Promise<void> {
+  for (const theme of ['Light', 'Dark'] as const) {
+    const lab = await Lab.start();
+    cpSync(join(root, 'notebooks'), lab.folder, { recursive: true });
+    await takeAll(lab, theme).finally(() => lab.stop());
+  }
+}
+
+void main();

@@ -1,0 +1,35 @@
+/** The program of the model view's Web Worker: the same readers and solver as in Node. */
+
+import { loadModel } from '../../formats/parse';
+import { locateHighs } from '../../highs/runtime';
+import { InputError } from '../../model/errors';
+import { snapshotOf } from '../../model/model';
+import { WorkerSession } from './worker-session';
+import type { FromWorker, Source, ToWorker } from './protocol';
+
+locateHighs(new URL('highs/runtime', import.meta.url).href);
+
+const send = (message: FromWorker): void => postMessage(message);
+let session: WorkerSession | undefined;
+
+async function open({ path, structure, files }: Source): Promise<void> {
+  const read = async (file: string): Promise<Uint8Array> => {
+    if (Object.hasOwn(files, file)) return files[file];
+    throw new InputError('The model view reads single LP and MPS files only.', { file });
+  };
+  const model = await loadModel({ read, beside: (_, name) => name }, path, { structure });
+  session = new WorkerSession(snapshotOf(model), send);
+  await session.introduce();
+}
+
+function handle(message: ToWorker): Promise<void> | undefined {
+  if (message.type === 'open') return open(message);
+  if (message.type === 'probe') return session?.probe(message.multipliers, message.row);
+  return message.type === 'stop' ? session?.stop() : session?.advance(message.type, message);
+}
+
+addEventListener('message', ({ data }: MessageEvent<ToWorker>) => {
+  handle(data)?.catch((error: unknown) =>
+    send({ type: 'error', message: error instanceof Error ? error.message : String(error) })
+  );
+});

@@ -1,0 +1,39 @@
+/** The way into src/queue, which is loaded only on demand because its packages are optional. */
+
+import { InputError } from '../model/errors';
+import type { QueueWorkforce } from '../queue/workforce';
+import type { PricingWorker } from '../queue/worker';
+import { ThreadPricer } from './threads';
+
+function checkInstalled(): void {
+  try {
+    for (const name of ['bullmq', 'ioredis']) require.resolve(name);
+  } catch {
+    throw new InputError(
+      'Pricing on Redis needs two more packages. Run: npm install bullmq ioredis'
+    );
+  }
+}
+
+export async function hireWorkers(url: string, blocks: number): Promise<QueueWorkforce> {
+  checkInstalled();
+  return (await import('../queue/workforce.js')).QueueWorkforce.connect(url, blocks);
+}
+
+export async function startWorker(
+  url: string,
+  threads: number,
+  log: (line: string) => void
+): Promise<PricingWorker> {
+  checkInstalled();
+  const [{ Connection }, { PricingWorker }] = await Promise.all([
+    import('../queue/connection.js'),
+    import('../queue/worker.js')
+  ]);
+  return new PricingWorker(
+    await Connection.open(url),
+    threads,
+    blocks => new ThreadPricer(blocks),
+    log
+  );
+}

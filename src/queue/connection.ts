@@ -1,0 +1,125 @@
+import { Redis } from 'ioredis';
+import { InputError } from '../model/errors';
+
+/** Keys, and how long they outlive their owner. */
+export const KEYS = {
+  /** Sets of the ids of the workers and runs that may be alive. */
+  workers: 'dantzig-wolfe:workers',
+  runs: 'dantzig-wolfe:runs',
+  /** Holds the worker's thread count while it is alive. */
+  worker: (id: string): string => `dantzig-wolfe:worker:${id}`,
+  /** All of a run's keys begin with this, BullMQ's too. */
+  run: (id: string): string => `dantzig-wolfe:run:${id}`,
+  /** Holds the run's shard count while it is alive. */
+  alive: (run: string): string => `${KEYS.run(run)}:alive`,
+  /** Holds the id of the worker that has the shard. */
+  lease: (run: string, shard: number): string => `${KEYS.run(run)}:lease:${shard}`,
+  blocks: (run: string, hash: string): string => `${KEYS.run(run)}:blocks:${hash}`
+};
+
+export const MILLISECONDS = {
+  /** A worker that is silent this long loses its shards, and BullMQ its jobs. */
+  lease: 4000,
+  /** A run is silent for as long as one solve of its master takes, so it gets longer. */
+  run: 60_000,
+  connect: 3000
+};
+
+export const queueName = (shard: number): string => `shard-${shard}`;
+
+/** A queue's keys, less the one whose own short expiry paces BullMQ's check for stalled jobs. */
+export function lastingKeys(keys: Readonly<Record<string, string>>): string[] {
+  return Object.values(keys).filter(key => key !== keys['stalled-check']);
+}
+
+/** A Redis connection that keeps trying, with an address that is safe to show. */
+export class Connection {
+  private constructor(
+    readonly redis: Redis,
+    /** Host and port alone: the URL may hold a password. */
+    readonly address: string,
+    private readonly secrets: readonly string[]
+  ) {}
+
+  static async open(url: string): Promise<Connection> {
+    const parsed = URL.canParse(url) ? new URL(url) : undefined;
+    if (
+      !parsed ||
+      !/^rediss?:$/.test(parsed.protocol) ||
+      !parsed.hostname ||
+      /@/.test(parsed.pathname + parsed.search + parsed.hash)
+    ) {
+      throw new InputError(
+        'The Redis URL must look like redis://:password@host:6379, with special characters in the password escaped.'
+      );
+    }
+    const redis = new Redis(url, {
+      lazyConnect: true,
+      maxRetriesPerRequest: null,
+      retryStrategy: () => 250
+    });
+    const secrets = [parsed.password, redis.options.password ?? ''].filter(Boolean);
+    const connection = new Connection(redis, `${parsed.hostname}:${parsed.port || 6379}`, secrets);
+    let cause = 'it does not answer';
+    redis.on('error', (error: Error) => (cause = error.message || cause));
+    const answered = await within(
+      MILLISECONDS.connect,
+      redis.connect().then(() => redis.ping())
+    ).catch((error: Error) => {
+      if (cause === 'it does not answer') cause = error.message;
+    });
+    if (answered) return connection;
+    redis.disconnect();
+    throw new InputError(
+      `Cannot use Redis at ${connection.address}: ${connection.redacted(cause)}`
+    );
+  }
+
+  /** Text from Redis or its client, made safe to show. */
+  redacted(text: string): string {
+    return this.secrets.reduce((safe, secret) => safe.replaceAll(secret, '***'), text);
+  }
+
+  /** Says that `id` is alive, with a number, for so long. */
+  async announce(
+    set: string,
+    id: string,
+    key: string,
+    value: number,
+    milliseconds: number
+  ): Promise<void> {
+    await this.redis
+      .multi()
+      .set(key, value, 'PX', milliseconds)
+      .sadd(set, id)
+      .pexpire(set, MILLISECONDS.run)
+      .exec();
+  }
+
+  /** The members of `set` that are alive, each with its number. */
+  async living(set: string, keyOf: (id: string) => string): Promise<Map<string, number>> {
+    const ids = (await this.redis.smembers(set)).sort();
+    const values = ids.length > 0 ? await this.redis.mget(ids.map(keyOf)) : [];
+    const dead = ids.filter((_, at) => values[at] === null);
+    if (dead.length > 0) await this.redis.srem(set, dead);
+    return new Map(
+      ids.flatMap((id, at) => (values[at] === null ? [] : [[id, Number(values[at])] as const]))
+    );
+  }
+
+  async removeRun(run: string): Promise<void> {
+    await this.redis.multi().del(KEYS.alive(run)).srem(KEYS.runs, run).exec();
+    for await (const keys of this.redis.scanStream({ match: `${KEYS.run(run)}:*`, count: 1000 })) {
+      if ((keys as string[]).length > 0) await this.redis.unlink(keys as string[]);
+    }
+  }
+}
+
+/** The work's value, or nothing after so long. Commands wait for ever while Redis is away. */
+export async function within<T>(milliseconds: number, work: Promise<T>): Promise<T | undefined> {
+  let timer: NodeJS.Timeout | undefined;
+  const timeout = new Promise<undefined>(
+    resolve => (timer = setTimeout(() => resolve(undefined), milliseconds))
+  );
+  return Promise.race([work, timeout]).finally(() => clearTimeout(timer));
+}

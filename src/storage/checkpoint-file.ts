@@ -1,0 +1,57 @@
+import * as v from 'valibot';
+import type { Program } from '../model/program';
+import type { Earlier } from '../solver/start';
+import type { RunState } from '../solver/state';
+import * as codec from './codec';
+
+const schema = v.object({
+  model: codec.model,
+  iterations: codec.count,
+  /** For people to read. A resumed run proves its bounds again from the rest. */
+  lowerBound: codec.extended,
+  upperBound: codec.extended,
+  linkingRows: v.array(v.string()),
+  multipliers: v.optional(codec.numbers),
+  columns: v.array(codec.column),
+  /** The best integer solution. */
+  incumbent: v.optional(codec.numbers),
+  checksum: v.string()
+});
+
+const CHECKPOINT = { kind: 'checkpoint', version: 1, schema };
+
+export function checkpointText(state: RunState, model: v.InferOutput<typeof codec.model>): string {
+  const { history, lowerBound, upperBound, structure, multipliers, nodes, x } = state;
+  const body = {
+    ...codec.header(CHECKPOINT),
+    model,
+    iterations: history.length,
+    lowerBound,
+    upperBound,
+    linkingRows: structure.linkingRows,
+    multipliers: multipliers && Array.from(multipliers),
+    columns: state.inspector.worthKeeping().map(codec.savedColumn),
+    incumbent: nodes !== undefined && x ? Array.from(x) : undefined
+  };
+  const text = codec.stringify(body);
+  return `${text.slice(0, -1)},"checksum":"${codec.sha256(text)}"}\n`;
+}
+
+export function parseCheckpoint(bytes: Uint8Array, file: string, program: Program): Earlier {
+  const { body, raw } = codec.parseDocument(CHECKPOINT, bytes, file, program);
+  const { linkingRows, multipliers, columns, incumbent, checksum } = body;
+  if (
+    checksum !== codec.sha256(codec.stringify({ ...raw, checksum: undefined })) ||
+    !codec.fits(columns, program)
+  ) {
+    throw codec.damaged(CHECKPOINT.kind, file, 'its checksum does not match');
+  }
+  return {
+    program,
+    structure: { linkingRows },
+    multipliers: multipliers && Float64Array.from(multipliers),
+    x: incumbent && Float64Array.from(incumbent),
+    nodes: incumbent && 0,
+    pieces: () => columns.map(codec.partOf)
+  };
+}

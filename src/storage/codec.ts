@@ -1,0 +1,136 @@
+/** What saved results and checkpoints share: exact numbers in JSON, the model's hash, and columns. */
+
+import { createHash } from 'node:crypto';
+import * as v from 'valibot';
+import { InputError, quote } from '../model/errors';
+import type { Program } from '../model/program';
+import type { Part } from '../solver/state';
+
+export const count = v.pipe(v.number(), v.integer(), v.minValue(0));
+export const numbers = v.array(v.number());
+export const extended = v.union([
+  v.number(),
+  v.pipe(v.picklist(['Infinity', '-Infinity']), v.transform(Number))
+]);
+export const model = v.object({ name: v.string(), hash: v.string() });
+
+export const column = v.object({
+  block: v.string(),
+  kind: v.picklist(['point', 'ray']),
+  weight: v.number(),
+  cost: v.number(),
+  iteration: count,
+  /** Positions among the model's variables. */
+  indices: v.array(count),
+  values: numbers
+});
+
+export type SavedColumn = v.InferOutput<typeof column>;
+
+export function savedColumn({ vector, ...rest }: Part): SavedColumn {
+  return { ...rest, indices: Array.from(vector.indices), values: Array.from(vector.values) };
+}
+
+export function partOf({ indices, values, ...rest }: SavedColumn): Part {
+  return {
+    ...rest,
+    vector: { indices: Int32Array.from(indices), values: Float64Array.from(values) }
+  };
+}
+
+export function fits(columns: readonly SavedColumn[], { cost }: Program): boolean {
+  return columns.every(
+    ({ indices, values }) => indices.length === values.length && indices.every(j => j < cost.length)
+  );
+}
+
+/** Every double is written so that it reads back exactly. */
+export function stringify(value: unknown): string {
+  return JSON.stringify(value, (_, each: unknown) =>
+    each === Infinity || each === -Infinity ? String(each) : each
+  );
+}
+
+export function sha256(...parts: readonly (string | NodeJS.ArrayBufferView)[]): string {
+  return parts.reduce((hash, part) => hash.update(part), createHash('sha256')).digest('hex');
+}
+
+/** Of the numbers and names alone. The model's own name and its blocks change no answer. */
+export function identityOf(program: Program): v.InferOutput<typeof model> {
+  const {
+    sense,
+    constant,
+    variableNames,
+    rowNames,
+    cost,
+    lower,
+    upper,
+    integer,
+    rowLower,
+    rowUpper,
+    rows
+  } = program;
+  const names = JSON.stringify([sense, constant, variableNames.list, rowNames.list]);
+  const hash = sha256(
+    names,
+    cost,
+    lower,
+    upper,
+    integer,
+    rowLower,
+    rowUpper,
+    rows.starts,
+    rows.indices,
+    rows.values
+  );
+  return { name: program.name, hash };
+}
+
+interface Document<Body> {
+  /** "result" or "checkpoint". */
+  readonly kind: string;
+  readonly version: number;
+  readonly schema: v.GenericSchema<unknown, Body>;
+}
+
+export function header({ kind, version }: Pick<Document<unknown>, 'kind' | 'version'>): object {
+  return { format: `dantzig-wolfe ${kind}`, version };
+}
+
+export function damaged(kind: string, file: string, detail: string): InputError {
+  return new InputError(`This ${kind} is damaged: ${detail}.`, { file });
+}
+
+/** Reads a document, and refuses it unless it is whole and belongs to `program`. */
+export function parseDocument<Body extends { model: v.InferOutput<typeof model> }>(
+  { kind, version, schema }: Document<Body>,
+  bytes: Uint8Array,
+  file: string,
+  program: Program
+): { body: Body; raw: Record<string, unknown> } {
+  let raw: Record<string, unknown> | null;
+  try {
+    raw = JSON.parse(new TextDecoder().decode(bytes)) as typeof raw;
+  } catch {
+    throw damaged(kind, file, 'it is not whole JSON');
+  }
+  if (raw?.format !== `dantzig-wolfe ${kind}`)
+    throw new InputError(`This is not a saved ${kind}.`, { file });
+  if (raw.version !== version) {
+    throw new InputError(
+      `This ${kind} has format version ${quote(raw.version)}, and this release reads up to ${version}. Update dantzig-wolfe.`,
+      { file }
+    );
+  }
+  const parsed = v.safeParse(schema, raw, { abortEarly: true });
+  if (!parsed.success)
+    throw damaged(kind, file, `${quote(v.getDotPath(parsed.issues[0]))} is missing or wrong`);
+  if (parsed.output.model.hash !== identityOf(program).hash) {
+    const { name } = parsed.output.model;
+    throw new InputError(
+      `This ${kind} is of another model, ${quote(name)}: its numbers or names differ from this one's.`,
+      { file }
+    );
+  }
+  return { body: parsed.output, raw };
+}

@@ -1,0 +1,157 @@
+import * as v from 'valibot';
+import type { Snapshot } from '../model/store';
+import { VERSION } from '../model/version';
+import { encode } from '../report/format';
+import { readReport, type Report } from '../report/schema';
+import { mergeParts } from '../solver/parts';
+import type { RunFacts } from '../solver/state';
+import * as codec from './codec';
+import { count, extended, numbers } from './codec';
+
+const text = v.string();
+
+const iteration = v.object({
+  iteration: count,
+  lowerBound: extended,
+  upperBound: extended,
+  gap: extended,
+  dualValue: v.optional(extended),
+  multipliers: v.optional(numbers),
+  direction: v.optional(numbers),
+  nodes: v.optional(count),
+  columnsAdded: count,
+  pricingSeconds: v.number(),
+  masterSeconds: v.number(),
+  seconds: v.number()
+});
+
+const schema = v.object({
+  model: codec.model,
+  versions: v.object({ package: text, highs: text }),
+  options: v.object({
+    method: v.picklist(['auto', 'textbook']),
+    integers: v.picklist(['solve', 'relax', 'convexify']),
+    tolerance: v.number(),
+    timeLimit: extended,
+    maxIterations: extended,
+    workers: count
+  }),
+  status: v.picklist([
+    'optimal',
+    'infeasible',
+    'unbounded',
+    'time-limit',
+    'iteration-limit',
+    'aborted',
+    'stalled'
+  ]),
+  message: text,
+  lowerBound: extended,
+  upperBound: extended,
+  gap: extended,
+  lpBound: v.optional(extended),
+  nodes: v.optional(count),
+  restsOn: v.optional(text),
+  seconds: v.number(),
+  structure: v.object({
+    blocks: v.array(text),
+    linkingRows: v.array(text),
+    masterVariables: count,
+    decomposed: v.boolean(),
+    description: text
+  }),
+  history: v.array(iteration),
+  x: v.optional(numbers),
+  ray: v.optional(numbers),
+  duals: v.optional(numbers),
+  multipliers: v.optional(numbers),
+  columns: v.array(codec.column),
+  /** The widget's data, in its own format. */
+  report: v.unknown()
+});
+
+const RESULT = { kind: 'result', version: 1, schema };
+
+/** A run that was read from a file. It has its picture in place of the insides to draw one from. */
+export interface SavedRun extends RunFacts {
+  readonly report: Report;
+  readonly versions: { readonly package: string; readonly highs: string };
+}
+
+export function resultText(run: RunFacts | SavedRun, report: Report, highs: string): string {
+  const { method, integers, tolerance, timeLimit, maxIterations, workers } = run;
+  const {
+    status,
+    message,
+    lowerBound,
+    upperBound,
+    gap,
+    lpBound,
+    nodes,
+    restsOn,
+    seconds,
+    structure,
+    history
+  } = run;
+  const list = (vector?: Float64Array): number[] | undefined => vector && Array.from(vector);
+  const body = {
+    model: codec.identityOf(run.program),
+    versions: 'versions' in run ? run.versions : { package: VERSION, highs },
+    options: { method, integers, tolerance, timeLimit, maxIterations, workers },
+    ...{
+      status,
+      message,
+      lowerBound,
+      upperBound,
+      gap,
+      lpBound,
+      nodes,
+      restsOn,
+      seconds,
+      structure,
+      history
+    },
+    ...{
+      x: list(run.x),
+      ray: list(run.ray),
+      duals: list(run.duals),
+      multipliers: list(run.multipliers)
+    },
+    // Unmerged pieces start a run best, and give the weights back. The textbook's are whole columns.
+    columns: (method === 'textbook' ? run.parts() : run.pieces()).map(codec.savedColumn),
+    report: encode(report)
+  };
+  return `${codec.stringify({ ...codec.header(RESULT), ...body })}\n`;
+}
+
+export function parseResult(bytes: Uint8Array, file: string, snapshot: Snapshot): SavedRun {
+  const { program } = snapshot;
+  const { body } = codec.parseDocument(RESULT, bytes, file, program);
+  const { options, columns, x, ray, duals, multipliers, ...facts } = body;
+  const report = readReport(body.report);
+  if (typeof report === 'string' || !codec.fits(columns, program)) {
+    throw codec.damaged(RESULT.kind, file, 'its columns or its picture do not fit');
+  }
+  const vector = (
+    name: string,
+    values: number[] | undefined,
+    length: number
+  ): Float64Array | undefined => {
+    if (values && values.length !== length)
+      throw codec.damaged(RESULT.kind, file, `"${name}" has the wrong length`);
+    return values && Float64Array.from(values);
+  };
+  const pieces = columns.map(codec.partOf);
+  return {
+    ...snapshot,
+    ...facts,
+    ...options,
+    report,
+    x: vector('x', x, program.cost.length),
+    ray: vector('ray', ray, program.cost.length),
+    duals: vector('duals', duals, program.rowLower.length),
+    multipliers: vector('multipliers', multipliers, facts.structure.linkingRows.length),
+    parts: () => mergeParts(pieces),
+    pieces: () => pieces
+  };
+}

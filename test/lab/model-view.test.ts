@@ -1,0 +1,112 @@
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { gzipSync } from 'node:zlib';
+import type { Page } from 'playwright-core';
+import { generate } from '../../bench/families.mjs';
+import { cli } from '../support/cli';
+import { Lab, chart, command, launchChromium, openTab, runAll } from '../support/lab';
+import { fixture, root, scratch } from '../support/paths';
+import { eventually } from '../support/wait';
+
+let lab: Lab;
+
+beforeAll(async () => {
+  lab = await Lab.start();
+  cpSync(join(root, 'notebooks', 'models'), lab.folder, { recursive: true });
+});
+afterAll(() => lab?.stop());
+afterEach(() => expect(lab.pageErrors.splice(0)).toEqual([]));
+
+const press = (page: Page, name: string) =>
+  page.getByRole('toolbar', { name: 'Solver' }).getByRole('button', { name }).click();
+const runOf = (page: Page) => page.getByRole('region', { name: /^Decomposition of/ });
+const statusIs = (page: Page, status: string) =>
+  runOf(page).getByRole('status').getByText(status, { exact: true }).waitFor();
+
+test('a double-click shows the blocks of the file beside it, and Step and Solve need no kernel', async () => {
+  const page = await lab.open();
+  await command(page, 'filebrowser:activate');
+  await page.locator('.jp-DirListing-item', { hasText: 'two-plants.lp' }).dblclick();
+  await page.getByText('2 blocks and 1 linking row, from two-plants.dec.').waitFor();
+  for (const step of [1, 2]) {
+    await press(page, 'Step');
+    await statusIs(page, `step ${step}`);
+  }
+  await press(page, 'Solve');
+  await statusIs(page, 'optimal');
+  expect(await runOf(page).locator('[data-figure=objective]').innerText()).toBe('90');
+  expect(await page.evaluate('[...jupyterapp.serviceManager.kernels.running()].length')).toBe(0);
+
+  await page.getByRole('slider', { name: 'Multiplier of timber' }).fill('1.5');
+  await page.getByText('g(u₁) = 91.5, at this point').waitFor();
+  expect(
+    await page.getByRole('table', { name: 'solution of (S)' }).locator('td').allInnerTexts()
+  ).toEqual(['chairs', '30', 'desks', '9']);
+
+  await press(page, 'Open in notebook');
+  await page.getByRole('tab', { name: 'two-plants.ipynb' }).waitFor();
+  await runAll(page);
+  await page
+    .locator('.jp-OutputArea')
+    .getByText(/complete: true/)
+    .waitFor();
+  await page.close();
+});
+
+test('a long run leaves the page responsive, and Stop ends it', async () => {
+  writeFileSync(join(lab.folder, 'large.lp'), generate('plants', 60).lp);
+  const page = await lab.open('large.lp');
+  await page.getByText(/60 blocks and 24 linking rows, from detection/).waitFor();
+  await page.getByLabel('Method', { exact: true }).selectOption('textbook');
+  await press(page, 'Solve');
+  await eventually(
+    () => chart(runOf(page), /^The bounds/),
+    ({ data }) => expect(data[0].x.length).toBeGreaterThan(3)
+  );
+  await openTab(runOf(page), 'Linking rows');
+  await statusIs(page, 'running');
+  await press(page, 'Stop');
+  await statusIs(page, 'aborted');
+  await page.close();
+});
+
+test('a gzipped integer MPS file is solved, and a read error shows its line', async () => {
+  writeFileSync(
+    join(lab.folder, 'packed.mps.gz'),
+    gzipSync(readFileSync(fixture('exported', 'pulp.mps')))
+  );
+  cpSync(fixture('cases', 'refused-no-rhs.lp'), join(lab.folder, 'bad.lp'));
+  const page = await lab.open('packed.mps.gz');
+  await press(page, 'Solve');
+  await statusIs(page, 'optimal');
+  expect(await runOf(page).locator('[data-figure=incumbent]').innerText()).toBe('61');
+  await command(page, 'docmanager:open', { path: 'bad.lp' });
+  await page
+    .getByRole('alert')
+    .getByText(/bad\.lp, line 6: The row has no right-hand side\.\s+d: x \+ y <=/)
+    .waitFor();
+  await page.close();
+});
+
+test('--report writes one page that is interactive with no request, and keeps names as text', async () => {
+  const folder = scratch();
+  const name = '</script><img src=x onerror=window.hit=1>';
+  const text = readFileSync(join(lab.folder, 'two-plants.lp'), 'utf8');
+  writeFileSync(join(folder, 'm.lp'), `\\ alias variable chairs ${JSON.stringify(name)}\n${text}`);
+  expect(
+    (await cli('solve', join(folder, 'm.lp'), '--report', join(folder, 'out.html'))).code
+  ).toBe(0);
+  const browser = await launchChromium();
+  try {
+    const page = await browser.newPage();
+    const requests: string[] = [];
+    page.on('request', request => requests.push(request.url()));
+    await page.goto(pathToFileURL(join(folder, 'out.html')).href);
+    expect((await chart(runOf(page), /^The bounds/)).data[0].y.at(-1)).toBe(90);
+    await (await openTab(runOf(page), 'Solution')).getByRole('cell', { name }).waitFor();
+    expect([requests.length, await page.evaluate('window.hit')]).toEqual([1, undefined]);
+  } finally {
+    await browser.close();
+  }
+});

@@ -1,0 +1,302 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { createServer, type AddressInfo } from 'node:net';
+import { join } from 'node:path';
+import { Queue } from 'bullmq';
+import { Redis } from 'ioredis';
+import { generate } from '../../bench/families.mjs';
+import { decompose, type Iteration, type Options } from '../../src';
+import { CLI, cli, launch } from '../support/cli';
+import { cuttingStock, randomMip } from '../support/integer';
+import { expectNear, family, readCase } from '../support/models';
+import { scratch } from '../support/paths';
+import { solveWhole } from '../support/random';
+import { eventually } from '../support/wait';
+
+const PASSWORD = 'hunter2-secret';
+const model = family('plants', 8);
+const folder = scratch();
+type Process = ReturnType<typeof launch>;
+
+let port: number;
+let redis: string;
+let optimum: number;
+let server: Process;
+let client: Redis;
+const workers: Process[] = [];
+
+async function ready(program: string, args: string[], sign: string) {
+  const started = launch(program, args, { cwd: folder });
+  await eventually(
+    async () => started.output.stdout + started.output.stderr,
+    text => expect(text).toContain(sign)
+  );
+  return started;
+}
+
+const end = ({ child, ended }: Process, signal: NodeJS.Signals = 'SIGTERM') => (
+  child.kill(signal),
+  ended
+);
+
+async function startServer() {
+  const args = [
+    '--bind',
+    '127.0.0.1',
+    '--port',
+    `${port}`,
+    '--save',
+    '',
+    '--requirepass',
+    PASSWORD
+  ];
+  server = await ready('redis-server', args, 'Ready to accept');
+}
+
+async function startWorker() {
+  workers.push(
+    await ready(process.execPath, [CLI, 'worker', '--redis', redis, '--threads', '1'], 'Listening')
+  );
+  return workers.at(-1)!;
+}
+
+const runKeys = () => client.keys('dantzig-wolfe:run:*');
+
+async function expectOptimum(options: Options = {}) {
+  const result = await decompose(model, { redis, ...options });
+  expectNear(result.objective, optimum);
+  expect(result.verify().ok).toBe(true);
+  return result;
+}
+
+/** Holds the first job of this round back until `action` is done, so that it acts in mid-round. */
+function duringRound(
+  round: number,
+  action: (queue: Queue, data: string) => Promise<unknown>,
+  after = false
+) {
+  const add = Queue.prototype.add;
+  let iteration = 0;
+  let done = false;
+  jest.spyOn(Queue.prototype, 'add').mockImplementation(async function (
+    this: Queue,
+    name,
+    data,
+    options
+  ) {
+    if (done || iteration + 1 < round) return add.call(this, name, data, options);
+    done = true;
+    if (!after) await action(this, data);
+    const job = await add.call(this, name, data, options);
+    if (after) await action(this, data);
+    return job;
+  });
+  return { onIteration: (entry: Iteration) => (iteration = entry.iteration) };
+}
+
+beforeAll(async () => {
+  const probe = createServer().listen(0, '127.0.0.1');
+  await new Promise(resume => probe.once('listening', resume));
+  ({ port } = probe.address() as AddressInfo);
+  await new Promise(resume => probe.close(resume));
+  redis = `redis://:${PASSWORD}@127.0.0.1:${port}`;
+  await startServer();
+  client = new Redis(redis, { retryStrategy: () => 100, maxRetriesPerRequest: null }).on(
+    'error',
+    () => undefined
+  );
+  optimum = (await solveWhole(model)).objective;
+});
+
+afterEach(async () => {
+  jest.restoreAllMocks();
+  for (const { stderr } of await Promise.all(workers.splice(0).map(worker => end(worker))))
+    expect(stderr).not.toContain(PASSWORD);
+  await client.flushall();
+});
+
+afterAll(async () => {
+  client.disconnect();
+  await end(server);
+});
+
+test('workers give the history that threads give, get each block once, and no key is left', async () => {
+  await Promise.all([startWorker(), startWorker()]);
+  const monitor = await client.monitor();
+  const uploads: string[] = [];
+  monitor.on(
+    'monitor',
+    (_, [command, key]) => command === 'set' && key.includes(':blocks:') && uploads.push(key)
+  );
+  const bounds = (history: readonly Iteration[]) =>
+    history.map(({ lowerBound, upperBound }) => [lowerBound, upperBound]);
+  const result = await expectOptimum();
+  monitor.disconnect();
+  expect(bounds(result.history)).toEqual(bounds((await decompose(model)).history));
+  expect([result.workers, uploads.length, new Set(uploads).size]).toEqual([4, 4, 4]);
+  await eventually(runKeys, keys => expect(keys).toEqual([]));
+});
+
+test('two runs share a worker, and proofs and trees work across it', async () => {
+  await startWorker();
+  const [, infeasible, unbounded] = await Promise.all([
+    expectOptimum(),
+    ...['infeasible-link', 'unbounded'].map(async name =>
+      decompose(await readCase(name), { redis })
+    )
+  ]);
+  expect([infeasible.status, unbounded.status, infeasible.verify().ok]).toEqual([
+    'infeasible',
+    'unbounded',
+    true
+  ]);
+  const integer = await decompose(randomMip(6), { redis });
+  expect(integer.nodes).toBeGreaterThan(1);
+  expectNear(integer.objective, (await solveWhole(randomMip(6), { integers: true })).objective);
+});
+
+test("a user's own pricer stays local", async () => {
+  await startWorker();
+  const { model: stock, roll, patterns } = cuttingStock({ withRow: false });
+  roll.pricer(problem => ({ points: patterns(problem).slice(0, 1) }), { exact: true });
+  const add = jest.spyOn(Queue.prototype, 'add');
+  expect((await decompose(stock, { redis })).objective).toBe(6);
+  expect(add).not.toHaveBeenCalled();
+});
+
+test('a worker that is killed in mid-round has its jobs taken over', async () => {
+  const [victim] = await Promise.all([startWorker(), startWorker()]);
+  // Frozen first, so that the job it is waiting for is certain to be unfinished when it dies.
+  const kill = async () => {
+    await eventually(
+      async () => victim.output.stderr,
+      text => expect(text).toContain('Took shard')
+    );
+    victim.child.kill('SIGSTOP');
+    setTimeout(() => victim.child.kill('SIGKILL'), 300);
+  };
+  await expectOptimum(duringRound(4, kill));
+  expect(victim.child.signalCode).toBe('SIGKILL');
+  await eventually(runKeys, keys => expect(keys).toEqual([]));
+});
+
+test('a job that a dying worker has begun is found stalled and done by another', async () => {
+  const victim = await startWorker();
+  const large = family('divisions', 400);
+  const active = async () =>
+    (await Promise.all((await client.keys('*:active')).map(key => client.llen(key)))).some(Boolean);
+  const run = decompose(large, { redis, method: 'textbook', maxIterations: 2 });
+  await eventually(active, isBusy => expect(isBusy).toBe(true));
+  await end(victim, 'SIGKILL');
+  expect(await active()).toBe(true);
+  await startWorker();
+  expectNear(
+    (await run).lowerBound,
+    (await decompose(large, { method: 'textbook', maxIterations: 2 })).lowerBound
+  );
+});
+
+test('a worker that joins late is given shards', async () => {
+  await startWorker();
+  const join = async () => {
+    const late = await startWorker();
+    await eventually(
+      async () => late.output.stderr.match(/Took shard/g),
+      taken => expect(taken).toHaveLength(2)
+    );
+  };
+  await expectOptimum(duringRound(3, join));
+  expect(workers).toHaveLength(2);
+});
+
+test('a job that is delivered twice does no harm', async () => {
+  await startWorker();
+  const add = Queue.prototype.add;
+  const twice = jest.fn(async (queue: Queue, data: string) => {
+    const copy = await add.call(queue, 'price', data, { jobId: 'again' });
+    await eventually(
+      () => copy.getState(),
+      state => expect(state).toBe('completed')
+    );
+  });
+  await expectOptimum(duringRound(3, twice));
+  expect(twice).toHaveBeenCalledTimes(1);
+});
+
+test('a run goes on after Redis is restarted empty', async () => {
+  await startWorker();
+  const first = server;
+  await expectOptimum(duringRound(4, () => end(server, 'SIGKILL').then(startServer), true));
+  expect(server).not.toBe(first);
+});
+
+test('the keys of a run that dies all expire, and its password is in no output', async () => {
+  await startWorker();
+  const path = join(folder, 'plants.lp');
+  writeFileSync(path, generate('plants', 8).lp);
+  const outputs = [
+    '--save',
+    `${path}.json`,
+    '--report',
+    `${path}.html`,
+    '--checkpoint',
+    `${path}.ck`
+  ];
+  const finished = await cli('solve', path, '--redis', redis, '--json', ...outputs);
+  expectNear(JSON.parse(finished.stdout).objective, optimum);
+  const written = outputs
+    .filter(name => name.startsWith(path))
+    .map(name => readFileSync(name, 'utf8'));
+  expect([finished.stdout, finished.stderr, ...written].some(text => text.includes(PASSWORD))).toBe(
+    false
+  );
+  await eventually(runKeys, keys => expect(keys).toEqual([]));
+
+  const doomed = launch(process.execPath, [
+    CLI,
+    'solve',
+    path,
+    '--redis',
+    redis,
+    '--method',
+    'textbook'
+  ]);
+  await eventually(
+    () => client.keys('*:round-1??'),
+    keys => expect(keys).not.toEqual([])
+  );
+  await end(doomed, 'SIGKILL');
+  const lifetimes = async () =>
+    Promise.all((await runKeys()).map(async key => [key, await client.pttl(key)] as const));
+  await eventually(lifetimes, all =>
+    expect([all.length > 0, all.filter(([, left]) => left === -1)]).toEqual([true, []])
+  );
+});
+
+test.each([
+  [
+    'no worker',
+    () => redis,
+    /^dantzig-wolfe: No worker is listening on Redis at 127\.0\.0\.1:\d+\. Start one/
+  ],
+  [
+    'a wrong password',
+    () => redis.replace(PASSWORD, `${PASSWORD}x`),
+    /Cannot use Redis at 127\.0\.0\.1:\d+: WRONGPASS/
+  ],
+  ['a URL of another kind', () => redis.replace('redis:', 'http:'), /must look like redis:/]
+])('%s gives a clear message, without the password', async (_, url, message) => {
+  writeFileSync(join(folder, 'small.lp'), 'min\n x\nend');
+  const { code, stderr } = await cli('solve', join(folder, 'small.lp'), '--redis', url());
+  expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
+  expect(stderr).not.toContain(PASSWORD);
+});
+
+test('with Redis stopped, a run and a worker each say so', async () => {
+  await end(server);
+  await expect(decompose(model, { redis })).rejects.toThrow(/Cannot use Redis at .*ECONNREFUSED/);
+  expect(await cli('worker', '--redis', redis)).toMatchObject({
+    code: 2,
+    stderr: expect.stringContaining('Cannot use Redis')
+  });
+  await startServer();
+});

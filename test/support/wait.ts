@@ -1,0 +1,11 @@
+/** Waits until `read` gives a value that passes `check`, and fails with its last complaint. */
+export async function eventually<T>(read: () => Promise<T>, check: (value: T) => void) {
+  for (let tries = 300; ; tries--) {
+    try {
+      return check(await read());
+    } catch (error) {
+      if (tries === 0) throw error;
+      await new Promise(resume => setTimeout(resume, 100));
+    }
+  }
+}
