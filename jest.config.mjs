@@ -1,5 +1,7 @@
 const common = {
   transform: { '\\.(ts|mjs)$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
+  // Dynamic imports name the compiled file.
+  moduleNameMapper: { '^(\\.\\./queue/.*)\\.js$': '$1' },
   roots: ['<rootDir>/test']
 };
 

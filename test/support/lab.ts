@@ -109,7 +109,7 @@ export class Lab {
     { width = 1150, height = 1000, route = `lab/workspaces/${randomUUID()}/tree` } = {}
   ) {
     const page = await this.browser.newPage({ viewport: { width, height } });
-    page.setDefaultTimeout(60_000);
+    page.setDefaultTimeout(Number(process.env.PATIENCE ?? 60_000));
     page.on('request', request => this.requests.push(request.url()));
     page.on('pageerror', error => this.pageErrors.push(String(error.stack)));
     await page.goto(`${this.url}/${route}/${file}?token=${this.token}`);
@@ -148,7 +148,8 @@ export async function runAll(page: Page) {
   await page.waitForFunction(
     "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
   );
-  await command(page, 'notebook:run-all-cells');
+  // The command's promise waits for the last cell, and the tests want to watch before that.
+  await page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')");
 }
 
 export async function setTheme(page: Page, theme: 'Light' | 'Dark') {
