@@ -15,7 +15,8 @@ export function locateHighs(url: string): void {
 
 /** This thread's one WebAssembly instance, loaded on first use. */
 export function loadHighs(): Promise<Highs> {
-  loading ??= load(options).then(
+  // The loader turns the object that it is given into the instance.
+  loading ??= load({ ...options }).then(
     loaded => (instance = loaded),
     (error: unknown) => {
       loading = undefined;

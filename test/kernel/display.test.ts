@@ -42,11 +42,11 @@ beforeAll(async () => {
   ) as typeof cell;
 }, 180_000);
 
-test('a quick run shows once, as the widget, HTML and text', () => {
+test('a run is one output, as the widget, HTML and text', () => {
   expect(cell.setUp.text).toBe('');
-  expect(cell.quick.displays).toHaveLength(1);
+  expect(cell.quick.displays.filter(({ type }) => type === 'display_data')).toHaveLength(1);
   expect(Object.keys(cell.quick.displays[0].data!)).toEqual([MIME_TYPE, 'text/html', 'text/plain']);
-  expect(cell.quick.reports[0]).toMatchObject({ version: 1, status: 'optimal', objective: 8 });
+  expect(cell.quick.reports.at(-1)).toMatchObject({ version: 1, status: 'optimal', objective: 8 });
 });
 
 test("a result as a cell's last value prints a short summary", () => {

@@ -106,13 +106,13 @@ export class Lab {
   /** Opens a file, or with none the launcher, in a workspace of its own. */
   async open(
     file = '',
-    { width = 1150, height = 1000, route = `lab/workspaces/${randomUUID()}/tree` } = {}
+    { width = 1150, height = 1000, route = `lab/workspaces/${randomUUID()}${file && '/tree'}` } = {}
   ) {
     const page = await this.browser.newPage({ viewport: { width, height } });
     page.setDefaultTimeout(Number(process.env.PATIENCE ?? 60_000));
     page.on('request', request => this.requests.push(request.url()));
     page.on('pageerror', error => this.pageErrors.push(String(error.stack)));
-    await page.goto(`${this.url}/${route}/${file}?token=${this.token}`);
+    await page.goto(`${this.url}/${route}${file && '/'}${file}?token=${this.token}`);
     await page.waitForFunction('window.jupyterapp');
     await page.evaluate('jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft?.())');
     if (file.endsWith('.ipynb')) {
@@ -154,7 +154,9 @@ export async function runAll(page: Page) {
 
 export async function setTheme(page: Page, theme: 'Light' | 'Dark') {
   await command(page, 'apputils:change-theme', { theme: `JupyterLab ${theme}` });
-  await page.locator(`body[data-jp-theme-name="JupyterLab ${theme}"]`).waitFor();
+  await page
+    .locator(`body[data-jp-theme-name="JupyterLab ${theme}"]`)
+    .waitFor({ state: 'attached' });
   await page.locator('#jupyterlab-splash').waitFor({ state: 'detached' });
 }
 

@@ -2,6 +2,7 @@ import type * as PlotlyModule from 'plotly.js-dist';
 import { createContext, type JSX } from 'preact';
 import { useContext, useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Figure } from '../../report/figures/figure';
+import { Zoom } from './zoom';
 
 type Plotly = Pick<typeof PlotlyModule, 'react' | 'purge'>;
 
@@ -20,9 +21,11 @@ function loadPlotly(): Promise<Plotly> {
 
 const CONFIG: Partial<PlotlyModule.Config> = {
   displaylogo: false,
+  doubleClick: 'autosize',
+  showTips: false,
   // Names with dollar signs are not TeX.
   typesetMath: false,
-  modeBarButtons: [['zoom2d', 'pan2d', 'resetScale2d', 'toImage']]
+  modeBarButtons: [['zoom2d', 'pan2d', 'autoScale2d', 'toImage']]
 };
 
 /** False inside a tab that is not on top, where drawing would be wasted. */
@@ -43,6 +46,10 @@ export function Plot({ figure, label, height, onPick }: Props): JSX.Element {
   const drawn = useRef<Plotly | undefined>(undefined);
   const visible = useContext(Visible);
   const [width, setWidth] = useState(0);
+  const [zoom] = useState(() => new Zoom());
+  const [redraws, setRedraws] = useState(0);
+  // A redraw would end a drag, so it waits until the button is released.
+  const drag = useRef({ isHeld: false, missed: false }).current;
   const [fault, setFault] = useState('');
   pick.current = onPick;
 
@@ -63,20 +70,40 @@ export function Plot({ figure, label, height, onPick }: Props): JSX.Element {
       const plotly = await loadPlotly();
       if (!isCurrent || !node.current) return;
       const isFirst = !drawn.current;
+      if ((drag.missed = drag.isHeld)) return;
       drawn.current = plotly;
-      // Plotly writes the user's zoom into the layout that it is given.
-      const layout = structuredClone({ ...figure.layout, width, height });
+      const layout = zoom.applyTo({ ...figure.layout, width, height });
       const chart = await plotly.react(node.current, figure.data, layout, CONFIG);
-      if (isFirst)
+      if (isFirst) {
         chart.on?.('plotly_click', ({ points }) => pick.current?.(Number(points[0].customdata)));
+        chart.on?.(
+          'plotly_relayout',
+          event => zoom.record(event) && setRedraws(count => count + 1)
+        );
+      }
       setFault('');
     };
     draw().catch((error: unknown) => setFault(`The chart could not be drawn: ${String(error)}`));
     return () => void (isCurrent = false);
-  }, [figure, visible, width, height]);
+  }, [figure, visible, width, height, redraws]);
+
+  const onPointerDown = (): void => {
+    drag.isHeld = true;
+    const over = new AbortController();
+    const release = (): void => {
+      over.abort();
+      // Plotly ends the drag on mouseup, which comes after this.
+      setTimeout(() => {
+        drag.isHeld = false;
+        if (drag.missed) setRedraws(count => count + 1);
+      }, 50);
+    };
+    for (const type of ['pointerup', 'pointercancel'])
+      addEventListener(type, release, { signal: over.signal });
+  };
 
   return (
-    <div class="dw-chart">
+    <div class="dw-chart" onPointerDownCapture={onPointerDown}>
       {fault && <p class="dw-problem">{fault}</p>}
       <div
         ref={node}
