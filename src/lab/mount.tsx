@@ -13,6 +13,10 @@ export class Mount {
 
   constructor(private readonly node: HTMLElement) {
     node.classList.add('dw-widget');
+    // The notebook's shortcuts would take the arrow keys, unless the focused element itself says no.
+    node.addEventListener('focusin', ({ target }) => {
+      if (target !== node) (target as Element).setAttribute('data-lm-suppress-shortcuts', '');
+    });
   }
 
   /** Takes a report as it is saved in a notebook. */

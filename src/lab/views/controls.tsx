@@ -34,13 +34,7 @@ export function Tabs({ tabs, first }: { tabs: readonly Tab[]; first: string }): 
   };
   return (
     <>
-      <div
-        class="dw-tabs"
-        role="tablist"
-        aria-label="Views"
-        data-lm-suppress-shortcuts
-        onKeyDown={onKeyDown}
-      >
+      <div class="dw-tabs" role="tablist" aria-label="Views" onKeyDown={onKeyDown}>
         {tabs.map(({ id, title }) => (
           <button
             key={id}
@@ -84,7 +78,7 @@ interface ChoiceProps {
 export function Choice({ label, options, value, onChange }: ChoiceProps): JSX.Element | null {
   if (options.length < 2) return null;
   return (
-    <label class="dw-choice" data-lm-suppress-shortcuts>
+    <label class="dw-choice">
       {label}
       <select
         aria-label={label}
@@ -126,7 +120,7 @@ export function Replay({ iterations, position, onMove }: ReplayProps): JSX.Eleme
   };
   const place = `iteration ${iterations[position]} of ${iterations[last]}`;
   return (
-    <div class="dw-replay" data-lm-suppress-shortcuts>
+    <div class="dw-replay">
       <button class="dw-button" onClick={toggle}>
         {playing ? 'Pause' : 'Play'}
       </button>
@@ -152,7 +146,7 @@ export function Omissions({ notes }: { notes: readonly string[] }): JSX.Element 
   if (notes.length === 0) return null;
   return (
     <details class="dw-note">
-      <summary data-lm-suppress-shortcuts>Some data is left out to keep the notebook small</summary>
+      <summary>Some data is left out to keep the notebook small</summary>
       <ul>
         {notes.map(note => (
           <li key={note}>{note}</li>

@@ -55,7 +55,7 @@ export function Table({ name, headings, rows, choice }: Props): JSX.Element {
     setTimeout(() => URL.revokeObjectURL(href), 10_000);
   };
   return (
-    <div class="dw-table" data-lm-suppress-shortcuts>
+    <div class="dw-table">
       <div class="dw-scroll">
         <table aria-label={name}>
           <thead>
