@@ -83,6 +83,7 @@ export class ModelWidget extends Widget {
     const files = { [name]: bytesOf(this.context.model.toString()) };
     if (beside) {
       const { content, format } = await contents.get(beside.path, {
+        content: true,
         type: 'file',
         format: 'base64'
       });
