@@ -1,0 +1,1 @@
+"""Carries the prebuilt JupyterLab extension, which is installed under share/jupyter/labextensions."""
