@@ -8,20 +8,19 @@ import { modelCommand, number, readInput, withCandidate, type InputFlags } from 
 import { LiveTable } from './table';
 import { redisOption } from './worker';
 
-interface Flags
-  extends
-    InputFlags,
-    Pick<
-      Options,
-      | 'method'
-      | 'integers'
-      | 'tolerance'
-      | 'timeLimit'
-      | 'maxIterations'
-      | 'workers'
-      | 'checkpoint'
-      | 'redis'
-    > {
+/** The options that are flags of the same name. */
+const OPTIONS = [
+  'method',
+  'integers',
+  'tolerance',
+  'timeLimit',
+  'maxIterations',
+  'workers',
+  'checkpoint',
+  'redis'
+] as const;
+
+interface Flags extends InputFlags, Pick<Options, (typeof OPTIONS)[number]> {
   readonly output?: string;
   readonly report?: string;
   readonly save?: string;
@@ -60,19 +59,7 @@ export function solveCommand(): Command {
 }
 
 async function solve(file: string, flags: Flags): Promise<void> {
-  const {
-    method,
-    integers,
-    tolerance,
-    timeLimit,
-    maxIterations,
-    workers,
-    checkpoint,
-    redis,
-    output,
-    report,
-    save
-  } = flags;
+  const { output, report, save, checkpoint } = flags;
   for (const path of [output, report, save]) {
     if (path !== undefined) await checkWritable(path, [file, flags.structure, checkpoint]);
   }
@@ -83,14 +70,7 @@ async function solve(file: string, flags: Flags): Promise<void> {
   process.once('SIGINT', () => interrupt.abort());
   let fault: RunError | undefined;
   const result = await decompose(model, {
-    method,
-    integers,
-    tolerance,
-    timeLimit,
-    maxIterations,
-    workers,
-    checkpoint,
-    redis,
+    ...Object.fromEntries(OPTIONS.map(name => [name, flags[name]])),
     start: flags.start === undefined ? undefined : await loadResult(flags.start, model),
     signal: interrupt.signal,
     onIteration: entry => table?.add(entry)

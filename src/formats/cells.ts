@@ -9,7 +9,11 @@ const PATTERNS: Record<DecimalMark, RegExp> = {
 
 /** The cell's value under this decimal mark. Codes such as 007 and long identifiers are not numbers. */
 export function numberIn(cell: string, mark: DecimalMark): number | undefined {
-  const text = cell.replace(/^[−–]/, '-');
+  // Ledgers write a negative number in brackets, or with its sign last.
+  const text = cell
+    .normalize('NFKC')
+    .replace(/^[−–]/, '-')
+    .replace(/^\((\d[^()]*)\)$|^(\d[^-]*)-$/, '-$1$2');
   if (text.length > 40 || !PATTERNS[mark].test(text) || /^\d{16,}$/.test(text)) return undefined;
   const plain = text.replace(mark === '.' ? /[, '’]/g : /[. '’]/g, '').replace(',', '.');
   return Number.isFinite(Number(plain)) ? Number(plain) : undefined;

@@ -65,6 +65,7 @@ export function tableOf(
     .map(([, at]) => at);
   const mark = options.decimal ?? decimalMark(body, numeric, delimiter, fail);
   const isNumeric = new Set(numeric);
+  if (endsInTotals(body, numeric, mark)) body.pop();
   return body.map(({ cells }) =>
     Object.fromEntries(
       Array.from(columns, ([name, at]) => {
@@ -153,6 +154,22 @@ function columnsOf(header: Line, body: readonly Line[], fail: Fail): Map<string,
     }
   }
   return columns;
+}
+
+/** A last row that is labelled as a total, and adds up, is not a record. */
+function endsInTotals(
+  body: readonly Line[],
+  numeric: readonly number[],
+  mark: DecimalMark
+): boolean {
+  const last = body.at(-1)?.cells ?? [];
+  if (!last.some(cell => /^(grand )?(totals?|sum|summe|gesamt):?$/i.test(cell))) return false;
+  return numeric.some(at => {
+    const total = body
+      .slice(0, -1)
+      .reduce((sum, { cells }) => sum + (numberIn(cells[at], mark) ?? 0), 0);
+    return Math.abs(total - (numberIn(last[at], mark) ?? NaN)) <= 1e-6 * Math.abs(total);
+  });
 }
 
 /** A stray "n/a" stays text, and is named when a model asks it for a number. */

@@ -79,44 +79,20 @@ export interface SavedRun extends RunFacts {
 }
 
 export function resultText(run: RunFacts | SavedRun, report: Report, highs: string): string {
-  const { method, integers, tolerance, timeLimit, maxIterations, workers } = run;
-  const {
-    status,
-    message,
-    lowerBound,
-    upperBound,
-    gap,
-    lpBound,
-    nodes,
-    restsOn,
-    seconds,
-    structure,
-    history
-  } = run;
+  const { method } = run;
+  const pick = (keys: readonly (keyof RunFacts)[]): object =>
+    Object.fromEntries(keys.map(key => [key, run[key]]));
   const list = (vector?: Float64Array): number[] | undefined => vector && Array.from(vector);
   const body = {
     model: codec.identityOf(run.program),
     versions: 'versions' in run ? run.versions : { package: VERSION, highs },
-    options: { method, integers, tolerance, timeLimit, maxIterations, workers },
-    ...{
-      status,
-      message,
-      lowerBound,
-      upperBound,
-      gap,
-      lpBound,
-      nodes,
-      restsOn,
-      seconds,
-      structure,
-      history
-    },
-    ...{
-      x: list(run.x),
-      ray: list(run.ray),
-      duals: list(run.duals),
-      multipliers: list(run.multipliers)
-    },
+    options: pick(['method', 'integers', 'tolerance', 'timeLimit', 'maxIterations', 'workers']),
+    ...pick(['status', 'message', 'lowerBound', 'upperBound', 'gap', 'lpBound', 'nodes']),
+    ...pick(['restsOn', 'seconds', 'structure', 'history']),
+    x: list(run.x),
+    ray: list(run.ray),
+    duals: list(run.duals),
+    multipliers: list(run.multipliers),
     // Unmerged pieces start a run best, and give the weights back. The textbook's are whole columns.
     columns: (method === 'textbook' ? run.parts() : run.pieces()).map(codec.savedColumn),
     report: encode(report)

@@ -17,6 +17,9 @@ test.each<[string, string | Uint8Array]>([
   ['Windows-1252', Buffer.from(EUROPEAN, 'latin1')],
   ['a byte-order mark', Buffer.from(`\ufeff${CLEAN}`)],
   ['a title and empty rows', `Costs, 2026;;\n;;\n${EUROPEAN};;\n\n`],
+  ['a negative in brackets', CLEAN.replace('-0.75', '(0.75)')],
+  ['a trailing minus and wide digits', CLEAN.replace('-0.75', '0.75-').replace('80', '８０')],
+  ['a row of totals', `${CLEAN}Total,1.75,1280\n`],
   ['a bare title', `Plant costs\n\n${CLEAN}`],
   ['empty columns at the end', CLEAN.replaceAll('\n', ',,\n')],
   [
