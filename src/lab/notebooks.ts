@@ -20,7 +20,7 @@ export async function createNotebook(
     format: 'json',
     content: notebookOf(cells)
   });
-  const listing = (await contents.get(folder)).content as { name: string }[];
+  const listing = (await contents.get(folder, { content: true })).content as { name: string }[];
   const taken = new Set(listing.map(({ name }) => name.toLowerCase()));
   const name = freshName(stem, each => taken.has(`${each}.ipynb`.toLowerCase()));
   const wanted = `${untitled.path.slice(0, -untitled.name.length)}${name}.ipynb`;

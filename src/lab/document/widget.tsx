@@ -75,7 +75,10 @@ export class ModelWidget extends Widget {
   private async source(): Promise<Source> {
     const { contents } = this.app.serviceManager;
     const { folder, name, stem } = this.place;
-    const listing = (await contents.get(folder)).content as { name: string; path: string }[];
+    const listing = (await contents.get(folder, { content: true })).content as {
+      name: string;
+      path: string;
+    }[];
     const beside = [stem, name]
       .flatMap(base => BLOCK_EXTENSIONS.map(extension => base + extension))
       .map(wanted => listing.find(entry => entry.name === wanted))
