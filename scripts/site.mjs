@@ -21,10 +21,11 @@ mkdirSync(stage, { recursive: true });
 const isPublic = path => !/ipynb_checkpoints|solutions\.ipynb|instructor\.md|checks\.ts/.test(path);
 cpSync(join(root, 'notebooks'), join(stage, 'files'), { recursive: true, filter: isPublic });
 // There is no kernel to choose, so do not ask.
-writeFileSync(
-  join(stage, 'overrides.json'),
-  JSON.stringify({ '@jupyterlab/notebook-extension:tracker': { autoStartDefaultKernel: true } })
-);
+const config = {
+  'jupyter-lite-schema-version': 0,
+  'jupyter-config-data': { notebookStartsKernel: false }
+};
+writeFileSync(join(stage, 'jupyter-lite.json'), JSON.stringify(config));
 
 const options = [
   '--output-dir',
