@@ -18,8 +18,8 @@ let duals = new Float64Array(0);
 
 /**
  * The bounded simplex method for one small block. A new u₁ changes only costs, so the last basis
- * is still feasible and a few primal steps re-solve it, in a tenth of the time that a call into
- * HiGHS takes. It makes no promises: its answers are checked, and HiGHS takes over where they fail.
+ * is still feasible and a few primal steps re-solve it, several times sooner than a call into
+ * HiGHS would. It makes no promises: its answers are checked, and HiGHS takes over where they fail.
  */
 export class Simplex {
   private readonly basis: Basis;
