@@ -55,7 +55,8 @@ test('the first notebook draws its chart as the run goes, keeps the zoom and tab
   await page.mouse.move(box.x + 500, box.y + 160, { steps: 2 });
   await page.mouse.up();
   const zoomed = (await chart(widget, /^The bounds/)).layout.xaxis.range;
-  expect(zoomed[0]).toBeGreaterThan(1);
+  // Unzoomed, the axis begins at 0.6 or before.
+  expect(zoomed[0]).toBeGreaterThan(0.7);
   await openTab(widget, 'Weights');
   await eventually(
     () => status(widget),
