@@ -35,12 +35,9 @@ export function modelCommand(name: string): Command {
 
 export async function readInput(
   file: string,
-  { structure, format, encoding }: InputFlags
+  { structure, format, encoding, candidate }: InputFlags
 ): Promise<Model> {
-  return readModel(file, { structure, format, encoding });
-}
-
-export function withCandidate(model: Model, candidate: number | undefined): Model {
+  const model = await readModel(file, { structure, format, encoding });
   if (candidate === undefined) return model;
   const all = detectBlocks(model);
   if (all[candidate - 1]) return model.partition({ linking: all[candidate - 1].linkingRows });

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { detectBlocks, formatModel, structureOf } from '..';
 import { printable } from '../model/errors';
 import { checkWritable, writeAtomically } from '../node/atomic';
-import { modelCommand, readInput, withCandidate, type InputFlags } from './input';
+import { modelCommand, readInput, type InputFlags } from './input';
 import { tableRow } from './table';
 
 interface Flags extends InputFlags {
@@ -21,7 +21,7 @@ export function inspectCommand(): Command {
 
 async function inspect(file: string, flags: Flags): Promise<void> {
   if (flags.output !== undefined) await checkWritable(flags.output, [file]);
-  const model = withCandidate(await readInput(file, flags), flags.candidate);
+  const model = await readInput(file, flags);
   const structure = structureOf(model);
   const candidates = detectBlocks(model);
   if (flags.output !== undefined) {

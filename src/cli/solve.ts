@@ -1,10 +1,19 @@
 import { Option, type Command } from 'commander';
-import { RunError, decompose, loadResult, saveResult, toCsv, type Options, type Result } from '..';
+import {
+  RunError,
+  decompose,
+  loadResult,
+  saveResult,
+  toCsv,
+  type Options,
+  type Result,
+  type Verification
+} from '..';
 import { formatNumber } from '../model/numbers';
 import { checkWritable, writeAtomically } from '../node/atomic';
 import { writeReport } from '../node/results';
 import { EXIT } from './exit';
-import { modelCommand, number, readInput, withCandidate, type InputFlags } from './input';
+import { modelCommand, number, readInput, type InputFlags } from './input';
 import { LiveTable } from './table';
 import { redisOption } from './worker';
 
@@ -63,7 +72,7 @@ async function solve(file: string, flags: Flags): Promise<void> {
   for (const path of [output, report, save]) {
     if (path !== undefined) await checkWritable(path, [file, flags.structure, checkpoint]);
   }
-  const model = withCandidate(await readInput(file, flags), flags.candidate);
+  const model = await readInput(file, flags);
   const table = flags.display && process.stderr.isTTY ? new LiveTable(process.stderr) : undefined;
   const interrupt = new AbortController();
   // A second Ctrl-C finds no listener, and ends the process at once.
@@ -82,8 +91,9 @@ async function solve(file: string, flags: Flags): Promise<void> {
   });
   table?.close();
 
-  const verified = result.verify().ok;
-  console.log(flags.json ? JSON.stringify(summary(result, verified)) : prose(result, verified));
+  const verification = result.verify();
+  const verified = verification.ok;
+  console.log(flags.json ? JSON.stringify(summary(result, verified)) : prose(result, verification));
   const proved = ['optimal', 'infeasible', 'unbounded'].includes(result.status);
   process.exitCode = proved ? EXIT.proved : EXIT.stoppedEarly;
   if (output !== undefined) await writeSolution(output, result, verified);
@@ -114,9 +124,9 @@ function summary(result: Result, verified: boolean): object {
   };
 }
 
-function prose(result: Result, verified: boolean): string {
+function prose(result: Result, { ok, complete }: Verification): string {
   const lines = {
-    status: `${result.status}${verified ? (result.verify().complete ? ' (verified)' : ' (verified in part)') : ''}`,
+    status: `${result.status}${ok ? (complete ? ' (verified)' : ' (verified in part)') : ''}`,
     objective: formatNumber(result.objective, 12),
     bounds: `${formatNumber(result.lowerBound, 12)} to ${formatNumber(result.upperBound, 12)}`,
     ...(result.lpBound !== undefined && { 'LP bound': formatNumber(result.lpBound, 12) }),

@@ -16,7 +16,6 @@ const SAVING_SHARE = 20;
 export class Checkpoint {
   private readonly model: ReturnType<typeof identityOf>;
   private due = 0;
-  private savedIterations = 0;
   private writing: Promise<void> | undefined;
   private fault: unknown;
 
@@ -39,11 +38,10 @@ export class Checkpoint {
   }
 
   /** Saves in the background if it is time. A failure ends the run at the next call. */
-  offer(iterations: number, state: () => RunState): void {
+  offer(state: () => RunState): void {
     if (this.fault) throw this.fault;
-    if (this.writing || iterations <= this.savedIterations || performance.now() < this.due) return;
+    if (this.writing || performance.now() < this.due) return;
     const start = performance.now();
-    this.savedIterations = iterations;
     const text = checkpointText(state(), this.model);
     const wait = Math.max(INTERVAL_MILLISECONDS, SAVING_SHARE * (performance.now() - start));
     this.writing = writeAtomically(this.path, text)

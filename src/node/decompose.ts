@@ -39,7 +39,7 @@ async function solve(given: Snapshot, settings: Settings): Promise<Result> {
   try {
     const progress = (): void => widget?.progress(() => run.state());
     const onIteration = (entry: Iteration): void => {
-      checkpoint?.offer(entry.iteration, () => run.state());
+      checkpoint?.offer(() => run.state());
       settings.onIteration?.(entry);
     };
     const run: Run = new Run(

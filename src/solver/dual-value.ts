@@ -3,7 +3,7 @@ import { dualBound } from '../model/certificates';
 import { addProduct } from '../model/sparse';
 import { SIGN } from '../model/tolerances';
 import { Found, type Priced, type PricingRequest } from '../pricing/pricer';
-import type { Decomposition } from '../structure/decomposition';
+import { pricedLimit, slopeLimit, type Decomposition } from '../structure/decomposition';
 
 /** g(u₁) after (S), or ṽ(ũ₁) after (US). +∞ if X is empty. */
 export function dualValue(
@@ -20,7 +20,7 @@ export function dualValue(
   const own = dualBound(box, pricedCosts(direct, multipliers, costWeight), none, directValues);
   if (own.miss > SIGN) return -Infinity;
   const charge = multipliers.reduce(
-    (total, u, i) => (u === 0 ? total : total + u * (u > 0 ? linking.upper[i] : linking.lower[i])),
+    (total, u, i) => (u === 0 ? total : total + u * pricedLimit(linking, i, u)),
     0
   );
   return (
@@ -47,11 +47,7 @@ export function subgradient(
   const { linking, direct } = decomposition;
   const total = usage.slice();
   addProduct(total, direct.linkingColumns, directMinimiser(decomposition, request));
-  return total.map((use, i) => {
-    const u = request.multipliers[i];
-    const limits = [linking.upper[i], linking.lower[i]];
-    return use - ((u < 0 ? limits.reverse() : limits).find(Number.isFinite) ?? use);
-  });
+  return total.map((use, i) => use - (slopeLimit(linking, i, request.multipliers[i]) ?? use));
 }
 
 /** The duals of all the model's rows, for a minimum: −u₁ on linking rows, and the blocks' own. */

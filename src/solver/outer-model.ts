@@ -1,7 +1,7 @@
 import { dot, type SparseVector } from '../model/sparse';
 import { MARGIN } from '../model/tolerances';
 import { performNow, type Work } from '../model/work';
-import type { Decomposition } from '../structure/decomposition';
+import { pricedLimit, slopeLimit, type Decomposition } from '../structure/decomposition';
 import type { Column } from './columns';
 import { heightAt, trace, type Curve, type Line, type Sample } from './concave';
 import type { Range } from './dual-oracle';
@@ -54,7 +54,7 @@ export class OuterSlice {
       slope: cut.usage.values[cut.usage.indices.indexOf(row)] ?? 0
     }));
     this.offset = others.reduce(
-      (total, u, i) => (u ? total - u * (u > 0 ? linking.upper[i] : linking.lower[i]) : total),
+      (total, u, i) => (u ? total - u * pricedLimit(linking, i, u) : total),
       constant
     );
   }
@@ -77,9 +77,7 @@ export class OuterSlice {
         return { inside: false, line, reason: line.iteration };
       }
     }
-    const { lower, upper } = this.decomposition.linking;
-    const limits = [upper[this.row], lower[this.row]];
-    let slope = -((u < 0 ? limits.reverse() : limits).find(Number.isFinite) ?? 0);
+    let slope = -(slopeLimit(this.decomposition.linking, this.row, u) ?? 0);
     let intercept = this.offset;
     for (const line of least) {
       if (!line) return undefined;

@@ -3,6 +3,7 @@ import { addScaled, largestMagnitude } from '../model/sparse';
 import { SIGN } from '../model/tolerances';
 import { perform } from '../model/work';
 import { Effort, Found, type Layer, type Priced, type Pricer } from '../pricing/pricer';
+import { pricedLimit } from '../structure/decomposition';
 import type { Bounds } from './bounds';
 import type { Budget } from './budget';
 import { columnsOf, improves, recombine, type Column, type Mix, type Prices } from './columns';
@@ -186,9 +187,9 @@ export class Search {
     value: number
   ): ProofOf<'infeasible'> | undefined {
     if (!this.bounds.areProved) {
-      const { lower, upper } = this.decomposition.linking;
+      const { linking } = this.decomposition;
       const size = direction.reduce(
-        (total, u, i) => (u ? total + Math.abs(u * (u > 0 ? upper[i] : lower[i])) : total),
+        (total, u, i) => (u ? total + Math.abs(u * pricedLimit(linking, i, u)) : total),
         1
       );
       return value > SIGN * size ? { claim: 'infeasible' } : undefined;

@@ -1,7 +1,7 @@
 import { InputError, counted, quote } from '../model/errors';
 import { indexOf, type Names } from '../model/program';
 import type { SparseVector } from '../model/sparse';
-import type { LinkingRows } from '../structure/decomposition';
+import { pricedLimit, type LinkingRows } from '../structure/decomposition';
 import type { Vector } from './options';
 import type { Earlier } from './start';
 
@@ -30,8 +30,8 @@ export function readVector(kind: string, names: Names, given: Vector): SparseVec
 }
 
 /** Whether u₁ may have this sign on the row. */
-function signFits({ lower, upper }: LinkingRows, row: number, u: number): boolean {
-  return u === 0 || Number.isFinite(u > 0 ? upper[row] : lower[row]);
+function signFits(linking: LinkingRows, row: number, u: number): boolean {
+  return u === 0 || Number.isFinite(pricedLimit(linking, row, u));
 }
 
 /** A user's u₁, checked for its signs. */

@@ -12,6 +12,20 @@ export interface LinkingRows {
   readonly upper: Float64Array;
 }
 
+/** The b₁ that a multiplier of this sign prices: the upper limit if it is positive. */
+export function pricedLimit({ lower, upper }: LinkingRows, row: number, u: number): number {
+  return u > 0 ? upper[row] : lower[row];
+}
+
+/** The b₁ in the slope of a cut. At u = 0 either limit gives a valid one, so it is any that is finite. */
+export function slopeLimit(
+  { lower, upper }: LinkingRows,
+  row: number,
+  u: number
+): number | undefined {
+  return (u < 0 ? [lower[row], upper[row]] : [upper[row], lower[row]]).find(Number.isFinite);
+}
+
 /** The variables in no block, which go straight into the master. */
 export interface DirectVariables {
   readonly variableOf: Int32Array;
