@@ -3,33 +3,33 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 // What each folder of src/ may import. docs/architecture.md gives the reasons.
+const SOLVER = ['core', 'model', 'structure', 'highs', 'pricing', 'loop', 'tree', 'dual', 'run'];
+const below = name => SOLVER.slice(0, SOLVER.indexOf(name));
 const LAYERS = {
-  model: [],
-  formats: ['model'],
-  structure: ['model'],
-  highs: ['model'],
-  pricing: ['model', 'highs'],
-  solver: ['model', 'structure', 'highs', 'pricing'],
-  report: ['model'],
-  storage: ['model', 'solver', 'report'],
-  queue: ['model', 'pricing'],
+  core: [],
+  model: ['core'],
+  formats: ['core', 'model'],
+  structure: ['core', 'model'],
+  highs: ['core'],
+  pricing: ['core', 'highs'],
+  loop: below('loop'),
+  tree: below('tree'),
+  dual: below('tree'),
+  run: below('run'),
+  report: ['core', 'model'],
+  storage: ['core', 'model', 'run', 'report'],
+  queue: ['core', 'model', 'pricing'],
   kernel: ['report'],
-  node: [
-    'model',
-    'formats',
-    'structure',
-    'highs',
-    'pricing',
-    'solver',
-    'report',
-    'storage',
-    'queue',
-    'kernel'
-  ],
-  lab: ['model', 'formats', 'report'],
-  cli: ['model', 'node']
+  node: [...SOLVER, 'formats', 'report', 'storage', 'queue', 'kernel'],
+  lab: ['core', 'model', 'formats', 'report'],
+  cli: ['core', 'model', 'node']
 };
-const TYPES_ONLY = { report: ['solver'], queue: ['solver'], kernel: ['solver'] };
+const TYPES_ONLY = {
+  pricing: ['model'],
+  report: ['dual', 'run'],
+  queue: ['loop'],
+  kernel: ['run']
+};
 const USES_NODE = ['storage', 'queue', 'kernel', 'node', 'cli'];
 
 function layer(name, allowed, files = `src/${name}/**`) {
@@ -66,6 +66,6 @@ export default typescript.config(
     }
   },
   ...Object.entries(LAYERS).map(([name, allowed]) => layer(name, allowed)),
-  layer('lab', [...LAYERS.lab, 'structure', 'highs', 'solver'], 'src/lab/document/worker*'),
+  layer('lab', [...LAYERS.lab, ...SOLVER], 'src/lab/document/worker*'),
   { files: ['test/**'], languageOptions: { globals: { ...globals.jest, ...globals.browser } } }
 );

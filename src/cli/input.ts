@@ -1,6 +1,6 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { InputError, detectBlocks, readModel, type Model, type ReadOptions } from '..';
-import { counted } from '../model/errors';
+import { counted } from '../core/errors';
 
 export interface InputFlags extends ReadOptions {
   readonly candidate?: number;

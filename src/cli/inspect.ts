@@ -1,6 +1,6 @@
 import type { Command } from 'commander';
 import { detectBlocks, formatModel, structureOf } from '..';
-import { printable } from '../model/errors';
+import { printable } from '../core/errors';
 import { checkWritable, writeAtomically } from '../node/atomic';
 import { modelCommand, readInput, type InputFlags } from './input';
 import { tableRow } from './table';

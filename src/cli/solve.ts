@@ -9,7 +9,7 @@ import {
   type Result,
   type Verification
 } from '..';
-import { formatNumber } from '../model/numbers';
+import { formatNumber } from '../core/numbers';
 import { checkWritable, writeAtomically } from '../node/atomic';
 import { writeReport } from '../node/results';
 import { EXIT } from './exit';

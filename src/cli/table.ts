@@ -1,5 +1,5 @@
 import type { Iteration } from '..';
-import { formatNumber } from '../model/numbers';
+import { formatNumber } from '../core/numbers';
 
 /** Right-aligns all cells but those past the widths given. */
 export function tableRow(cells: readonly (string | number)[], widths: readonly number[]): string {

@@ -4,8 +4,8 @@
  */
 
 import type { Draft, NameTable } from '../model/draft';
-import { InputError } from '../model/errors';
-import { freshName, type Names } from '../model/program';
+import { InputError } from '../core/errors';
+import { freshName, type Names } from '../core/program';
 
 export type AliasKind = 'variable' | 'row' | 'block';
 

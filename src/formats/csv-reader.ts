@@ -1,5 +1,5 @@
 import Papa from 'papaparse';
-import { InputError, checkKeys, counted, quote, unknownName } from '../model/errors';
+import { InputError, checkKeys, counted, quote, unknownName } from '../core/errors';
 import { evidenceIn, numberIn, type DecimalMark } from './cells';
 import { decode } from './text';
 

@@ -1,5 +1,5 @@
 import Papa from 'papaparse';
-import { InputError, quote } from '../model/errors';
+import { InputError, quote } from '../core/errors';
 
 /** Flat records as CSV. Text that a spreadsheet would run as a formula gets a `'` before it. */
 export function toCsv(records: readonly object[]): string {

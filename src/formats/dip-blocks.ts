@@ -1,5 +1,5 @@
-import { InputError, counted, quote, unknownName } from '../model/errors';
-import { MASTER, find, type Partition, type Program } from '../model/program';
+import { InputError, counted, quote, unknownName } from '../core/errors';
+import { MASTER, find, type Partition, type Program } from '../core/program';
 import { Lines, wholeNumber, words } from './lines';
 
 type Layout = (lines: Lines, place: (block: number, row: string) => void) => void;

@@ -1,5 +1,5 @@
-import { InputError, counted, quote, unknownName } from '../model/errors';
-import { MASTER, type Names, type Partition, type Program } from '../model/program';
+import { InputError, counted, quote, unknownName } from '../core/errors';
+import { MASTER, type Names, type Partition, type Program } from '../core/program';
 import { plainText } from '../model/scanner';
 import { aliasComment, readAliases } from './aliases';
 import { Lines, wholeNumber, words } from './lines';

@@ -1,6 +1,6 @@
 import { Draft } from '../model/draft';
-import { InputError, counted, quote } from '../model/errors';
-import { MASTER, freshName, type Program } from '../model/program';
+import { InputError, counted, quote } from '../core/errors';
+import { MASTER, freshName, type Program } from '../core/program';
 import { Lines, wholeNumber } from './lines';
 
 /** A dwsolver guide file: the LP files that make up one model. */

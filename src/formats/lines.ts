@@ -1,4 +1,4 @@
-import { InputError, quote } from '../model/errors';
+import { InputError, quote } from '../core/errors';
 
 /** Walks a text line by line, and knows where it is when something is wrong. */
 export class Lines {

@@ -1,6 +1,6 @@
 import { Draft } from '../model/draft';
-import { InputError, quote } from '../model/errors';
-import { freshName } from '../model/program';
+import { InputError, quote } from '../core/errors';
+import { freshName } from '../core/program';
 import { Scanner } from '../model/scanner';
 import { LinearParser, flipped, isComparison, isInfinity } from '../model/syntax';
 import { restoreNames } from './aliases';

@@ -1,4 +1,4 @@
-import type { Program } from '../model/program';
+import type { Program } from '../core/program';
 import { isInfinity } from '../model/syntax';
 import { writtenNames } from './aliases';
 import { isKeyword } from './lp-keywords';

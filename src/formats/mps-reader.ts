@@ -1,6 +1,6 @@
 import { Draft, checkNonzeros, checkedBounds } from '../model/draft';
-import { InputError, quote, unknownName } from '../model/errors';
-import { MatrixBuilder, transpose } from '../model/sparse';
+import { InputError, quote, unknownName } from '../core/errors';
+import { MatrixBuilder, transpose } from '../core/sparse';
 import { restoreNames } from './aliases';
 import { Lines, words } from './lines';
 

@@ -1,6 +1,6 @@
-import { InputError, quote } from '../model/errors';
-import { freshName, type Program } from '../model/program';
-import { transpose } from '../model/sparse';
+import { InputError, quote } from '../core/errors';
+import { freshName, type Program } from '../core/program';
+import { transpose } from '../core/sparse';
 import { writtenNames } from './aliases';
 
 function fits(name: string): boolean {

@@ -1,7 +1,7 @@
 import type { Draft } from '../model/draft';
-import { InputError, checkKeys, quote } from '../model/errors';
+import { InputError, checkKeys, quote } from '../core/errors';
 import { modelOf, type Model } from '../model/model';
-import type { Partition, Program } from '../model/program';
+import type { Partition, Program } from '../core/program';
 import { plainText } from '../model/scanner';
 import { readDipBlocks } from './dip-blocks';
 import { readGcgBlocks } from './gcg-blocks';

@@ -1,5 +1,5 @@
 import { Inflate } from 'pako';
-import { InputError, quote } from '../model/errors';
+import { InputError, quote } from '../core/errors';
 
 /** Just under the longest string that JavaScript engines allow. */
 export const MOST_BYTES = 500_000_000;

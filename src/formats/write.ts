@@ -1,4 +1,4 @@
-import { InputError, checkKeys, quote } from '../model/errors';
+import { InputError, checkKeys, quote } from '../core/errors';
 import { snapshotOf, type Model } from '../model/model';
 import { writeDec } from './gcg-blocks';
 import { writeLp } from './lp-writer';

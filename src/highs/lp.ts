@@ -1,8 +1,8 @@
 import type { Model, OptionValue } from 'highs';
-import type { Polyhedron } from '../model/program';
-import { largestMagnitude, type SparseMatrix } from '../model/sparse';
-import { SMALLEST_COEFFICIENT, SOLVER, SOLVER_STRICT } from '../model/tolerances';
-import type { Work } from '../model/work';
+import type { Polyhedron } from '../core/program';
+import { largestMagnitude, type SparseMatrix } from '../core/sparse';
+import { SMALLEST_COEFFICIENT, SOLVER, SOLVER_STRICT } from '../core/tolerances';
+import type { Work } from '../core/work';
 import { isCrash, type Highs } from './runtime';
 
 export type LpStatus = 'optimal' | 'infeasible' | 'unbounded' | 'failed';

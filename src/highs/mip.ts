@@ -1,7 +1,7 @@
 import type { OptionValue } from 'highs';
-import type { Polyhedron } from '../model/program';
-import { largestMagnitude } from '../model/sparse';
-import { SMALLEST_COEFFICIENT, SOLVER } from '../model/tolerances';
+import type { Polyhedron } from '../core/program';
+import { largestMagnitude } from '../core/sparse';
+import { SMALLEST_COEFFICIENT, SOLVER } from '../core/tolerances';
 import { liftFactor } from './lp';
 import type { Highs } from './runtime';
 

@@ -1,6 +1,6 @@
 import type { Highs, InitOptions } from 'highs';
 import load from 'highs';
-import { waitFor, type Work } from '../model/work';
+import { waitFor, type Work } from '../core/work';
 
 export type { Highs };
 

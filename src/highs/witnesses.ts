@@ -1,8 +1,8 @@
 /** Rays and Farkas duals from LPs of their own, for when HiGHS offers none that passes a check. */
 
-import type { Polyhedron } from '../model/program';
-import { largestMagnitude } from '../model/sparse';
-import type { Work } from '../model/work';
+import type { Polyhedron } from '../core/program';
+import { largestMagnitude } from '../core/sparse';
+import type { Work } from '../core/work';
 import { Lp, REMEDY_COUNT, type LpColumns } from './lp';
 import type { Highs } from './runtime';
 

@@ -1,7 +1,7 @@
 import { RunReporter } from '../report/run';
 import { Throttle } from '../report/throttle';
-import type { RunState } from '../solver/state';
-import type { Step } from '../solver/steps';
+import type { RunState } from '../run/state';
+import type { Step } from '../run/steps';
 import { Output, currentCell, type Cell } from './tslab';
 
 /** The widget of one `decompose()`. */

@@ -1,5 +1,5 @@
 import type { JupyterFrontEnd } from '@jupyterlab/application';
-import { freshName } from '../model/program';
+import { freshName } from '../core/program';
 
 export interface NotebookCell {
   readonly type: 'code' | 'markdown';

@@ -1,5 +1,5 @@
 import { checkedBounds } from './draft';
-import { InputError, about, checkKeys, quote } from './errors';
+import { InputError, about, checkKeys, quote } from '../core/errors';
 import { Variable, type Relation } from './expression';
 import {
   VariableFamily,
@@ -10,7 +10,7 @@ import {
   type VariableFamilyOptions
 } from './family';
 import type { PricerOptions, PricingFunction } from './pricers';
-import { MASTER } from './program';
+import { MASTER } from '../core/program';
 import { Row, type Store } from './store';
 import { readRelation } from './terms';
 

@@ -1,6 +1,6 @@
 import { Draft } from './draft';
-import { InputError, quote } from './errors';
-import { MASTER, type Partition, type Program } from './program';
+import { InputError, quote } from '../core/errors';
+import { MASTER, type Partition, type Program } from '../core/program';
 
 /** A program with each counted block written out. Copy 3 of `x` is named `x#3`. */
 export interface Expansion {

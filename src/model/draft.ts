@@ -1,7 +1,7 @@
-import { InputError, counted, quote } from './errors';
-import { MASTER, type Names, type Program } from './program';
-import { MatrixBuilder } from './sparse';
-import { INFINITE_BOUND, LARGEST_COEFFICIENT } from './tolerances';
+import { InputError, counted, quote } from '../core/errors';
+import { MASTER, type Names, type Program } from '../core/program';
+import { MatrixBuilder } from '../core/sparse';
+import { INFINITE_BOUND, LARGEST_COEFFICIENT } from '../core/tolerances';
 
 /** Each keeps a model inside what JavaScript's maps and 32-bit indices can hold. */
 export const LIMITS = { names: 10_000_000, nonzeros: 50_000_000 };

@@ -1,4 +1,4 @@
-import { InputError, quote } from './errors';
+import { InputError, quote } from '../core/errors';
 
 /** What can stand in a sum or on either side of a comparison. */
 export type Term = Expression | number;

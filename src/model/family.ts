@@ -1,4 +1,4 @@
-import { InputError, quote, unknownName } from './errors';
+import { InputError, quote, unknownName } from '../core/errors';
 import { sum, type Expression, type Variable } from './expression';
 
 /** The name of a field of a record. */

@@ -1,7 +1,7 @@
-import { connectedBlocks } from './components';
+import { connectedBlocks } from '../core/components';
 import { Draft } from './draft';
-import { InputError, checkKeys, counted, quote } from './errors';
-import type { Program } from './program';
+import { InputError, checkKeys, counted, quote } from '../core/errors';
+import type { Program } from '../core/program';
 
 /** (P) as written: min cᵀx with A₁x ≤ b₁, A₂x ≤ b₂ and x ≥ 0. Matrices are lists of rows. */
 export interface Matrices {

@@ -1,10 +1,10 @@
 import { Block, addBlock } from './block';
-import { connectedBlocks } from './components';
+import { connectedBlocks } from '../core/components';
 import { Draft, checkedBounds } from './draft';
-import { InputError, about, checkKeys, counted, quote } from './errors';
+import { InputError, about, checkKeys, counted, quote } from '../core/errors';
 import { Variable, type Term } from './expression';
 import { programFromMatrices, type Matrices } from './matrices';
-import { MASTER, describeSize, type Program } from './program';
+import { MASTER, describeSize, type Program } from '../core/program';
 import { Store, type Row, type Snapshot } from './store';
 import { readExpression } from './terms';
 

@@ -1,4 +1,4 @@
-import { InputError, quote } from './errors';
+import { InputError, quote } from '../core/errors';
 
 export type Token =
   'name' | 'number' | '+' | '-' | '*' | '<=' | '>=' | '=' | ':' | '(' | ')' | 'end';

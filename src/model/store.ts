@@ -1,9 +1,9 @@
 import { checkSeparate, expand, type Expansion } from './copies';
 import type { BlockPricers, OwnPricer } from './pricers';
 import { Draft } from './draft';
-import { InputError, quote } from './errors';
+import { InputError, quote } from '../core/errors';
 import { Variable, type Origin } from './expression';
-import { indexOf, type Program } from './program';
+import { indexOf, type Program } from '../core/program';
 
 /** A row of one model. */
 export class Row {

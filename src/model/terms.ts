@@ -1,4 +1,4 @@
-import { InputError, quote } from './errors';
+import { InputError, quote } from '../core/errors';
 import { Relation, flatten, type Term, type Variable } from './expression';
 import { Scanner, plainText } from './scanner';
 import { LinearParser, type Limits } from './syntax';

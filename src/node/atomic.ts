@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { access, constants, open, rename, rm } from 'node:fs/promises';
 import { dirname, resolve } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
-import { InputError, quote } from '../model/errors';
+import { InputError, quote } from '../core/errors';
 
 /** Finds out before a long run, not after it, that its output has nowhere to go. */
 export async function checkWritable(

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
-import type { Program } from '../model/program';
-import type { Earlier } from '../solver/start';
-import type { RunState } from '../solver/state';
+import type { Program } from '../core/program';
+import type { Earlier } from '../run/start';
+import type { RunState } from '../run/state';
 import { checkpointText, parseCheckpoint } from '../storage/checkpoint-file';
 import { identityOf } from '../storage/codec';
 import { checkWritable, writeAtomically } from './atomic';

@@ -6,7 +6,7 @@ import { tableOf, type TableOptions, type TableRecord } from '../formats/csv-rea
 import { loadModel, type Files, type ReadOptions } from '../formats/parse';
 import { checkSize } from '../formats/text';
 import { formatModel } from '../formats/write';
-import { InputError, checkKeys } from '../model/errors';
+import { InputError, checkKeys } from '../core/errors';
 import type { Model } from '../model/model';
 import { checkPath, fileError, writeAtomically } from './atomic';
 

@@ -1,5 +1,5 @@
 import { availableParallelism } from 'node:os';
-import type { Platform } from '../solver/platform';
+import type { Platform } from '../loop/platform';
 import { ThreadPricer, prepareThreads } from './threads';
 
 export const platform: Platform = {

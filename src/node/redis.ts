@@ -1,6 +1,6 @@
 /** The way into src/queue, which is loaded only on demand because its packages are optional. */
 
-import { InputError } from '../model/errors';
+import { InputError } from '../core/errors';
 import type { QueueWorkforce } from '../queue/workforce';
 import type { PricingWorker } from '../queue/worker';
 import { ThreadPricer } from './threads';

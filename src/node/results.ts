@@ -1,10 +1,10 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { loadHighs } from '../highs/runtime';
-import { InputError, quote } from '../model/errors';
+import { InputError, quote } from '../core/errors';
 import { snapshotOf, type Model } from '../model/model';
 import { standalonePage } from '../report/page';
-import { Result } from '../solver/result';
+import { Result } from '../run/result';
 import { parseResult, resultText } from '../storage/result-file';
 import { writeAtomically } from './atomic';
 import { files } from './files';

@@ -1,14 +1,14 @@
 import { Output, currentCell } from '../kernel/tslab';
-import { InputError, quote } from '../model/errors';
+import { InputError, quote } from '../core/errors';
 import { Model, snapshotOf } from '../model/model';
 import { dualReport } from '../report/curves';
 import { modelReport } from '../report/matrix';
 import { RunReporter } from '../report/run';
 import type { Report } from '../report/schema';
 import { summaryLines } from '../report/text';
-import { Result } from '../solver/result';
-import { Slice, Surface } from '../solver/slices';
-import type { RunState } from '../solver/state';
+import { Result } from '../run/result';
+import { Slice, Surface } from '../dual/slices';
+import type { RunState } from '../run/state';
 import type { SavedRun } from '../storage/result-file';
 import { cut } from '../structure/decomposition';
 import { partitionOf } from '../structure/detect';

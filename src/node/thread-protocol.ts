@@ -3,7 +3,7 @@
  * on that thread for a detached buffer, which costs more than the copies do.
  */
 
-import type { BlockSet } from '../model/blocks';
+import type { BlockSet } from '../core/blocks';
 import type { Priced, PricingRequest } from '../pricing/pricer';
 
 export type ToThread =

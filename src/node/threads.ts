@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
-import type { BlockSet } from '../model/blocks';
+import type { BlockSet } from '../core/blocks';
 import type { Priced, Pricer, PricingRequest } from '../pricing/pricer';
 import { type FromThread, type ToThread } from './thread-protocol';
 

@@ -1,6 +1,6 @@
-import type { Polyhedron } from '../model/program';
-import { transpose, type SparseMatrix } from '../model/sparse';
-import { DUST } from '../model/tolerances';
+import type { Polyhedron } from '../core/program';
+import { transpose, type SparseMatrix } from '../core/sparse';
+import { DUST } from '../core/tolerances';
 
 /** A sparse result in a buffer that is reused: `count` positions, each with its value. */
 export class Entries {

@@ -1,8 +1,8 @@
-import { dualBound, pointMiss, type Costs } from '../model/certificates';
-import type { Polyhedron } from '../model/program';
-import { inner } from '../model/sparse';
-import { BLOCK_SHARE, FEASIBILITY, MARGIN, SIGN } from '../model/tolerances';
-import type { Work } from '../model/work';
+import { dualBound, pointMiss, type Costs } from '../core/certificates';
+import type { Polyhedron } from '../core/program';
+import { inner } from '../core/sparse';
+import { BLOCK_SHARE, FEASIBILITY, MARGIN, SIGN } from '../core/tolerances';
+import type { Work } from '../core/work';
 
 import type { Effort } from './pricer';
 

@@ -1,6 +1,6 @@
-import { dualBound, type Costs } from '../model/certificates';
-import type { Polyhedron } from '../model/program';
-import { MARGIN } from '../model/tolerances';
+import { dualBound, type Costs } from '../core/certificates';
+import type { Polyhedron } from '../core/program';
+import { MARGIN } from '../core/tolerances';
 import type { BlockAnswer, BlockSolver } from './block-solver';
 
 /** A block whose rows, if it has any, mention no variable: each variable goes to its cheaper bound. */

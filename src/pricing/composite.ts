@@ -1,5 +1,5 @@
-import { blockCount, blockSize, selectBlocks, type BlockSet } from '../model/blocks';
-import type { Pause } from '../model/work';
+import { blockCount, blockSize, selectBlocks, type BlockSet } from '../core/blocks';
+import type { Pause } from '../core/work';
 import {
   emptyLayer,
   emptyPriced,

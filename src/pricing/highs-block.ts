@@ -1,11 +1,11 @@
 import { Lp, REMEDY_COUNT, liftFactor } from '../highs/lp';
 import { needHighs } from '../highs/runtime';
 import { searchFarkas, searchRay } from '../highs/witnesses';
-import { descent, isClear, provesEmpty, rayMiss, type Costs } from '../model/certificates';
-import type { Polyhedron } from '../model/program';
-import { largestMagnitude } from '../model/sparse';
-import { BLOCK_SHARE, MARGIN, SIGN } from '../model/tolerances';
-import type { Work } from '../model/work';
+import { descent, isClear, provesEmpty, rayMiss, type Costs } from '../core/certificates';
+import type { Polyhedron } from '../core/program';
+import { largestMagnitude } from '../core/sparse';
+import { BLOCK_SHARE, MARGIN, SIGN } from '../core/tolerances';
+import type { Work } from '../core/work';
 import { checkPoint, type BlockAnswer, type BlockSolver } from './block-solver';
 
 /** A block as a persistent HiGHS model. An answer that fails its check is sought another way. */

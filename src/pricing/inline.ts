@@ -1,6 +1,6 @@
-import { blockCount, priceInto, type BlockSet } from '../model/blocks';
-import type { Costs } from '../model/certificates';
-import { perform, type Pause, type Work } from '../model/work';
+import { blockCount, priceInto, type BlockSet } from '../core/blocks';
+import type { Costs } from '../core/certificates';
+import { perform, type Pause, type Work } from '../core/work';
 import type { BlockSolver } from './block-solver';
 import {
   Effort,

@@ -1,7 +1,7 @@
-import type { Costs } from '../model/certificates';
-import type { Polyhedron } from '../model/program';
-import { inner } from '../model/sparse';
-import { SOLVER } from '../model/tolerances';
+import type { Costs } from '../core/certificates';
+import type { Polyhedron } from '../core/program';
+import { inner } from '../core/sparse';
+import { SOLVER } from '../core/tolerances';
 import type { BlockAnswer, BlockSolver } from './block-solver';
 
 /** One row over integer variables, counted from the bound at which each weighs least. */

@@ -1,11 +1,11 @@
 import { mayPause } from '../highs/lp';
 import { solveMip, type MipAnswer } from '../highs/mip';
 import { needHighs } from '../highs/runtime';
-import { integerMiss, isFeasible, type Costs } from '../model/certificates';
-import type { Polyhedron } from '../model/program';
-import { inner } from '../model/sparse';
-import { SOLVER } from '../model/tolerances';
-import type { Work } from '../model/work';
+import { integerMiss, isFeasible, type Costs } from '../core/certificates';
+import type { Polyhedron } from '../core/program';
+import { inner } from '../core/sparse';
+import { SOLVER } from '../core/tolerances';
+import type { Work } from '../core/work';
 import { answerOf, type BlockAnswer, type BlockSolver } from './block-solver';
 import { Effort } from './pricer';
 

@@ -6,13 +6,13 @@ import {
   rayMiss,
   type Costs,
   type MissListener
-} from '../model/certificates';
-import { InputError, checkKeys, quote, unknownName } from '../model/errors';
+} from '../core/certificates';
+import { InputError, checkKeys, quote, unknownName } from '../core/errors';
 import type { OwnPricer, PricingAnswer } from '../model/pricers';
-import type { Polyhedron } from '../model/program';
-import { inner } from '../model/sparse';
-import { BLOCK_SHARE, FEASIBILITY, SIGN } from '../model/tolerances';
-import { waitFor, type Work } from '../model/work';
+import type { Polyhedron } from '../core/program';
+import { inner } from '../core/sparse';
+import { BLOCK_SHARE, FEASIBILITY, SIGN } from '../core/tolerances';
+import { waitFor, type Work } from '../core/work';
 import { answerOf, type BlockAnswer, type BlockSolver, type Extra } from './block-solver';
 import { Effort } from './pricer';
 

@@ -1,6 +1,6 @@
-import type { Costs } from '../model/certificates';
-import type { Polyhedron } from '../model/program';
-import type { Work } from '../model/work';
+import type { Costs } from '../core/certificates';
+import type { Polyhedron } from '../core/program';
+import type { Work } from '../core/work';
 import { checkPoint, type BlockAnswer, type BlockSolver } from './block-solver';
 import type { Effort } from './pricer';
 

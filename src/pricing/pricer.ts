@@ -1,5 +1,5 @@
-import type { Pause } from '../model/work';
-import { blockCount, type BlockSet } from '../model/blocks';
+import type { Pause } from '../core/work';
+import { blockCount, type BlockSet } from '../core/blocks';
 
 /** What a block's part of `Priced` holds. */
 export const Found = {

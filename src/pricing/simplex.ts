@@ -1,6 +1,6 @@
-import type { Polyhedron } from '../model/program';
-import { largestMagnitude } from '../model/sparse';
-import { PIVOT, SNAP, SOLVER_STRICT } from '../model/tolerances';
+import type { Polyhedron } from '../core/program';
+import { largestMagnitude } from '../core/sparse';
+import { PIVOT, SNAP, SOLVER_STRICT } from '../core/tolerances';
 import { Basis, type Entries } from './basis';
 
 export type Verdict =

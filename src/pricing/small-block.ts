@@ -1,8 +1,8 @@
-import { descent, isClear, rayMiss, type Costs } from '../model/certificates';
-import type { Polyhedron } from '../model/program';
-import { largestMagnitude } from '../model/sparse';
-import { BLOCK_SHARE, SIGN, SOLVER_STRICT } from '../model/tolerances';
-import type { Work } from '../model/work';
+import { descent, isClear, rayMiss, type Costs } from '../core/certificates';
+import type { Polyhedron } from '../core/program';
+import { largestMagnitude } from '../core/sparse';
+import { BLOCK_SHARE, SIGN, SOLVER_STRICT } from '../core/tolerances';
+import type { Work } from '../core/work';
 import { checkPoint, type BlockAnswer, type BlockSolver } from './block-solver';
 import { HighsBlock } from './highs-block';
 import { Simplex } from './simplex';

@@ -1,6 +1,6 @@
-import { blockShape, blockSize, type BlockSet } from '../model/blocks';
-import { crossedBounds } from '../model/certificates';
-import type { Polyhedron } from '../model/program';
+import { blockShape, blockSize, type BlockSet } from '../core/blocks';
+import { crossedBounds } from '../core/certificates';
+import type { Polyhedron } from '../core/program';
 import { MOST_ROWS } from './basis';
 import type { BlockSolver } from './block-solver';
 import { BoxBlock } from './box-block';

@@ -1,5 +1,5 @@
 import { Redis } from 'ioredis';
-import { InputError } from '../model/errors';
+import { InputError } from '../core/errors';
 
 /** Keys, and how long they outlive their owner. */
 export const KEYS = {

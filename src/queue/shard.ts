@@ -1,5 +1,5 @@
 import { Worker } from 'bullmq';
-import type { BlockSet } from '../model/blocks';
+import type { BlockSet } from '../core/blocks';
 import type { Pricer } from '../pricing/pricer';
 import { KEYS, MILLISECONDS, lastingKeys, queueName, within, type Connection } from './connection';
 import { decodeBlocks, decodeJob, encodeAnswer, identityOf, withChanges } from './wire';

@@ -2,8 +2,8 @@
 
 import { createHash } from 'node:crypto';
 import * as v from 'valibot';
-import type { BlockSet } from '../model/blocks';
-import { addScaled, compress } from '../model/sparse';
+import type { BlockSet } from '../core/blocks';
+import { addScaled, compress } from '../core/sparse';
 import { Effort, type Priced, type PricingRequest } from '../pricing/pricer';
 
 /** Runs and workers must agree on this. */

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { BlockSet } from '../model/blocks';
+import type { BlockSet } from '../core/blocks';
 import type { Pricer } from '../pricing/pricer';
 import { Connection, KEYS, MILLISECONDS, within } from './connection';
 import { HeldShard, type Workbench } from './shard';

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { Queue, QueueEvents } from 'bullmq';
-import type { BlockSet } from '../model/blocks';
-import { InputError } from '../model/errors';
+import type { BlockSet } from '../core/blocks';
+import { InputError } from '../core/errors';
 import type { Pricer } from '../pricing/pricer';
-import type { Workforce } from '../solver/platform';
+import type { Workforce } from '../loop/platform';
 import { Connection, KEYS, MILLISECONDS, lastingKeys, queueName, within } from './connection';
 import { changesFrom, decodeAnswer, encodeBlocks, encodeJob, hashOf } from './wire';
 

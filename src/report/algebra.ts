@@ -1,6 +1,6 @@
 /** (M) and (MP) written out, as lines of symbols for a view to typeset. */
 
-import { formatNumber } from '../model/numbers';
+import { formatNumber } from '../core/numbers';
 import type { MasterData } from './schema';
 
 export type Piece =

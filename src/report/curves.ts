@@ -1,6 +1,6 @@
-import { formatNumber } from '../model/numbers';
-import type { Slice, Surface } from '../solver/slices';
-import type { RunState } from '../solver/state';
+import { formatNumber } from '../core/numbers';
+import type { Slice, Surface } from '../dual/slices';
+import type { RunState } from '../run/state';
 import { VERSION } from './format';
 import { label, omission, spread } from './limits';
 import type { DualReport, RunReport, SliceData, SurfaceData } from './schema';

@@ -1,4 +1,4 @@
-import { counted, printable } from '../model/errors';
+import { counted, printable } from '../core/errors';
 
 /** How much of a run a report holds. All shrink together until it fits its size. */
 export interface Limits {

@@ -1,4 +1,4 @@
-import { MASTER, describeSize, type Partition, type Program } from '../model/program';
+import { MASTER, describeSize, type Partition, type Program } from '../core/program';
 import { VERSION } from './format';
 import { label, omission } from './limits';
 import type { ModelReport, PictureData } from './schema';

@@ -1,5 +1,5 @@
-import type { Polyhedron } from '../model/program';
-import type { RunState } from '../solver/state';
+import type { Polyhedron } from '../core/program';
+import type { RunState } from '../run/state';
 import { label } from './limits';
 import type { PlaneData } from './schema';
 

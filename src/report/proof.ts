@@ -1,6 +1,6 @@
-import { formatNumber } from '../model/numbers';
-import type { Program } from '../model/program';
-import type { RunState } from '../solver/state';
+import { formatNumber } from '../core/numbers';
+import type { Program } from '../core/program';
+import type { RunState } from '../run/state';
 import { heaviest, label, omission } from './limits';
 import type { RunReport } from './schema';
 

@@ -1,5 +1,5 @@
-import type { RunState } from '../solver/state';
-import type { Step } from '../solver/steps';
+import type { RunState } from '../run/state';
+import type { Step } from '../run/steps';
 import { reportSlices, type Exact } from './curves';
 import { MOST_BYTES, VERSION, encode, savedSize } from './format';
 import { heaviest, label, limitsAt, omission, spread, type Limits } from './limits';

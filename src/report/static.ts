@@ -1,6 +1,6 @@
 /** What viewers without the extension show: a summary and a picture, with no script. */
 
-import { formatNumber } from '../model/numbers';
+import { formatNumber } from '../core/numbers';
 import { Cell } from './matrix';
 import { COLORS } from './palette';
 import type { PictureData, Report, SurfaceData } from './schema';

@@ -1,4 +1,4 @@
-import { formatNumber } from '../model/numbers';
+import { formatNumber } from '../core/numbers';
 import type { Report, RunReport } from './schema';
 
 /** For HTML, SVG and Plotly, which all read tags and entities in their labels. */

@@ -1,4 +1,5 @@
-import type { Part, RunState } from '../solver/state';
+import type { Part } from '../run/parts';
+import type { RunState } from '../run/state';
 import { label, omission, type Limits } from './limits';
 import type { MixData, RunReport } from './schema';
 

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
-import type { Program } from '../model/program';
-import type { Earlier } from '../solver/start';
-import type { RunState } from '../solver/state';
+import type { Program } from '../core/program';
+import type { Earlier } from '../run/start';
+import type { RunState } from '../run/state';
 import * as codec from './codec';
 
 const schema = v.object({

@@ -2,9 +2,9 @@
 
 import { createHash } from 'node:crypto';
 import * as v from 'valibot';
-import { InputError, quote } from '../model/errors';
-import type { Program } from '../model/program';
-import type { Part } from '../solver/state';
+import { InputError, quote } from '../core/errors';
+import type { Program } from '../core/program';
+import type { Part } from '../run/parts';
 
 export const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 export const numbers = v.array(v.number());

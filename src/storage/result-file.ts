@@ -3,8 +3,8 @@ import type { Snapshot } from '../model/store';
 import { VERSION } from '../model/version';
 import { encode } from '../report/format';
 import { readReport, type Report } from '../report/schema';
-import { mergeParts } from '../solver/parts';
-import type { RunFacts } from '../solver/state';
+import { mergeParts } from '../run/parts';
+import type { RunFacts } from '../run/state';
 import * as codec from './codec';
 import { count, extended, numbers } from './codec';
 

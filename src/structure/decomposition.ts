@@ -1,7 +1,7 @@
-import type { BlockSet } from '../model/blocks';
-import { MASTER, freshName, type Partition, type Program } from '../model/program';
-import { gather, sliceLines, transpose, type SparseMatrix } from '../model/sparse';
-import { SOLVER } from '../model/tolerances';
+import type { BlockSet } from '../core/blocks';
+import { MASTER, freshName, type Partition, type Program } from '../core/program';
+import { gather, sliceLines, transpose, type SparseMatrix } from '../core/sparse';
+import { SOLVER } from '../core/tolerances';
 
 /** The rows A₁: the model's own, then one tie for each further copy of a shared variable. */
 export interface LinkingRows {

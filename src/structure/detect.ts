@@ -1,6 +1,6 @@
-import { connectedBlocks } from '../model/components';
+import { connectedBlocks } from '../core/components';
 import { snapshotOf, type Model } from '../model/model';
-import type { Partition, Program } from '../model/program';
+import type { Partition, Program } from '../core/program';
 import { denseRows, namePatterns, noRows, rowTypes } from './detectors';
 import { HYPERGRAPH, hypergraphCuts } from './hypergraph';
 import { rate, type Rating } from './score';

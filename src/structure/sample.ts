@@ -1,4 +1,4 @@
-import { blockCount, selectBlocks, type BlockSet } from '../model/blocks';
+import { blockCount, selectBlocks, type BlockSet } from '../core/blocks';
 import type { Decomposition } from './decomposition';
 
 /**

@@ -1,5 +1,5 @@
-import { VariableSets } from '../model/components';
-import type { Program } from '../model/program';
+import { VariableSets } from '../core/components';
+import type { Program } from '../core/program';
 
 export interface Rating {
   /** The guess, less the rows that turned out to lie inside one block. */

@@ -1,4 +1,4 @@
-import { counted } from '../model/errors';
+import { counted } from '../core/errors';
 import { snapshotOf, type Model } from '../model/model';
 import { cut, type Decomposition } from './decomposition';
 import { partitionOf } from './detect';

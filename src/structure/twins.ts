@@ -1,8 +1,8 @@
 /** Identical blocks. They are kept side by side, so that each run of them is a range. */
 
-import { blockCount, type BlockSet } from '../model/blocks';
-import { MASTER, type Partition } from '../model/program';
-import type { SparseMatrix } from '../model/sparse';
+import { blockCount, type BlockSet } from '../core/blocks';
+import { MASTER, type Partition } from '../core/program';
+import type { SparseMatrix } from '../core/sparse';
 
 /** For each block, the first that is identical to it. Blocks with different `tags` never are. */
 export function firstTwins(blocks: BlockSet, tagOf: (block: number) => unknown): Int32Array {

@@ -1,7 +1,7 @@
 import { decompose, parseModel } from '../../src';
-import { blockShape, type BlockSet } from '../../src/model/blocks';
-import { plainCosts } from '../../src/model/certificates';
-import { perform } from '../../src/model/work';
+import { blockShape, type BlockSet } from '../../src/core/blocks';
+import { plainCosts } from '../../src/core/certificates';
+import { perform } from '../../src/core/work';
 import type { BlockSolver } from '../../src/pricing/block-solver';
 import { HighsBlock } from '../../src/pricing/highs-block';
 import { PathBlock, networkOf } from '../../src/pricing/path-block';

@@ -1,6 +1,6 @@
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
-import { formatNumber } from '../../model/numbers';
+import { formatNumber } from '../../core/numbers';
 import { Output, Problem } from '../mount';
 import { Choice } from '../views/controls';
 import { Table } from '../views/table';

@@ -2,7 +2,7 @@
 
 import { loadModel } from '../../formats/parse';
 import { locateHighs } from '../../highs/runtime';
-import { InputError } from '../../model/errors';
+import { InputError } from '../../core/errors';
 import { snapshotOf } from '../../model/model';
 import { WorkerSession } from './worker-session';
 import type { FromWorker, Source, ToWorker } from './protocol';

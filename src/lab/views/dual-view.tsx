@@ -6,7 +6,7 @@ import type { DualReport, FrameData, SliceData, SurfaceData } from '../../report
 import { AppearanceContext } from '../appearance';
 import { Choice } from './controls';
 import { Plot } from './plot';
-import type { PanelProps } from './run-view';
+import type { PanelProps } from './panel';
 
 const NO_HISTORY: readonly FrameData[] = [];
 

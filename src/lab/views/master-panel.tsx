@@ -1,7 +1,7 @@
 import { h, type JSX } from 'preact';
 import { dual, primal, type Piece, type Statement } from '../../report/algebra';
 import type { MasterData } from '../../report/schema';
-import type { PanelProps } from './run-view';
+import type { PanelProps } from './panel';
 
 /** (M) and (MP) in MathML, which the browser typesets and which keeps names as text. */
 export function MasterPanel({ run }: PanelProps): JSX.Element {

@@ -3,7 +3,7 @@ import { useContext, useMemo } from 'preact/hooks';
 import { MOST_BARS, inOrder, rowsFigure, useOf } from '../../report/figures/rows';
 import { AppearanceContext } from '../appearance';
 import { Plot } from './plot';
-import type { PanelProps } from './run-view';
+import type { PanelProps } from './panel';
 import { Table } from './table';
 
 export function RowsPanel({ run }: PanelProps): JSX.Element {

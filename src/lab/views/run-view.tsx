@@ -7,16 +7,11 @@ import { AppearanceContext } from '../appearance';
 import { Omissions, Replay, Tabs, type Tab } from './controls';
 import { DualPanel } from './dual-view';
 import { MasterPanel } from './master-panel';
+import type { PanelProps } from './panel';
 import { Plot } from './plot';
 import { ProofPanel, RowsPanel } from './rows-panel';
 import { SolutionPanel } from './solution-panel';
 import { WeightsPanel } from './weights-panel';
-
-/** A run, as it stood after iteration `at`. */
-export interface PanelProps {
-  readonly run: RunReport;
-  readonly at: number;
-}
 
 export function RunView({ run }: { run: RunReport }): JSX.Element {
   const { digits, firstTab } = useContext(AppearanceContext);

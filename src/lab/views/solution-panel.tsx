@@ -1,13 +1,13 @@
 import type { JSX } from 'preact';
 import { useContext, useMemo, useState } from 'preact/hooks';
-import { formatNumber } from '../../model/numbers';
+import { formatNumber } from '../../core/numbers';
 import { planeFigure } from '../../report/figures/weights';
 import { mixAt } from '../../report/mixes';
 import type { PlaneData } from '../../report/schema';
 import { AppearanceContext } from '../appearance';
 import { Choice } from './controls';
 import { Plot } from './plot';
-import type { PanelProps } from './run-view';
+import type { PanelProps } from './panel';
 import { Table } from './table';
 import { NoSolution } from './weights-panel';
 

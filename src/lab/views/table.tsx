@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import { toCsv } from '../../formats/csv-writer';
-import { formatNumber } from '../../model/numbers';
+import { formatNumber } from '../../core/numbers';
 import { AppearanceContext } from '../appearance';
 
 type Cell = string | number;

@@ -4,7 +4,7 @@ import { weightHistoryFigure, weightsFigure } from '../../report/figures/weights
 import { mixAt } from '../../report/mixes';
 import { AppearanceContext } from '../appearance';
 import { Plot } from './plot';
-import type { PanelProps } from './run-view';
+import type { PanelProps } from './panel';
 import { Table } from './table';
 
 export function NoSolution(): JSX.Element {

@@ -1,4 +1,4 @@
-import { formatNumber } from '../../model/numbers';
+import { formatNumber } from '../../core/numbers';
 import { colorOf, translucent } from '../palette';
 import type { RunReport } from '../schema';
 import { escapeMarkup } from '../text';

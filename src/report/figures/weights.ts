@@ -1,4 +1,4 @@
-import { formatNumber } from '../../model/numbers';
+import { formatNumber } from '../../core/numbers';
 import { columnName, mixAt, type WeightRow } from '../mixes';
 import { COLORS, colorOf, translucent } from '../palette';
 import type { PlaneData, RunReport } from '../schema';

@@ -1,0 +1,87 @@
+import { InputError, counted, unknownName } from './errors';
+import type { SparseMatrix, SparseVector } from './sparse';
+
+/** {x : rowLower ≤ Ax ≤ rowUpper, lower ≤ x ≤ upper}, with A stored by rows. */
+export interface Polyhedron {
+  readonly lower: Float64Array;
+  readonly upper: Float64Array;
+  readonly rowLower: Float64Array;
+  readonly rowUpper: Float64Array;
+  readonly rows: SparseMatrix;
+}
+
+/** The block of a linking row, or of a variable that was placed in no block. */
+export const MASTER = -1;
+
+export interface Partition {
+  readonly blockNames: readonly string[];
+  readonly rowBlock: Int32Array;
+  /** Only decides for a variable that no block's rows mention. */
+  readonly variableBlock: Int32Array;
+  /** Where the blocks came from, in words. */
+  readonly source: string;
+}
+
+export interface Names {
+  readonly list: readonly string[];
+  /** May be shared with a model that has grown since: look names up with `find`. */
+  readonly index: ReadonlyMap<string, number>;
+}
+
+/** A model as typed arrays, in the user's own order and sense. Never changed once made. */
+export interface Program extends Polyhedron {
+  readonly name: string;
+  /** 1 to minimise, −1 to maximise. */
+  readonly sense: 1 | -1;
+  readonly constant: number;
+  readonly cost: Float64Array;
+  readonly integer: Uint8Array;
+  readonly variableNames: Names;
+  readonly rowNames: Names;
+  /** Absent while nobody has said which rows link. */
+  readonly partition?: Partition;
+}
+
+export function find(names: Names, name: string): number | undefined {
+  const at = names.index.get(name) ?? names.index.get(String(name).normalize());
+  return at !== undefined && at < names.list.length ? at : undefined;
+}
+
+export function indexOf(kind: string, names: Names, name: string): number {
+  const at = find(names, name);
+  if (at === undefined) throw new InputError(unknownName(kind, name, names.list));
+  return at;
+}
+
+/** `wanted`, or `wanted` with a number added if that is taken. */
+export function freshName(wanted: string, isTaken: (name: string) => boolean): string {
+  let name = wanted;
+  for (let count = 2; isTaken(name); count++) name = `${wanted}_${count}`;
+  return name;
+}
+
+/** "minimise over 3 variables, 2 rows, 5 nonzeros" */
+export function describeSize({ sense, cost, integer, rowLower, rows }: Program): string {
+  const integers = integer.reduce((count, flag) => count + flag, 0);
+  const sizes = [
+    counted(cost.length, 'variable') + (integers ? ` (${integers} integer)` : ''),
+    counted(rowLower.length, 'row'),
+    counted(rows.values.length, 'nonzero')
+  ];
+  return `${sense > 0 ? 'minimise' : 'maximise'} over ${sizes.join(', ')}`;
+}
+
+/** The nonzeros of a dense vector, by name. */
+export function nonzerosByName(
+  names: readonly string[],
+  dense: Float64Array
+): Record<string, number> {
+  return Object.fromEntries(names.flatMap((name, i) => (dense[i] ? [[name, dense[i]]] : [])));
+}
+
+export function sparseByName(
+  names: readonly string[],
+  vector: SparseVector
+): Record<string, number> {
+  return Object.fromEntries(Array.from(vector.indices, (j, p) => [names[j], vector.values[p]]));
+}

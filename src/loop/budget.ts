@@ -1,0 +1,85 @@
+import type { Pause } from '../core/work';
+
+export type StopReason = 'time-limit' | 'iteration-limit' | 'aborted';
+
+/** Unwinds the loop from wherever it is. A run turns it into its status. */
+export class Stopped extends Error {
+  constructor(readonly reason: StopReason) {
+    super(`The work was stopped: ${reason}.`);
+  }
+}
+
+/** Work may hold the thread this long before timers, signals and messages get a turn. */
+const TURN_MILLISECONDS = 20;
+
+const { setImmediate: soon = (resume: () => void): unknown => setTimeout(resume, 0) } =
+  globalThis as { setImmediate?: (resume: () => void) => unknown };
+
+/** The limits of a run. Its clock stands still while `steps()` waits for the user. */
+export class Budget {
+  private spent = 0;
+  private runningSince: number | undefined;
+  private lastTurn = 0;
+  private stopped: Stopped | undefined;
+
+  constructor(
+    private readonly limits: { readonly timeLimit: number; readonly signal?: AbortSignal },
+    /** Called whenever the work gives way, so that a display can catch up. */
+    private readonly onTurn?: () => void
+  ) {}
+
+  get seconds(): number {
+    return (this.spent + (this.runningSince ? performance.now() - this.runningSince : 0)) / 1000;
+  }
+
+  resume(): void {
+    this.runningSince ??= performance.now();
+  }
+
+  suspend(): void {
+    this.spent = 1000 * this.seconds;
+    this.runningSince = undefined;
+  }
+
+  abort(): void {
+    this.stopped ??= new Stopped('aborted');
+  }
+
+  readonly pause: Pause = () => {
+    if (performance.now() - this.lastTurn < TURN_MILLISECONDS && !this.stopped) return undefined;
+    this.onTurn?.();
+    return new Promise<void>(resume => soon(resume)).then(() => {
+      this.lastTurn = performance.now();
+      this.check();
+    });
+  };
+
+  /** Waits for work on other threads, but not past a limit. */
+  async wait<T>(work: Promise<T>): Promise<T> {
+    let timer: ReturnType<typeof setInterval> | undefined;
+    const limit = new Promise<never>((_, reject) => {
+      timer = setInterval(() => {
+        this.onTurn?.();
+        const stop = this.reached();
+        if (stop) reject(stop);
+      }, TURN_MILLISECONDS);
+    });
+    try {
+      return await Promise.race([work, limit]);
+    } finally {
+      clearInterval(timer);
+    }
+  }
+
+  /** Throws if the work must stop. */
+  check(): void {
+    const stop = this.reached();
+    if (stop) throw stop;
+  }
+
+  private reached(): Stopped | undefined {
+    if (this.limits.signal?.aborted) this.stopped ??= new Stopped('aborted');
+    if (this.seconds >= this.limits.timeLimit) this.stopped ??= new Stopped('time-limit');
+    return this.stopped;
+  }
+}

@@ -1,0 +1,67 @@
+import { pricedCosts } from '../core/blocks';
+import { dualBound } from '../core/certificates';
+import { addProduct } from '../core/sparse';
+import { SIGN } from '../core/tolerances';
+import { Found, type Priced, type PricingRequest } from '../pricing/pricer';
+import { pricedLimit, slopeLimit, type Decomposition } from '../structure/decomposition';
+
+/** g(u₁) after (S), or ṽ(ũ₁) after (US). +∞ if X is empty. */
+export function dualValue(
+  { direct, linking, constant }: Decomposition,
+  { multipliers, costWeight }: PricingRequest,
+  priced: Priced,
+  /** The master's values for the variables in no block, at which rounding is charged. */
+  directValues?: Float64Array
+): number {
+  if (priced.found.includes(Found.empty)) return Infinity;
+  const none = new Float64Array(0);
+  const rows = { starts: new Int32Array(1), indices: new Int32Array(0), values: none };
+  const box = { ...direct, rowLower: none, rowUpper: none, rows };
+  const own = dualBound(box, pricedCosts(direct, multipliers, costWeight), none, directValues);
+  if (own.miss > SIGN) return -Infinity;
+  const charge = multipliers.reduce(
+    (total, u, i) => (u === 0 ? total : total + u * pricedLimit(linking, i, u)),
+    0
+  );
+  return (
+    priced.bounds.reduce((total, bound) => total + bound, costWeight * constant + own.value) -
+    charge
+  );
+}
+
+/** The minimiser of (S) over the variables in no block. A level one rests on a finite bound. */
+export function directMinimiser({ direct }: Decomposition, request: PricingRequest): Float64Array {
+  const { values } = pricedCosts(direct, request.multipliers, request.costWeight);
+  return values.map((cost, j) => {
+    const bounds = [direct.lower[j], direct.upper[j]];
+    return (cost < 0 ? bounds.reverse() : bounds).find(Number.isFinite) ?? 0;
+  });
+}
+
+/** A₁x − b₁ for the point x of (S): the slope of its value cut. */
+export function subgradient(
+  decomposition: Decomposition,
+  request: PricingRequest,
+  usage: Float64Array
+): Float64Array {
+  const { linking, direct } = decomposition;
+  const total = usage.slice();
+  addProduct(total, direct.linkingColumns, directMinimiser(decomposition, request));
+  return total.map((use, i) => use - (slopeLimit(linking, i, request.multipliers[i]) ?? use));
+}
+
+/** The duals of all the model's rows, for a minimum: −u₁ on linking rows, and the blocks' own. */
+export function modelDuals(
+  { program, linking, rowOf }: Decomposition,
+  multipliers: Float64Array | undefined,
+  blockDuals: Float64Array
+): Float64Array {
+  const duals = new Float64Array(program.rowLower.length);
+  const set = (row: number, y: number): void => {
+    const limit = y > 0 ? program.rowLower[row] : program.rowUpper[row];
+    if (y !== 0 && Number.isFinite(limit)) duals[row] = y;
+  };
+  multipliers?.forEach((u, i) => linking.rowOf[i] >= 0 && set(linking.rowOf[i], -u));
+  for (let i = 0; i < rowOf.length; i++) set(rowOf[i], blockDuals[i]);
+  return duals;
+}

@@ -1,0 +1,81 @@
+import type { Mix, Prices } from './columns';
+import type { MasterAnswer } from './master';
+import type { Round, Search } from './column-generation';
+import type { Seed } from './seed';
+import type { ProofOf } from './verify';
+
+/** What one numbered step did. */
+export type LoopEvent =
+  | { readonly step: 1; readonly prices: Prices }
+  | { readonly step: 2 | 3; readonly round: Round }
+  | { readonly step: 4 | 6; readonly met: boolean }
+  | { readonly step: 5; readonly answer: MasterAnswer }
+  | { readonly step: 7 };
+
+export type Outcome =
+  | { readonly status: 'optimal' }
+  | {
+      readonly status: 'infeasible';
+      readonly proof: ProofOf<'infeasible'>;
+      readonly emptyBlock: number;
+    }
+  | { readonly status: 'unbounded'; readonly proof: ProofOf<'unbounded'>; readonly mix: Mix }
+  | { readonly status: 'stalled'; readonly cause: string };
+
+/** The seven steps of docs/method.md. A limit ends them by throwing `Stopped`. */
+export async function* loop(search: Search, seed: Seed): AsyncGenerator<LoopEvent, Outcome> {
+  let prices = search.begin(seed);
+  yield { step: 1, prices };
+
+  for (;;) {
+    const atPoint = prices.costWeight === 1;
+    const round = await search.price(prices);
+    yield { step: atPoint ? 2 : 3, round };
+    if (round.proof) {
+      return { status: 'infeasible', proof: round.proof, emptyBlock: round.emptyBlock };
+    }
+
+    if (atPoint) {
+      const met = search.bounds.meet();
+      yield { step: 4, met };
+      if (met) break;
+    }
+
+    // In exact arithmetic the master's own prices always give a new column or a proof.
+    const isStuck = round.added.length === 0 && prices.levels && !prices.heldBack;
+    if (isStuck && !search.master.tryHarder()) {
+      return stalled('pricing finds no new column, yet nothing is proved');
+    }
+
+    const answer = await search.solveMaster();
+    yield { step: 5, answer };
+    if (answer.status === 'failed') {
+      return stalled('HiGHS could not solve the master in any way');
+    }
+    if (answer.status === 'unbounded') {
+      const proof = search.unboundedness(answer.mix, answer.ray);
+      if (proof) return { status: 'unbounded', proof, mix: answer.mix };
+      return stalled("the master's ray does not hold in the model");
+    }
+
+    const met = search.bounds.meet();
+    yield { step: 6, met };
+    if (met) break;
+    prices = answer.prices;
+  }
+
+  yield { step: 7 };
+  return { status: 'optimal' };
+}
+
+/** Takes all the steps, for a problem whose steps nobody watches. */
+export async function runLoop(search: Search, seed: Seed): Promise<Outcome> {
+  const events = loop(search, seed);
+  let next = await events.next();
+  while (!next.done) next = await events.next();
+  return next.value;
+}
+
+function stalled(cause: string): Outcome {
+  return { status: 'stalled', cause: `Numerical trouble: ${cause}. Rescaling the model may help.` };
+}

@@ -1,0 +1,80 @@
+import { blockCount, blockShape } from '../core/blocks';
+import { InputError, quote } from '../core/errors';
+import type { Partition } from '../core/program';
+import type { Snapshot } from '../model/store';
+import type { BlockSolver } from '../pricing/block-solver';
+import { OwnBlock, isDefinedByPricers, type OwnBlockSpec } from '../pricing/own-block';
+import { integerOf, solverFor } from '../pricing/solver-choice';
+import { cut, type Decomposition } from '../structure/decomposition';
+import { firstTwins, gathered, runsOf } from '../structure/twins';
+
+/** What becomes of integrality: it is kept, dropped, or kept inside the blocks alone. */
+export type Integers = 'solve' | 'relax' | 'convexify';
+
+/** The plain seven steps, or the same with every shortcut. */
+export type LoopMethod = 'auto' | 'textbook';
+
+/** A decomposition, with what pricing must know of its blocks. */
+export interface Problem extends Decomposition {
+  /** Each run of blocks between two of these is identical, and is priced once. */
+  readonly twinStarts: Int32Array;
+  /** The blocks that have pricers of the user's own. */
+  readonly own: ReadonlyMap<number, OwnBlockSpec>;
+}
+
+export function problemOf(
+  { program, pricers }: Snapshot,
+  given: Partition,
+  { method, integers }: { readonly method: LoopMethod; readonly integers: Integers }
+): Problem {
+  const options = { shortcuts: method === 'auto', integers: integers !== 'relax' };
+  const twinsIn = ({ blocks, partition }: Decomposition): Int32Array =>
+    method === 'auto'
+      ? firstTwins(blocks, k => pricers?.get(partition.blockNames[k]))
+      : Int32Array.from({ length: blockCount(blocks) }, (_, k) => k);
+  let decomposition = cut(program, given, options);
+  let twins = twinsIn(decomposition);
+  const moved = gathered(given, twins);
+  if (moved) twins = twinsIn((decomposition = cut(program, moved, options)));
+
+  const { blocks, partition, variableOf, rowOf } = decomposition;
+  const own = new Map<number, OwnBlockSpec>();
+  partition.blockNames.forEach((name, k) => {
+    const entry = pricers?.get(name);
+    if (!entry) return;
+    const variables = variableOf.subarray(blocks.variableStarts[k], blocks.variableStarts[k + 1]);
+    const spec = {
+      name: entry.block,
+      pricers: entry.pricers,
+      variables: Array.from(variables, entry.nameOf),
+      rows: Array.from(
+        rowOf.subarray(blocks.rowStarts[k], blocks.rowStarts[k + 1]),
+        i => program.rowNames.list[i]
+      ),
+      original: blockShape(blocks, k)
+    };
+    own.set(k, spec);
+    if (
+      integers === 'relax' &&
+      isDefinedByPricers(spec) &&
+      variables.some(j => program.integer[j])
+    ) {
+      throw new InputError(
+        `The block ${quote(entry.block)} is given by its pricer, so its integrality cannot be relaxed. Pass integers: 'convexify'.`
+      );
+    }
+  });
+  return { ...decomposition, twinStarts: runsOf(twins), own };
+}
+
+/** Whether arithmetic alone can check its bounds. It cannot where they rest on MIPs or on pricers. */
+export function isCheckable({ blocks, own }: Problem): boolean {
+  return !blocks.integer.includes(1) && ![...own.values()].some(isDefinedByPricers);
+}
+
+export function solverOf({ blocks, own }: Problem, block: number): BlockSolver {
+  const [spec, builtIn] = [own.get(block), solverFor(blocks, block)];
+  return spec
+    ? new OwnBlock(spec, blockShape(blocks, block), integerOf(blocks, block), builtIn)
+    : builtIn;
+}

@@ -1,0 +1,47 @@
+import { sampleOf } from '../structure/sample';
+import { Estimates } from './bounds';
+import { loop } from './loop';
+import type { Problem } from './problem';
+import { Search, type Means } from './column-generation';
+import type { Seed } from './seed';
+import { strategyFor } from './strategy';
+
+/** A sample's multipliers differ from the model's by more than this gap could mend. */
+const ROUGH_GAP = 2e-4;
+
+/** How much one block's multipliers differ from the model's. A sample's error falls as √size. */
+const SPREAD = 0.25;
+
+const MOST_ITERATIONS = 60;
+
+/**
+ * Adds to `seed` the multipliers of a sample of the blocks, itself started from a sample.
+ * They are only a guess: a sample that is infeasible or unbounded says nothing of the model.
+ */
+export async function withSampledStart(
+  problem: Problem,
+  seed: Seed,
+  size: number,
+  means: Means
+): Promise<Seed> {
+  if (seed.multipliers || size === 0) return seed;
+  const drawn = sampleOf(problem, size);
+  const sample = { ...drawn, twinStarts: drawn.blocks.variableStarts.map((_, k) => k) };
+  const strategy = strategyFor(sample, 'auto');
+  const start = await withSampledStart(sample, { layers: [] }, strategy.sampleSize, means);
+  const search = new Search(sample, strategy, new Estimates(sample, ROUGH_GAP), means);
+  try {
+    for await (const { step } of loop(search, start)) {
+      if (step === 7)
+        return {
+          ...seed,
+          multipliers: search.bounds.best?.multipliers,
+          doubt: SPREAD / Math.sqrt(size)
+        };
+      if (step === 6 && search.iteration >= MOST_ITERATIONS) break;
+    }
+    return seed;
+  } finally {
+    search.dispose();
+  }
+}

@@ -1,0 +1,53 @@
+import { blockCount } from '../core/blocks';
+import { evenGroups } from './columns';
+import { isCheckable, type LoopMethod, type Problem } from './problem';
+
+/** The choices that the seven steps leave open. docs/performance.md says what each one buys. */
+export interface Strategy {
+  /** Which blocks share a convexity row. */
+  readonly groupStarts: Int32Array;
+  /** Whether u₁ is held near the best point so far. */
+  readonly stabilised: boolean;
+  /** How many blocks to solve first for a starting u₁; 0 for none. */
+  readonly sampleSize: number;
+}
+
+/** More convexity rows save iterations, but past these numbers cost more in the master. */
+const GROUPS = { least: 150, perLinkingRow: 2 };
+
+/** Below these the plain loop ends in a few iterations, and is easier to follow. */
+const STABILISED_FROM = { blocks: 8, linkingRows: 4 };
+
+/** A tenth of the blocks, provided that they are enough to set every multiplier. */
+const SAMPLE = { share: 0.1, least: 12, perLinkingRow: 1 / 3 };
+
+/** A tree branches block by block, so with one only identical blocks may share a convexity row. */
+export function strategyFor(
+  problem: Problem,
+  method: LoopMethod,
+  branches: boolean = false
+): Strategy {
+  const { twinStarts } = problem;
+  if (method === 'textbook') {
+    return {
+      groupStarts: branches ? twinStarts : evenGroups(problem, 1),
+      stabilised: false,
+      sampleSize: 0
+    };
+  }
+  const blocks = blockCount(problem.blocks);
+  const rows = problem.linking.names.length;
+  const most = Math.max(GROUPS.least, GROUPS.perLinkingRow * rows);
+  const stabilised = blocks >= STABILISED_FROM.blocks && rows >= STABILISED_FROM.linkingRows;
+  const sample = Math.ceil(SAMPLE.share * blocks);
+  const isPlain =
+    !branches && twinStarts.length > blocks / 2 && isCheckable(problem) && problem.own.size === 0;
+  return {
+    groupStarts: branches || twinStarts.length - 1 <= most ? twinStarts : evenGroups(problem, most),
+    stabilised,
+    sampleSize:
+      stabilised && isPlain && sample >= Math.max(SAMPLE.least, SAMPLE.perLinkingRow * rows)
+        ? sample
+        : 0
+  };
+}

@@ -1,0 +1,125 @@
+import { relativeGap, type Bounds } from '../loop/bounds';
+import type { Mix } from '../loop/columns';
+import type { LoopEvent } from '../loop/loop';
+import type { Round } from '../loop/column-generation';
+
+/** One round of pricing and the master solve after it. Values are in the user's sense. */
+export interface Iteration {
+  /** Counted from 1. */
+  readonly iteration: number;
+  readonly lowerBound: number;
+  readonly upperBound: number;
+  readonly gap: number;
+  /** g(u₁), if (S) was solved. It is infinite where u₁ is outside U₁. */
+  readonly dualValue?: number;
+  /** u₁, if (S) was solved, in the order of `structure.linkingRows`. */
+  readonly multipliers?: readonly number[];
+  /** ũ₁, if (US) was solved. */
+  readonly direction?: readonly number[];
+  /** Set on the entries of branch-and-price, which are one for each node and have no u₁ or split of time. */
+  readonly nodes?: number;
+  /** How many points and rays entered the master. */
+  readonly columnsAdded: number;
+  readonly pricingSeconds: number;
+  readonly masterSeconds: number;
+  /** Since the run began. */
+  readonly seconds: number;
+}
+
+export type Progress = Readonly<Pick<Bounds, 'lower' | 'upper' | 'mix'>>;
+
+export type UserBounds = Pick<Iteration, 'lowerBound' | 'upperBound' | 'gap'>;
+
+/** The bounds of the minimum in the user's sense. Rounding is not allowed to cross them. */
+export function userBounds(sense: 1 | -1, lower: number, upper: number): UserBounds {
+  const below = Math.min(lower, upper);
+  const [lowerBound, upperBound] = sense > 0 ? [below, upper] : [0 - upper, 0 - below];
+  return { lowerBound, upperBound, gap: relativeGap(lower, upper) };
+}
+
+/** What an iteration leaves for the replay. */
+export interface Frame {
+  /** Unset for a node of the tree. */
+  readonly round?: Round;
+  /** The best solution of (MP) so far. */
+  readonly mix: Mix | undefined;
+}
+
+/** Turns the steps of the loop into the entries of `history`. */
+export class Journal {
+  readonly history: Iteration[] = [];
+  private readonly closed: Frame[] = [];
+  private open: { round: Round; pricingSeconds: number; masterSeconds: number } | undefined;
+  private lastSeconds = 0;
+
+  constructor(
+    private readonly sense: 1 | -1,
+    private readonly onIteration?: (entry: Iteration) => void
+  ) {}
+
+  record(event: LoopEvent, bounds: Progress, seconds: number): void {
+    const taken = seconds - this.lastSeconds;
+    this.lastSeconds = seconds;
+    if ('round' in event)
+      this.open = { round: event.round, pricingSeconds: taken, masterSeconds: 0 };
+    if (event.step === 5 && this.open) this.open.masterSeconds = taken;
+    if (event.step === 6 || (event.step === 4 && event.met)) this.close(bounds, seconds);
+  }
+
+  /** A node of the tree is one entry, however many rounds of pricing it took. */
+  recordNode(bounds: Progress, nodes: number, seconds: number): void {
+    const entry: Iteration = {
+      iteration: this.history.length + 1,
+      ...userBounds(this.sense, bounds.lower, bounds.upper),
+      nodes,
+      columnsAdded: 0,
+      pricingSeconds: 0,
+      masterSeconds: 0,
+      seconds
+    };
+    this.append(entry, { mix: bounds.mix });
+  }
+
+  /** Ends the iteration in progress, if there is one. */
+  close(bounds: Progress, seconds: number): void {
+    const pending = this.pending(bounds, seconds);
+    if (!pending) return;
+    this.open = undefined;
+    this.append(pending.entry, pending.frame);
+  }
+
+  private append(entry: Iteration, frame: Frame): void {
+    this.closed.push(frame);
+    this.history.push(entry);
+    this.onIteration?.(entry);
+  }
+
+  /** The history and frames so far, with the iteration in progress as their last. */
+  view(bounds: Progress, seconds: number): { history: Iteration[]; frames: Frame[] } {
+    const pending = this.pending(bounds, seconds);
+    return {
+      history: this.history.concat(pending?.entry ?? []),
+      frames: this.closed.concat(pending?.frame ?? [])
+    };
+  }
+
+  private pending(
+    bounds: Progress,
+    seconds: number
+  ): { entry: Iteration; frame: Frame } | undefined {
+    if (!this.open) return undefined;
+    const { round, ...times } = this.open;
+    const vector = Array.from(round.prices.multipliers);
+    const entry: Iteration = {
+      iteration: this.history.length + 1,
+      ...userBounds(this.sense, bounds.lower, bounds.upper),
+      ...(round.prices.costWeight
+        ? { dualValue: this.sense * round.value + 0, multipliers: vector }
+        : { direction: vector }),
+      columnsAdded: round.added.length,
+      ...times,
+      seconds
+    };
+    return { entry, frame: { round, mix: bounds.mix } };
+  }
+}

@@ -1,0 +1,91 @@
+import { dot, type SparseVector } from '../core/sparse';
+import { SAME_POINT } from '../core/tolerances';
+import type { Decomposition } from '../structure/decomposition';
+import type { Column, Mix } from '../loop/columns';
+
+/** @internal A column's part in one block, over the model's own variables. */
+export interface Part {
+  readonly block: string;
+  readonly kind: 'point' | 'ray';
+  readonly weight: number;
+  readonly cost: number;
+  readonly iteration: number;
+  readonly vector: SparseVector;
+}
+
+/** The name under which a column of the textbook's single convexity row is listed. */
+export const ALL_BLOCKS = 'all blocks';
+
+export function ownerOf({ partition }: Decomposition, first: number, end: number): string {
+  const names = partition.blockNames;
+  if (end - first === 1) return names[first];
+  return end - first === names.length ? ALL_BLOCKS : `${names[first]} to ${names[end - 1]}`;
+}
+
+/** The columns of `mix` in the first so many blocks, either whole or cut at the edges of blocks. */
+export function partsOf(
+  decomposition: Decomposition,
+  mix: Pick<Mix, 'columns' | 'weights'>,
+  byBlock: boolean,
+  blockLimit: number = Infinity
+): Part[] {
+  const { variableStarts } = decomposition.blocks;
+  const parts: { at: number; part: Part }[] = [];
+  mix.columns.forEach((column, k) => {
+    const { indices } = column.vector;
+    const step = byBlock ? 1 : column.endBlock - column.firstBlock;
+    const end = Math.min(column.endBlock, blockLimit);
+    for (let block = column.firstBlock, to = 0; block < end; block += step) {
+      const from = to;
+      while (to < indices.length && indices[to] < variableStarts[block + step]) to++;
+      const owner = ownerOf(decomposition, block, block + step);
+      parts.push({
+        at: block,
+        part: partOf(decomposition, column, owner, mix.weights[k], from, to)
+      });
+    }
+  });
+  return parts.sort((a, b) => a.at - b.at).map(({ part }) => part);
+}
+
+function partOf(
+  { blocks, variableOf, program }: Decomposition,
+  { kind, iteration, vector }: Column,
+  block: string,
+  weight: number,
+  from: number,
+  to: number
+): Part {
+  const indices = vector.indices.subarray(from, to);
+  const values = vector.values.subarray(from, to);
+  const cost = program.sense * dot({ indices, values }, blocks.cost) + 0;
+  const own = { indices: indices.map(j => variableOf[j]), values };
+  return { block, kind, weight, cost, iteration, vector: own };
+}
+
+/** Adds up the weights of a point that a block contributes to several columns of its group. */
+export function mergeParts(parts: readonly Part[]): Part[] {
+  const merged: Part[] = [];
+  let blockStart = 0;
+  for (const part of parts) {
+    if (merged[blockStart]?.block !== part.block) blockStart = merged.length;
+    let at = blockStart;
+    while (at < merged.length && !samePart(merged[at], part)) at++;
+    const twin = merged.at(at);
+    merged[at] = twin ? { ...twin, weight: twin.weight + part.weight } : part;
+  }
+  return merged;
+}
+
+export function samePart(a: Part, b: Part): boolean {
+  const [u, v] = [a.vector, b.vector];
+  return (
+    a.kind === b.kind &&
+    u.indices.length === v.indices.length &&
+    u.indices.every(
+      (j, p) =>
+        j === v.indices[p] &&
+        Math.abs(u.values[p] - v.values[p]) <= SAME_POINT * Math.abs(u.values[p])
+    )
+  );
+}

@@ -1,0 +1,144 @@
+import { quote } from '../core/errors';
+import type { Snapshot } from '../model/store';
+import { isDefinedByPricers } from '../pricing/own-block';
+import { integerOf } from '../pricing/solver-choice';
+import { summarise } from '../structure/summary';
+import type { StopReason } from '../loop/budget';
+import { recombine } from '../loop/columns';
+import { modelDuals } from '../loop/dual-value';
+import { Inspector } from './inspector';
+import type { Tree } from '../tree/tree';
+import { userBounds, type Frame, type Iteration } from './journal';
+import type { Outcome } from '../loop/loop';
+import * as messages from './messages';
+import type { Settings } from './options';
+import { mergeParts, partsOf } from './parts';
+import { isCheckable, type Problem } from '../loop/problem';
+import type { Search } from '../loop/column-generation';
+import type { RunState } from './state';
+import type { Strategy } from '../loop/strategy';
+import { objectiveAt } from '../loop/verify';
+
+export type Ending = Outcome | { readonly status: StopReason };
+
+/** All that a run holds at one moment. */
+export interface Standing {
+  readonly snapshot: Snapshot;
+  readonly settings: Settings;
+  readonly problem: Problem;
+  readonly strategy: Strategy;
+  readonly search: Search | undefined;
+  readonly tree: Tree | undefined;
+  readonly ending: Ending | undefined;
+  /** Of the minimum. */
+  readonly lpBound: number | undefined;
+  readonly seconds: number;
+  readonly workers: number;
+  readonly history: readonly Iteration[];
+  readonly frames: readonly Frame[];
+}
+
+export function stateOf(standing: Standing): RunState {
+  const { problem, settings, search, tree, ending, lpBound, frames } = standing;
+  const { program } = problem;
+  const bounds = search?.bounds;
+  const proof = ending && 'proof' in ending ? ending.proof : bounds?.proof;
+  const best = ending && 'proof' in ending ? undefined : bounds?.best;
+  const mix = ending?.status === 'unbounded' ? ending.mix : (tree ?? bounds)?.mix;
+  const x =
+    proof && 'x' in proof ? proof.x : tree ? tree.incumbent.x : mix && recombine(problem, mix);
+  const ray = proof?.claim === 'unbounded' ? proof.ray : undefined;
+  const upper = ray ? -Infinity : x ? program.sense * objectiveAt(program, x) : Infinity;
+  const lower = proof?.claim === 'infeasible' ? Infinity : ((tree ?? bounds)?.lower ?? -Infinity);
+  const range = userBounds(program.sense, lower, upper);
+  const whole = settings.method === 'textbook' && !tree;
+  const pieces: RunState['pieces'] = () => (mix ? partsOf(problem, mix, true) : []);
+  const { groupStarts } = standing.strategy;
+  const columns = search?.master.columns.slice() ?? [];
+  const hasFarkas = proof?.claim === 'infeasible' && proof.duals !== undefined;
+  return {
+    ...standing.snapshot,
+    status: ending?.status ?? 'running',
+    message: messageOf(standing, range.gap, x !== undefined),
+    method: settings.method,
+    integers: settings.integers,
+    tolerance: settings.tolerance,
+    timeLimit: settings.timeLimit,
+    maxIterations: settings.maxIterations,
+    structure: summarise(problem),
+    workers: standing.workers,
+    seconds: standing.seconds,
+    ...range,
+    lpBound: lpBound === undefined ? undefined : program.sense * lpBound + 0,
+    nodes: tree?.nodes,
+    restsOn: hasFarkas || ray ? undefined : foundation(standing),
+    history: standing.history,
+    x,
+    ray,
+    multipliers: best?.multipliers,
+    duals:
+      proof && 'duals' in proof
+        ? proof.duals
+        : best && modelDuals(problem, best.multipliers, best.blockDuals),
+    parts: () => (mix && whole ? partsOf(problem, mix, false) : mergeParts(pieces())),
+    pieces,
+    inspector: new Inspector({
+      decomposition: problem,
+      groupStarts,
+      frames,
+      columns,
+      mix,
+      latest: search?.latest,
+      x,
+      whole,
+      best: best?.multipliers
+    })
+  };
+}
+
+/** What the bound rests on, where that is more than arithmetic. */
+function foundation({ problem, tree }: Standing): string | undefined {
+  if (isCheckable(problem) && !tree) return undefined;
+  const { blocks, own } = problem;
+  const sources = new Set<string>();
+  problem.partition.blockNames.forEach((_, k) => {
+    const spec = own.get(k);
+    if (spec && isDefinedByPricers(spec)) sources.add("the blocks' own pricers");
+    else if (integerOf(blocks, k).includes(1)) sources.add('integer solves of the blocks');
+  });
+  if (tree) sources.add('the branch-and-price tree');
+  return [...sources].join(' and ');
+}
+
+function messageOf(
+  { ending, problem, history, tree }: Standing,
+  gap: number,
+  hasSolution: boolean
+): string {
+  const { program, partition } = problem;
+  switch (ending?.status) {
+    case undefined:
+      return '';
+    case 'optimal':
+      return messages.optimalMessage(gap, history.length, tree?.nodes);
+    case 'infeasible':
+      return messages.infeasibleMessage(
+        program,
+        ending.proof.duals,
+        partition.blockNames[ending.emptyBlock]
+      );
+    case 'unbounded':
+      return messages.unboundedMessage(program, ending.proof.ray);
+    case 'stalled': {
+      const blind = [...problem.own.values()].find(
+        spec => isDefinedByPricers(spec) && !spec.pricers.some(({ exact }) => exact)
+      );
+      const cause = blind
+        ? `The block ${quote(blind.name)} has only heuristic pricers, which prove no bound.`
+        : ending.cause;
+      return `${cause} The bounds and the best solution are kept.`;
+    }
+    default:
+      return messages.stoppedMessage((ending as { status: StopReason }).status, hasSolution);
+  }
+}

@@ -1,0 +1,47 @@
+import type { Snapshot } from '../model/store';
+import type { Structure } from '../structure/summary';
+import type { Inspector } from './inspector';
+import type { Iteration } from './journal';
+import type { Part } from './parts';
+
+export type Status =
+  'optimal' | 'infeasible' | 'unbounded' | 'time-limit' | 'iteration-limit' | 'aborted' | 'stalled';
+
+/** @internal A run at one moment, in the user's sense. A result is a view of it. */
+export interface RunFacts extends Snapshot {
+  readonly status: Status | 'running';
+  readonly message: string;
+  readonly method: 'auto' | 'textbook';
+  readonly integers: 'solve' | 'relax' | 'convexify';
+  readonly tolerance: number;
+  readonly timeLimit: number;
+  readonly maxIterations: number;
+  readonly structure: Structure;
+  readonly workers: number;
+  readonly seconds: number;
+  readonly lowerBound: number;
+  readonly upperBound: number;
+  readonly gap: number;
+  readonly lpBound?: number;
+  /** Set if the answer must be whole. */
+  readonly nodes?: number;
+  /** What the bound rests on, if arithmetic alone cannot check it. */
+  readonly restsOn?: string;
+  readonly history: readonly Iteration[];
+  /** The best feasible solution. */
+  readonly x?: Float64Array;
+  /** The u₁ that gave the best bound. */
+  readonly multipliers?: Float64Array;
+  /** For all the model's rows, as for a minimum: those of the best bound, or Farkas's. */
+  readonly duals?: Float64Array;
+  readonly ray?: Float64Array;
+  /** The weights behind `x`. Worked out on demand, as large runs have many. */
+  parts(): readonly Part[];
+  /** The same columns, block by block and unmerged, to start another run from. */
+  pieces(): readonly Part[];
+}
+
+/** @internal The same, with what went on inside. A report is a view of it. */
+export interface RunState extends RunFacts {
+  readonly inspector: Inspector;
+}

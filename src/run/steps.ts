@@ -1,0 +1,149 @@
+import type { Prices } from '../loop/columns';
+import type { LoopEvent } from '../loop/loop';
+import { narrate } from './narration';
+import { Result } from './result';
+import type { Run } from './run';
+import { RunError } from './run-error';
+import type { RunState } from './state';
+
+/** One numbered step of the method. Values are in the user's sense. */
+export interface Step {
+  readonly step: 1 | 2 | 3 | 4 | 5 | 6 | 7;
+  /** The round of pricing that it belongs to; 0 for step 1. */
+  readonly iteration: number;
+  /** What happened, in a sentence. */
+  readonly text: string;
+  readonly lowerBound: number;
+  readonly upperBound: number;
+  /** The u₁ that steps 1 and 2 use, or that step 5 proposes. */
+  readonly multipliers?: readonly number[];
+  /** The ũ₁ that step 3 uses, or that step 5 proposes. */
+  readonly direction?: readonly number[];
+  /** g(u₁), in step 2. */
+  readonly dualValue?: number;
+}
+
+/** @internal How a host takes part in each step. */
+export interface StepHost {
+  /** Runs one step's work, and stops it on an interrupt. */
+  guard<T>(work: () => Promise<T>): Promise<T>;
+  show(state: () => RunState, step: Step | undefined, isLast: boolean): Promise<void>;
+}
+
+const INSPECT = Symbol.for('nodejs.util.inspect.custom');
+
+type Events = AsyncGenerator<LoopEvent, void>;
+
+const forgotten = new FinalizationRegistry<Events>(events => void events.return());
+
+/** The loop, one step at a time. Leaving a `for await` does not end it, so it can be resumed. */
+export class Steps implements AsyncIterableIterator<Step> {
+  readonly #run: Run;
+  readonly #host: StepHost;
+  readonly #events: Events;
+  #prices: Prices | undefined;
+  #result: Result | undefined;
+  #queue: Promise<unknown> = Promise.resolve();
+
+  /** @internal */
+  constructor(run: Run, host: StepHost) {
+    this.#run = run;
+    this.#host = host;
+    this.#events = run.steps();
+    forgotten.register(this, this.#events);
+  }
+
+  /** Set once the run has ended. */
+  get result(): Result | undefined {
+    return this.#result;
+  }
+
+  /** Takes one step. After the last, `done` is true and `value` is the result. */
+  next(): Promise<IteratorResult<Step, Result>> {
+    return this.#inTurn(async () => {
+      const step = await this.#advance(true);
+      const item: IteratorResult<Step, Result> = step
+        ? { done: false, value: step }
+        : { done: true, value: this.#result as Result };
+      const summary = step ? `Step ${step.step}: ${step.text}` : String(this.#result);
+      return Object.defineProperty(item, INSPECT, { value: () => summary });
+    });
+  }
+
+  /** Takes all the remaining steps. */
+  finish(): Promise<Result> {
+    return this.#inTurn(async () => {
+      while (await this.#advance(false));
+      return this.#result as Result;
+    });
+  }
+
+  /** Ends the run where it stands, with the status `'aborted'`, and frees its solvers. */
+  stop(): Promise<Result> {
+    return this.#inTurn(async () => {
+      await this.#events.return();
+      this.#run.abandon();
+      return (this.#result ??= new Result(this.#run.state()));
+    });
+  }
+
+  [Symbol.asyncIterator](): this {
+    return this;
+  }
+
+  /** @internal */
+  [INSPECT](): string {
+    return this.#result?.toString() ?? 'A run in steps. Call "await next()" to take one.';
+  }
+
+  #inTurn<T>(work: () => Promise<T>): Promise<T> {
+    const outcome = this.#queue
+      .then(() => this.#host.guard(work))
+      .catch((fault: unknown) => {
+        const error = new RunError(fault, this.#run.state());
+        this.#result ??= error.result;
+        throw error;
+      });
+    this.#queue = outcome.catch(() => undefined);
+    return outcome;
+  }
+
+  async #advance(shown: boolean): Promise<Step | undefined> {
+    if (this.#result) return undefined;
+    const { done, value } = await this.#events.next();
+    const step = done ? undefined : this.#describe(value);
+    // The loop has nothing left to do after a step that settles the outcome.
+    if (done || (isLast(value) && (await this.#events.next()).done)) {
+      this.#result = new Result(this.#run.state());
+    }
+    if (shown || this.#result) {
+      await this.#host.show(
+        () => this.#run.state(),
+        shown ? step : undefined,
+        this.#result !== undefined
+      );
+    }
+    return step;
+  }
+
+  #describe(event: LoopEvent): Step {
+    const state = this.#run.state();
+    const source = 'round' in event ? event.round : 'answer' in event ? event.answer : event;
+    const prices = 'prices' in source ? source.prices : undefined;
+    this.#prices = prices ?? this.#prices;
+    return {
+      step: event.step,
+      iteration: state.history.length,
+      text: narrate(event, state, this.#prices),
+      lowerBound: state.lowerBound,
+      upperBound: state.upperBound,
+      ...(prices && { [prices.costWeight ? 'multipliers' : 'direction']: [...prices.multipliers] }),
+      ...(event.step === 2 && { dualValue: state.history.at(-1)?.dualValue })
+    };
+  }
+}
+
+function isLast(event: LoopEvent): boolean {
+  if ('round' in event) return event.round.proof !== undefined;
+  return event.step === 7 || (event.step === 5 && !('prices' in event.answer));
+}

@@ -1,0 +1,80 @@
+import { formatNumber } from '../core/numbers';
+import type { RunFacts } from './state';
+
+/** A column that the solution uses. */
+export interface Weight {
+  /** With `'textbook'`, a point spans every block and is listed under `'all blocks'`. */
+  readonly block: string;
+  readonly kind: 'point' | 'ray';
+  /** λ for a point, μ for a ray. */
+  readonly weight: number;
+  /** cᵀxᵏ */
+  readonly cost: number;
+  /** The iteration that found it; 0 for a starting column. */
+  readonly iteration: number;
+  /** Its nonzeros, by variable name. */
+  readonly vector: Readonly<Record<string, number>>;
+}
+
+/** @internal What the tables read of a result. */
+export interface Tabulated extends Pick<RunFacts, 'history' | 'structure'> {
+  readonly state: RunFacts;
+  readonly weights: readonly Weight[];
+  value(variable: string): number;
+  dual(row: string): number;
+  multiplier(row: string): number;
+}
+
+/** The record that each of a result's tables is made of. */
+export interface Tables {
+  solution: { variable: string; value: number };
+  duals: { row: string; linking: boolean; dual: number; multiplier: number };
+  /** `vector` lists the column's nonzeros as text. */
+  weights: {
+    block: string;
+    kind: string;
+    weight: number;
+    cost: number;
+    iteration: number;
+    vector: string;
+  };
+  /** The fields of an iteration, with a field `u[row]` for each linking row. */
+  history: Record<string, number | string | undefined>;
+}
+
+/** @internal */
+export const TABLES: { [Name in keyof Tables]: (result: Tabulated) => Tables[Name][] } = {
+  solution: result =>
+    result.state.program.variableNames.list.map(variable => ({
+      variable,
+      value: result.value(variable)
+    })),
+  duals: result => {
+    const linking = new Set(result.structure.linkingRows);
+    const { program, restsOn } = result.state;
+    const rows = program.rowNames.list.filter(row => restsOn === undefined || linking.has(row));
+    return rows.map(row => ({
+      row,
+      linking: linking.has(row),
+      dual: result.dual(row),
+      multiplier: result.multiplier(row)
+    }));
+  },
+  weights: result =>
+    result.weights.map(weight => ({
+      ...weight,
+      vector: Object.entries(weight.vector)
+        .map(([name, value]) => `${name} = ${formatNumber(value, 15)}`)
+        .join('; ')
+    })),
+  history: ({ history, structure }) =>
+    history.map(({ iteration, multipliers, direction, dualValue, ...rest }) => ({
+      iteration,
+      problem: direction ? '(US)' : multipliers ? '(S)' : 'node',
+      dualValue,
+      ...rest,
+      ...Object.fromEntries(
+        structure.linkingRows.map((row, i) => [`u[${row}]`, (multipliers ?? direction)?.[i]])
+      )
+    }))
+};

@@ -1,0 +1,71 @@
+import { InputError, counted, quote } from '../core/errors';
+import { indexOf, type Names } from '../core/program';
+import type { SparseVector } from '../core/sparse';
+import { pricedLimit, type LinkingRows } from '../structure/decomposition';
+
+/** Numbers by name, where a name left out means 0, or a full list in order. */
+export type Vector = Readonly<Record<string, number>> | ArrayLike<number>;
+
+/** The entries that a user's vector names, zeros included. */
+export function readVector(kind: string, names: Names, given: Vector): SparseVector {
+  if (typeof given !== 'object' || given === null) {
+    throw new InputError(`Expected numbers by ${kind} name, or a list, but got ${quote(given)}.`);
+  }
+  const isList = Array.isArray(given) || ArrayBuffer.isView(given);
+  const values: unknown[] = isList ? Array.from(given as ArrayLike<number>) : Object.values(given);
+  if (isList && values.length !== names.list.length) {
+    throw new InputError(
+      `Got ${counted(values.length, 'number')} for ${counted(names.list.length, kind)}.`
+    );
+  }
+  const indices = isList
+    ? Int32Array.from(values.keys())
+    : Int32Array.from(Object.keys(given), name => indexOf(kind, names, name));
+  const bad = values.findIndex(value => !Number.isFinite(value));
+  if (bad >= 0) {
+    throw new InputError(
+      `The value for ${quote(names.list[indices[bad]])} is ${quote(values[bad])}.`
+    );
+  }
+  return { indices, values: Float64Array.from(values as number[]) };
+}
+
+/** Whether u₁ may have this sign on the row. */
+function signFits(linking: LinkingRows, row: number, u: number): boolean {
+  return u === 0 || Number.isFinite(pricedLimit(linking, row, u));
+}
+
+/** A user's u₁, checked for its signs. */
+export function readMultipliers(linking: LinkingRows, given: Vector): Float64Array {
+  const list = linking.names;
+  const names = { list, index: new Map(list.map((name, i) => [name, i])) };
+  const { indices, values } = readVector('linking row', names, given);
+  const multipliers = new Float64Array(list.length);
+  indices.forEach((row, p) => {
+    if (!signFits(linking, row, values[p])) {
+      const side =
+        values[p] > 0 ? 'upper limit, so it must be ≤ 0' : 'lower limit, so it must be ≥ 0';
+      throw new InputError(
+        `The multiplier of ${quote(list[row])} is ${values[p]}, but the row has no ${side}.`
+      );
+    }
+    multipliers[row] = values[p];
+  });
+  return multipliers;
+}
+
+/** An earlier run's best u₁, for the rows that still link and still allow its sign. */
+export function multipliersFrom(
+  linking: LinkingRows,
+  {
+    multipliers,
+    structure
+  }: { multipliers?: Float64Array; structure: { linkingRows: readonly string[] } }
+): Float64Array | undefined {
+  if (!multipliers) return undefined;
+  const known = new Map(structure.linkingRows.map((name, i) => [name, multipliers[i]]));
+  return Float64Array.from(linking.names, (name, i) => {
+    const u = known.get(name) ?? 0;
+    return signFits(linking, i, u) ? u : 0;
+  });
+}

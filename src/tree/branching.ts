@@ -1,0 +1,130 @@
+import { addScaled } from '../core/sparse';
+import { INTEGRALITY } from '../core/tolerances';
+import { isDefinedByPricers } from '../pricing/own-block';
+import type { Mix } from '../loop/columns';
+import type { Problem } from '../loop/problem';
+import type { Restriction } from './restriction';
+
+/** A choice between a variable's reaching a whole number and its staying under it. */
+export interface Split {
+  /** Among the blocks' variables and then the master's. */
+  readonly index: number;
+  /** How far the solution is from the upper side, between 0 and 1. */
+  readonly shortfall: number;
+  readonly sides: Record<'up' | 'down', Restriction>;
+}
+
+/** Ways to cut off a solution whose columns have been handed to single blocks. */
+export function splitsOf(problem: Problem, mix: Mix): Split[] {
+  const { blocks, direct, twinStarts, program, own } = problem;
+  const x = new Float64Array(blocks.cost.length);
+  const largest = new Float64Array(x.length);
+  const smallest = new Float64Array(x.length);
+  mix.columns.forEach(({ vector, kind }, k) => {
+    addScaled(x, vector, mix.weights[k]);
+    if (kind === 'ray' || mix.weights[k] <= INTEGRALITY) return;
+    vector.indices.forEach((j, p) => {
+      largest[j] = Math.max(largest[j], vector.values[p]);
+      smallest[j] = Math.min(smallest[j], vector.values[p]);
+    });
+  });
+  const splits: Split[] = [];
+  const totals: Split[] = [];
+  const offer = (
+    index: number,
+    value: number,
+    variable: number,
+    range?: Restriction['blocks']
+  ): void => {
+    const threshold = Math.ceil(value);
+    // Among identical blocks either one reaches the threshold, and it may as well be the first,
+    // or none does. So no solution is lost, and none is looked for twice in another order.
+    const one = range && { first: range.first, end: range.first + 1 };
+    const sides = {
+      up: { blocks: one, variable, lower: threshold },
+      down: { blocks: range, variable, upper: threshold - 1 }
+    };
+    splits.push({ index, shortfall: threshold - value, sides });
+  };
+  const isFractional = (value: number): boolean =>
+    Math.abs(value - Math.round(value)) > INTEGRALITY;
+  for (let g = 0; g + 1 < twinStarts.length; g++) {
+    const range = { first: twinStarts[g], end: twinStarts[g + 1] };
+    const spec = own.get(range.first);
+    const [start, next] = blocks.variableStarts.subarray(range.first);
+    const end = blocks.variableStarts[range.end];
+    for (let j = start; j < next && next < end; j++) {
+      let total = 0;
+      for (let copy = j; copy < end; copy += next - start) total += x[copy];
+      if (!blocks.integer[j] || !isFractional(total)) continue;
+      const threshold = Math.ceil(total);
+      const side = { blocks: range, variable: j - start, isTotal: true };
+      const sides = { up: { ...side, lower: threshold }, down: { ...side, upper: threshold - 1 } };
+      totals.push({ index: j, shortfall: threshold - total, sides });
+    }
+    for (let k = range.first; k < range.end; k++) {
+      const first = blocks.variableStarts[k];
+      for (let j = first; j < blocks.variableStarts[k + 1]; j++) {
+        if (!blocks.integer[j]) continue;
+        if (isFractional(x[j])) offer(j, x[j], j - first, range);
+        else if (spec && isDefinedByPricers(spec)) {
+          // A whole mix of a pricer's points need not be one of its points.
+          const whole = Math.round(x[j]);
+          if (largest[j] > Math.max(0, whole)) offer(j, whole + 0.5, j - first, range);
+          else if (smallest[j] < Math.min(0, whole)) offer(j, whole - 0.5, j - first, range);
+        }
+      }
+    }
+  }
+  direct.variableOf.forEach((variable, j) => {
+    if (program.integer[variable] && isFractional(mix.direct[j]))
+      offer(x.length + j, mix.direct[j], j);
+  });
+  // A limit on one of many identical blocks barely moves the bound, so those come last.
+  const isAlone = ({ sides: { down } }: Split): boolean =>
+    !down.blocks || down.blocks.end - down.blocks.first === 1;
+  const strong = [...totals, ...splits.filter(isAlone)];
+  return strong.length > 0 ? strong : splits;
+}
+
+/** Learns how much the bound gains from branching on each variable, and chooses by that. */
+export class Pseudocosts {
+  private readonly gains = { up: new Map<number, number[]>(), down: new Map<number, number[]>() };
+  private readonly overall = [0, 0];
+  /** For a variable not yet tried: its share of the weight in its block's rows. */
+  private readonly sway: Float64Array;
+
+  constructor({ blocks, direct }: Problem) {
+    const { starts, indices, values } = blocks.rows;
+    this.sway = new Float64Array(blocks.cost.length + direct.cost.length).fill(1);
+    for (let i = 0; i + 1 < starts.length; i++) {
+      const row = values.subarray(starts[i], starts[i + 1]);
+      const mean = row.reduce((total, value) => total + Math.abs(value), 0) / row.length;
+      row.forEach((value, p) => {
+        const j = indices[starts[i] + p];
+        this.sway[j] = Math.max(this.sway[j], Math.abs(value) / mean);
+      });
+    }
+  }
+
+  learn({ index, shortfall }: Split, side: 'up' | 'down', gain: number): void {
+    if (!Number.isFinite(gain)) return;
+    const record = this.gains[side].get(index) ?? [0, 0];
+    this.gains[side].set(index, record);
+    for (const tally of [record, this.overall]) {
+      tally[0] += Math.max(0, gain) / Math.max(0.05, side === 'up' ? shortfall : 1 - shortfall);
+      tally[1]++;
+    }
+  }
+
+  choose(splits: readonly Split[]): Split {
+    const typical = this.overall[0] / this.overall[1] || 1;
+    const rate = (side: 'up' | 'down', index: number): number => {
+      const [total, count] = this.gains[side].get(index) ?? [typical * this.sway[index], 1];
+      return total / count + typical / 100;
+    };
+    const score = ({ index, shortfall }: Split): number =>
+      rate('up', index) * shortfall * rate('down', index) * (1 - shortfall);
+    return splits.reduce((best, split) => (score(split) > score(best) ? split : best));
+  }
+}

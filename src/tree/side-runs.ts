@@ -1,0 +1,77 @@
+/** Runs of the loop on other problems than the user's, for what they say about it. */
+
+import type { Snapshot } from '../model/store';
+import { DEFAULT_GAP } from '../core/tolerances';
+import { isDefinedByPricers } from '../pricing/own-block';
+import { Bounds } from '../loop/bounds';
+import { runLoop, type Outcome } from '../loop/loop';
+import { problemOf, type Problem } from '../loop/problem';
+import { Search, type Means } from '../loop/column-generation';
+import { strategyFor, type Strategy } from '../loop/strategy';
+import { solveNode } from './node';
+import { Tree } from './tree';
+
+/** The LP bound of the minimum, or the Farkas proof. A block that a pricer defines has no LP. */
+export async function solveLpRelaxation(
+  snapshot: Snapshot,
+  { partition, own }: Problem,
+  means: Means
+): Promise<{ bound?: number; refutation?: Outcome }> {
+  if ([...own.values()].some(isDefinedByPricers)) return {};
+  const problem = problemOf({ ...snapshot, pricers: undefined }, partition, {
+    method: 'auto',
+    integers: 'relax'
+  });
+  const search = new Search(
+    problem,
+    strategyFor(problem, 'auto'),
+    new Bounds(problem, DEFAULT_GAP / 100),
+    means
+  );
+  try {
+    const outcome = await runLoop(search, { layers: [] });
+    // Twins may stand in another order here, so the empty block's number is not passed on.
+    return outcome.status === 'infeasible'
+      ? { refutation: { ...outcome, emptyBlock: -1 } }
+      : { bound: search.bounds.lower };
+  } finally {
+    search.dispose();
+  }
+}
+
+/** With an unbounded relaxation, an integer model is unbounded if it has any solution at all. */
+export async function findWholePoint(
+  problem: Problem,
+  strategy: Strategy,
+  unbounded: Extract<Outcome, { status: 'unbounded' }>,
+  means: Means
+): Promise<Outcome> {
+  const free = <T extends { cost: Float64Array }>(part: T): T => ({
+    ...part,
+    cost: part.cost.map(() => 0)
+  });
+  const program = { ...free(problem.program), constant: 0 };
+  const flat = {
+    ...problem,
+    program,
+    blocks: free(problem.blocks),
+    direct: free(problem.direct),
+    constant: 0
+  };
+  const tree = new Tree(flat, strategy, DEFAULT_GAP, means);
+  const start = {
+    problem: flat,
+    bound: -Infinity,
+    mix: undefined,
+    columns: [],
+    multipliers: undefined
+  };
+  const growth = tree.grow(await solveNode(flat, start, strategy, tree.incumbent, means));
+  let next = await growth.next();
+  while (!next.done) next = await growth.next();
+  const { x, mix } = tree.incumbent;
+  if (x && mix) return { status: 'unbounded', proof: { ...unbounded.proof, x }, mix };
+  return next.value === undefined
+    ? { status: 'infeasible', proof: { claim: 'infeasible' }, emptyBlock: -1 }
+    : { status: 'stalled', cause: next.value };
+}
