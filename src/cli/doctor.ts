@@ -12,8 +12,8 @@ import {
   registeredKernel
 } from './installation';
 
-/** What was found, and the mend if that is a fault. */
-type Finding = readonly [found: string, mend?: string];
+/** What was found, and the fix if that is a fault. */
+type Finding = readonly [found: string, fix?: string];
 
 const EXTENSION = 'jupyterlab-dantzig-wolfe';
 const INSTALL_WHEEL = `pip install the ${EXTENSION} ${VERSION} wheel into Jupyter's environment`;
@@ -81,10 +81,10 @@ export function doctorCommand(): Command {
     .description('check Node, Jupyter, the kernel and the extension')
     .action(() => {
       for (const [name, check] of Object.entries(CHECKS)) {
-        const [found, mend] = check();
-        console.log(`${mend ? 'FAULT' : 'ok   '}  ${name.padEnd(9)}  ${found}`);
-        if (!mend) continue;
-        console.log(`${' '.repeat(18)}To mend it, ${mend}`);
+        const [found, fix] = check();
+        console.log(`${fix ? 'FAULT' : 'ok   '}  ${name.padEnd(9)}  ${found}`);
+        if (!fix) continue;
+        console.log(`${' '.repeat(18)}To fix it, ${fix}`);
         process.exitCode = EXIT.stoppedEarly;
       }
     });

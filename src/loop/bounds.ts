@@ -1,6 +1,6 @@
 import { ROUNDING } from '../core/tolerances';
 import type { Decomposition } from '../structure/decomposition';
-import { recombine, type Mix } from './columns';
+import { recombine, type MasterSolution } from './columns';
 import { modelDuals } from './dual-value';
 import { objectiveAt, verify, type Proof } from './verify';
 
@@ -18,7 +18,7 @@ export class Bounds {
   /** The u₁ that gave v̲, and the blocks' duals there. */
   best: { readonly multipliers: Float64Array; readonly blockDuals: Float64Array } | undefined;
   /** The solution of (MP) that gave v̄. */
-  mix: Mix | undefined;
+  solution: MasterSolution | undefined;
   /** Whether outcomes must have proofs that `verify` accepts. */
   readonly areProved: boolean = true;
   /** Set once the bounds have met. */
@@ -36,17 +36,17 @@ export class Bounds {
     this.best = { multipliers, blockDuals };
   }
 
-  reduce(value: number, mix: Mix): void {
+  reduce(value: number, solution: MasterSolution): void {
     if (!Number.isFinite(value) || (value > this.upper && !this.doubted)) return;
     this.upper = Math.min(this.upper, value);
-    this.mix = mix;
+    this.solution = solution;
   }
 
   /** Whether the bounds meet, with a proof that `verify` accepts. */
   meet(): boolean {
-    const { decomposition, best, mix, tolerance } = this;
-    if (!best || !mix || relativeGap(this.lower, this.upper) > tolerance) return false;
-    const x = recombine(decomposition, mix);
+    const { decomposition, best, solution, tolerance } = this;
+    if (!best || !solution || relativeGap(this.lower, this.upper) > tolerance) return false;
+    const x = recombine(decomposition, solution);
     const duals = modelDuals(decomposition, best.multipliers, best.blockDuals);
     const objective = objectiveAt(decomposition.program, x);
     const proof = { claim: 'optimal', x, duals, objective, tolerance } as const;

@@ -2,11 +2,18 @@ import { discardHighs, isCrash, loadHighs, type Highs } from '../highs/runtime';
 import { addScaled, largestMagnitude } from '../core/sparse';
 import { SIGN } from '../core/tolerances';
 import { perform } from '../core/work';
-import { Effort, Found, type Layer, type Priced, type Pricer } from '../pricing/pricer';
+import { Effort, Found, type ColumnPerBlock, type Priced, type Pricer } from '../pricing/pricer';
 import { pricedLimit } from '../structure/decomposition';
 import type { Bounds } from './bounds';
 import type { Budget } from './budget';
-import { columnsOf, improves, recombine, type Column, type Mix, type Prices } from './columns';
+import {
+  columnsOf,
+  improves,
+  recombine,
+  type Column,
+  type MasterSolution,
+  type Prices
+} from './columns';
 import { dualValue, modelDuals, subgradient } from './dual-value';
 import { Master, type MasterAnswer } from './master';
 import type { Problem } from './problem';
@@ -29,8 +36,8 @@ export interface Round {
   readonly proof?: ProofOf<'infeasible'>;
 }
 
-/** What a search works with. */
-export interface Means {
+/** What column generation works with. */
+export interface Resources {
   /** Replaced if it crashes. */
   highs: Highs;
   readonly budget: Budget;
@@ -41,10 +48,10 @@ export interface Means {
 const PEEK = { every: 4, widening: 30 };
 
 /** What the steps of the loop act on: the master, the pricer and the bounds of one problem. */
-export class Search {
+export class ColumnGeneration {
   master: Master;
   /** The master's last solution. */
-  latest: Mix | undefined;
+  latest: MasterSolution | undefined;
   iteration = 0;
   private pricer: Pricer;
   private readonly budget: Budget;
@@ -54,21 +61,21 @@ export class Search {
     readonly decomposition: Problem,
     readonly strategy: Strategy,
     readonly bounds: Bounds,
-    private readonly means: Means
+    private readonly resources: Resources
   ) {
-    this.budget = means.budget;
-    this.master = new Master(means.highs, decomposition, strategy.groupStarts.length - 1);
-    this.pricer = means.openPricer(decomposition);
+    this.budget = resources.budget;
+    this.master = new Master(resources.highs, decomposition, strategy.groupStarts.length - 1);
+    this.pricer = resources.openPricer(decomposition);
   }
 
   /** Step 1. */
-  begin({ multipliers, doubt, layers, columns = [] }: Seed): Prices {
+  begin({ multipliers, initialRadius, columnSets, columns = [] }: Seed): Prices {
     this.master.add(columns);
-    for (const layer of layers) {
-      this.master.add(columnsOf(this.decomposition, this.strategy.groupStarts, layer, 0));
+    for (const columnSet of columnSets) {
+      this.master.add(columnsOf(this.decomposition, this.strategy.groupStarts, columnSet, 0));
     }
     if (this.strategy.stabilised)
-      this.region = new TrustRegion(this.decomposition, doubt, this.bounds.tolerance);
+      this.region = new TrustRegion(this.decomposition, initialRadius, this.bounds.tolerance);
     const zero = new Float64Array(this.decomposition.linking.names.length);
     return { costWeight: 1, multipliers: multipliers ?? zero };
   }
@@ -104,7 +111,7 @@ export class Search {
       decomposition,
       prices,
       priced,
-      costWeight ? bounds.mix?.direct : undefined
+      costWeight ? bounds.solution?.direct : undefined
     );
     const emptyBlock = priced.found.indexOf(Found.empty);
     if (emptyBlock >= 0 || (costWeight === 0 && value > 0)) {
@@ -112,11 +119,11 @@ export class Search {
       if (proof) return { prices, value, added: [], emptyBlock, proof, isFinal: true };
     }
     if (costWeight === 1) bounds.raise(value, multipliers, priced.duals);
-    const columnsIn = (layer: Layer): Column[] =>
-      columnsOf(decomposition, this.strategy.groupStarts, layer, this.iteration + 1);
+    const columnsIn = (columnSet: ColumnPerBlock): Column[] =>
+      columnsOf(decomposition, this.strategy.groupStarts, columnSet, this.iteration + 1);
     const offered = columnsIn(priced);
-    const more = priced.more.flatMap(layer =>
-      columnsIn(filled(layer, priced, decomposition.blocks.variableStarts))
+    const more = priced.more.flatMap(columnSet =>
+      columnsIn(filled(columnSet, priced, decomposition.blocks.variableStarts))
     );
     const added = this.master.add([...offered, ...more].filter(column => improves(column, prices)));
     const isExact = !priced.found.some(found => found === Found.guess || found === Found.nothing);
@@ -137,17 +144,20 @@ export class Search {
     await budget.pause();
     const answer = await perform(master.solve(region?.box()), budget.pause);
     if (answer.status !== 'optimal') return answer;
-    bounds.reduce(answer.value, (this.latest = answer.mix));
+    bounds.reduce(answer.value, (this.latest = answer.solution));
     const wide =
-      answer.prices.heldBack && this.iteration % PEEK.every === 0 && region?.box(PEEK.widening);
+      answer.prices.boxBinds && this.iteration % PEEK.every === 0 && region?.box(PEEK.widening);
     const peeked = wide ? await perform(master.peek(wide), budget.pause) : undefined;
-    if (peeked?.status === 'optimal') bounds.reduce(peeked.value, peeked.mix);
+    if (peeked?.status === 'optimal') bounds.reduce(peeked.value, peeked.solution);
     return answer;
   }
 
   /** The proof that (P) is unbounded, if the master's point and ray hold up in the model. */
-  unboundedness(mix: Mix, direction: Mix): ProofOf<'unbounded'> | undefined {
-    const x = recombine(this.decomposition, mix);
+  unboundedness(
+    solution: MasterSolution,
+    direction: MasterSolution
+  ): ProofOf<'unbounded'> | undefined {
+    const x = recombine(this.decomposition, solution);
     const ray = unitLength(recombine(this.decomposition, direction));
     return this.accepted({ claim: 'unbounded', x, ray });
   }
@@ -170,13 +180,13 @@ export class Search {
             cause: error
           });
       }
-      const { means, decomposition, strategy } = this;
+      const { resources, decomposition, strategy } = this;
       const { columns } = this.master;
       this.dispose();
-      means.highs = await loadHighs();
-      this.master = new Master(means.highs, decomposition, strategy.groupStarts.length - 1);
+      resources.highs = await loadHighs();
+      this.master = new Master(resources.highs, decomposition, strategy.groupStarts.length - 1);
       this.master.add(columns);
-      this.pricer = means.openPricer(decomposition);
+      this.pricer = resources.openPricer(decomposition);
     }
   }
 
@@ -210,13 +220,17 @@ export class Search {
 }
 
 /** A group's column needs a point of each block, so those with no further point repeat their first. */
-function filled(layer: Layer, first: Layer, variableStarts: Int32Array): Layer {
-  layer.found.forEach((found, k) => {
+function filled(
+  columnSet: ColumnPerBlock,
+  first: ColumnPerBlock,
+  variableStarts: Int32Array
+): ColumnPerBlock {
+  columnSet.found.forEach((found, k) => {
     if (found !== Found.nothing || first.found[k] === Found.ray) return;
-    layer.found[k] = first.found[k];
-    layer.x.set(first.x.subarray(variableStarts[k], variableStarts[k + 1]), variableStarts[k]);
+    columnSet.found[k] = first.found[k];
+    columnSet.x.set(first.x.subarray(variableStarts[k], variableStarts[k + 1]), variableStarts[k]);
   });
-  return layer;
+  return columnSet;
 }
 
 function unitLength(vector: Float64Array): Float64Array {

@@ -1,7 +1,7 @@
 import { blockCount } from '../core/blocks';
 import { addScaled, compress, dot, type SparseVector } from '../core/sparse';
 import { REDUCED_COST, ROUNDING } from '../core/tolerances';
-import { Found, type Layer } from '../pricing/pricer';
+import { Found, type ColumnPerBlock } from '../pricing/pricer';
 import { toModel, type Decomposition } from '../structure/decomposition';
 
 /** A point xᵏ of a group of blocks, or a ray x̃ᵏ of one block. In (M) it is a cut. */
@@ -24,7 +24,7 @@ export interface Column {
 }
 
 /** A solution of (MP): the weights λ and μ in use, and the variables that are in no block. */
-export interface Mix {
+export interface MasterSolution {
   readonly columns: readonly Column[];
   readonly weights: readonly number[];
   readonly direct: Float64Array;
@@ -41,7 +41,7 @@ export function evenGroups({ blocks }: Decomposition, most: number): Int32Array 
 export function columnsOf(
   decomposition: Decomposition,
   groupStarts: Int32Array,
-  { found, x }: Layer,
+  { found, x }: ColumnPerBlock,
   iteration: number
 ): Column[] {
   const { cost, linkingColumns, variableStarts } = decomposition.blocks;
@@ -125,17 +125,20 @@ export interface Prices {
   /** u₁, or ũ₁. */
   readonly multipliers: Float64Array;
   /** For each group, the dual of its convexity row. Absent if no master has set them. */
-  readonly levels?: Float64Array;
+  readonly convexityDuals?: Float64Array;
   /** The value of (M), which is what its cuts promise for g here. */
-  readonly promised?: number;
+  readonly masterValue?: number;
   /** Whether a box kept (M) from a better u₁. */
-  readonly heldBack?: boolean;
+  readonly boxBinds?: boolean;
 }
 
 /** Whether the column's reduced cost is negative by more than rounding. */
-export function improves(column: Column, { costWeight, multipliers, levels }: Prices): boolean {
-  if (!levels) return true;
-  const level = column.kind === 'point' ? levels[column.group] : 0;
+export function improves(
+  column: Column,
+  { costWeight, multipliers, convexityDuals }: Prices
+): boolean {
+  if (!convexityDuals) return true;
+  const level = column.kind === 'point' ? convexityDuals[column.group] : 0;
   const own = costWeight * column.cost;
   const charge = dot(column.usage, multipliers);
   const size = Math.abs(own) + Math.abs(charge) + Math.abs(level);
@@ -143,8 +146,8 @@ export function improves(column: Column, { costWeight, multipliers, levels }: Pr
 }
 
 /** Step 7: x = Σλₖxᵏ + Σμₖx̃ᵏ, in the model's own order. */
-export function recombine(decomposition: Decomposition, mix: Mix): Float64Array {
+export function recombine(decomposition: Decomposition, solution: MasterSolution): Float64Array {
   const inBlocks = new Float64Array(decomposition.variableOf.length);
-  mix.columns.forEach((column, k) => addScaled(inBlocks, column.vector, mix.weights[k]));
-  return toModel(decomposition, inBlocks, mix.direct);
+  solution.columns.forEach((column, k) => addScaled(inBlocks, column.vector, solution.weights[k]));
+  return toModel(decomposition, inBlocks, solution.direct);
 }

@@ -1,6 +1,6 @@
-import type { Mix, Prices } from './columns';
+import type { MasterSolution, Prices } from './columns';
 import type { MasterAnswer } from './master';
-import type { Round, Search } from './column-generation';
+import type { Round, ColumnGeneration } from './column-generation';
 import type { Seed } from './seed';
 import type { ProofOf } from './verify';
 
@@ -19,46 +19,53 @@ export type Outcome =
       readonly proof: ProofOf<'infeasible'>;
       readonly emptyBlock: number;
     }
-  | { readonly status: 'unbounded'; readonly proof: ProofOf<'unbounded'>; readonly mix: Mix }
+  | {
+      readonly status: 'unbounded';
+      readonly proof: ProofOf<'unbounded'>;
+      readonly solution: MasterSolution;
+    }
   | { readonly status: 'stalled'; readonly cause: string };
 
 /** The seven steps of docs/method.md. A limit ends them by throwing `Stopped`. */
-export async function* loop(search: Search, seed: Seed): AsyncGenerator<LoopEvent, Outcome> {
-  let prices = search.begin(seed);
+export async function* loop(
+  generation: ColumnGeneration,
+  seed: Seed
+): AsyncGenerator<LoopEvent, Outcome> {
+  let prices = generation.begin(seed);
   yield { step: 1, prices };
 
   for (;;) {
     const atPoint = prices.costWeight === 1;
-    const round = await search.price(prices);
+    const round = await generation.price(prices);
     yield { step: atPoint ? 2 : 3, round };
     if (round.proof) {
       return { status: 'infeasible', proof: round.proof, emptyBlock: round.emptyBlock };
     }
 
     if (atPoint) {
-      const met = search.bounds.meet();
+      const met = generation.bounds.meet();
       yield { step: 4, met };
       if (met) break;
     }
 
     // In exact arithmetic the master's own prices always give a new column or a proof.
-    const isStuck = round.added.length === 0 && prices.levels && !prices.heldBack;
-    if (isStuck && !search.master.tryHarder()) {
+    const isStuck = round.added.length === 0 && prices.convexityDuals && !prices.boxBinds;
+    if (isStuck && !generation.master.tryHarder()) {
       return stalled('pricing finds no new column, yet nothing is proved');
     }
 
-    const answer = await search.solveMaster();
+    const answer = await generation.solveMaster();
     yield { step: 5, answer };
     if (answer.status === 'failed') {
       return stalled('HiGHS could not solve the master in any way');
     }
     if (answer.status === 'unbounded') {
-      const proof = search.unboundedness(answer.mix, answer.ray);
-      if (proof) return { status: 'unbounded', proof, mix: answer.mix };
+      const proof = generation.unboundedness(answer.solution, answer.ray);
+      if (proof) return { status: 'unbounded', proof, solution: answer.solution };
       return stalled("the master's ray does not hold in the model");
     }
 
-    const met = search.bounds.meet();
+    const met = generation.bounds.meet();
     yield { step: 6, met };
     if (met) break;
     prices = answer.prices;
@@ -69,8 +76,8 @@ export async function* loop(search: Search, seed: Seed): AsyncGenerator<LoopEven
 }
 
 /** Takes all the steps, for a problem whose steps nobody watches. */
-export async function runLoop(search: Search, seed: Seed): Promise<Outcome> {
-  const events = loop(search, seed);
+export async function runLoop(generation: ColumnGeneration, seed: Seed): Promise<Outcome> {
+  const events = loop(generation, seed);
   let next = await events.next();
   while (!next.done) next = await events.next();
   return next.value;

@@ -6,7 +6,7 @@ import { MatrixBuilder, largestMagnitude } from '../core/sparse';
 import { FEASIBILITY, SOLVER, TERM_SHARE } from '../core/tolerances';
 import type { Work } from '../core/work';
 import type { Decomposition } from '../structure/decomposition';
-import type { Column, Mix, Prices } from './columns';
+import type { Column, MasterSolution, Prices } from './columns';
 
 /** Limits on u₁. */
 export interface Box {
@@ -18,12 +18,16 @@ export type MasterAnswer =
   | {
       readonly status: 'optimal';
       readonly prices: Prices;
-      readonly mix: Mix;
-      /** The cost of `mix`, or +∞ if it misses a linking row. */
+      readonly solution: MasterSolution;
+      /** The cost of `solution`, or +∞ if it misses a linking row. */
       readonly value: number;
     }
   | { readonly status: 'infeasible'; readonly prices: Prices }
-  | { readonly status: 'unbounded'; readonly mix: Mix; readonly ray: Mix }
+  | {
+      readonly status: 'unbounded';
+      readonly solution: MasterSolution;
+      readonly ray: MasterSolution;
+    }
   | { readonly status: 'failed' };
 
 /**
@@ -42,7 +46,7 @@ export class Master {
   private readonly firstColumn: number;
   private readonly costScale: number;
   /** A solution of (MP); unset until one is known. */
-  private feasible: Mix | undefined;
+  private feasible: MasterSolution | undefined;
   /** The violation that counts as none. */
   private slack = SOLVER;
   private remedy = 0;
@@ -115,8 +119,8 @@ export class Master {
     if (this.hasPoint.includes(0)) {
       // A convexity row with no λ is a Farkas proof by itself, with ũ₁ = 0.
       const multipliers = new Float64Array(this.units.length);
-      const levels = Float64Array.from(this.hasPoint, has => 1 - has);
-      return { status: 'infeasible', prices: { costWeight: 0, multipliers, levels } };
+      const convexityDuals = Float64Array.from(this.hasPoint, has => 1 - has);
+      return { status: 'infeasible', prices: { costWeight: 0, multipliers, convexityDuals } };
     }
     if (box) {
       this.enterBox(box);
@@ -156,17 +160,17 @@ export class Master {
       if ((yield* this.lp.solve(remedy)) !== 'optimal') return undefined;
       const { x, duals } = this.lp.solution();
       const elastic = x.subarray(this.firstElastic, this.firstColumn);
-      const mix = this.mixOf(x);
-      if (largestMagnitude(elastic) > this.slack && this.miss(mix) > this.slack) {
+      const solution = this.solutionOf(x);
+      if (largestMagnitude(elastic) > this.slack && this.miss(solution) > this.slack) {
         return { status: 'infeasible', prices: this.pricesOf(duals, 0) };
       }
-      this.feasible = mix;
+      this.feasible = solution;
       this.setPhase(elastic.map(left => Math.max(0, left)));
     }
     const status = yield* this.lp.solve(remedy);
     if (status === 'unbounded') {
       const ray = yield* this.ray();
-      return ray && { status, mix: this.feasible, ray: this.mixOf(ray, true) };
+      return ray && { status, solution: this.feasible, ray: this.solutionOf(ray, true) };
     }
     if (status === 'infeasible') {
       this.feasible = undefined;
@@ -177,17 +181,17 @@ export class Master {
 
   private optimum(): MasterAnswer {
     const { x, duals } = this.lp.solution();
-    const mix = this.mixOf(x);
+    const solution = this.solutionOf(x);
     const isBoxed = this.phase === 'boxed';
     // A box lets the rows be broken on purpose, so there only an exact fit counts.
-    const fits = this.miss(mix) <= (isBoxed ? SOLVER : FEASIBILITY);
-    if (fits) this.feasible = mix;
+    const fits = this.miss(solution) <= (isBoxed ? SOLVER : FEASIBILITY);
+    if (fits) this.feasible = solution;
     const prices = {
       ...this.pricesOf(duals, 1),
-      promised: this.lp.objective() / this.costScale + this.decomposition.constant,
-      heldBack: isBoxed && x.subarray(this.firstElastic, this.firstColumn).some(use => use > 0)
+      masterValue: this.lp.objective() / this.costScale + this.decomposition.constant,
+      boxBinds: isBoxed && x.subarray(this.firstElastic, this.firstColumn).some(use => use > 0)
     };
-    return { status: 'optimal', prices, mix, value: fits ? this.costOf(mix) : Infinity };
+    return { status: 'optimal', prices, solution, value: fits ? this.costOf(solution) : Infinity };
   }
 
   /** In the dual, the cost of an elastic column is a limit on its row's multiplier. */
@@ -226,7 +230,7 @@ export class Master {
   }
 
   /** Slightly negative weights are dropped, so that x stays inside X. */
-  private mixOf(x: Float64Array, isRay: boolean = false): Mix {
+  private solutionOf(x: Float64Array, isRay: boolean = false): MasterSolution {
     const weightOf = (k: number): number => x[this.firstColumn + k];
     const used = [...this.columns.keys()].filter(
       k => weightOf(k) > 0 && !(isRay && this.columns[k].kind === 'point')
@@ -248,11 +252,11 @@ export class Master {
     const multipliers = this.units.map((_, i) =>
       Number.isFinite(duals[i] > 0 ? lower[i] : upper[i]) ? 0 - duals[i] / scale : 0
     );
-    const levels = duals.slice(multipliers.length).map(level => level / scale);
-    return { costWeight, multipliers, levels };
+    const convexityDuals = duals.slice(multipliers.length).map(level => level / scale);
+    return { costWeight, multipliers, convexityDuals };
   }
 
-  private costOf({ columns, weights, direct }: Mix): number {
+  private costOf({ columns, weights, direct }: MasterSolution): number {
     const { direct: variables, constant } = this.decomposition;
     return (
       columns.reduce((total, { cost }, k) => total + cost * weights[k], constant) +
@@ -261,7 +265,7 @@ export class Master {
   }
 
   /** The worst relative miss of a linking row. */
-  private miss(mix: Mix): number {
+  private miss(solution: MasterSolution): number {
     const { linking, direct } = this.decomposition;
     const activity = new Float64Array(this.units.length);
     const floors = this.units.slice();
@@ -269,11 +273,11 @@ export class Master {
       activity[row] += term;
       floors[row] = Math.max(floors[row], TERM_SHARE * Math.abs(term));
     };
-    mix.columns.forEach(({ usage: { indices, values } }, k) => {
-      for (let p = 0; p < indices.length; p++) count(indices[p], values[p] * mix.weights[k]);
+    solution.columns.forEach(({ usage: { indices, values } }, k) => {
+      for (let p = 0; p < indices.length; p++) count(indices[p], values[p] * solution.weights[k]);
     });
     const { starts, indices, values } = direct.linkingColumns;
-    mix.direct.forEach((value, j) => {
+    solution.direct.forEach((value, j) => {
       for (let p = starts[j]; p < starts[j + 1]; p++) count(indices[p], values[p] * value);
     });
     return activity.reduce(

@@ -2,11 +2,11 @@ import { sampleOf } from '../structure/sample';
 import { Estimates } from './bounds';
 import { loop } from './loop';
 import type { Problem } from './problem';
-import { Search, type Means } from './column-generation';
+import { ColumnGeneration, type Resources } from './column-generation';
 import type { Seed } from './seed';
 import { strategyFor } from './strategy';
 
-/** A sample's multipliers differ from the model's by more than this gap could mend. */
+/** A sample's multipliers differ from the model's by more than this gap could fix. */
 const ROUGH_GAP = 2e-4;
 
 /** How much one block's multipliers differ from the model's. A sample's error falls as √size. */
@@ -22,26 +22,31 @@ export async function withSampledStart(
   problem: Problem,
   seed: Seed,
   size: number,
-  means: Means
+  resources: Resources
 ): Promise<Seed> {
   if (seed.multipliers || size === 0) return seed;
   const drawn = sampleOf(problem, size);
   const sample = { ...drawn, twinStarts: drawn.blocks.variableStarts.map((_, k) => k) };
   const strategy = strategyFor(sample, 'auto');
-  const start = await withSampledStart(sample, { layers: [] }, strategy.sampleSize, means);
-  const search = new Search(sample, strategy, new Estimates(sample, ROUGH_GAP), means);
+  const start = await withSampledStart(sample, { columnSets: [] }, strategy.sampleSize, resources);
+  const generation = new ColumnGeneration(
+    sample,
+    strategy,
+    new Estimates(sample, ROUGH_GAP),
+    resources
+  );
   try {
-    for await (const { step } of loop(search, start)) {
+    for await (const { step } of loop(generation, start)) {
       if (step === 7)
         return {
           ...seed,
-          multipliers: search.bounds.best?.multipliers,
-          doubt: SPREAD / Math.sqrt(size)
+          multipliers: generation.bounds.best?.multipliers,
+          initialRadius: SPREAD / Math.sqrt(size)
         };
-      if (step === 6 && search.iteration >= MOST_ITERATIONS) break;
+      if (step === 6 && generation.iteration >= MOST_ITERATIONS) break;
     }
     return seed;
   } finally {
-    search.dispose();
+    generation.dispose();
   }
 }

@@ -1,12 +1,12 @@
-import type { Layer } from '../pricing/pricer';
+import type { ColumnPerBlock } from '../pricing/pricer';
 import type { Column } from './columns';
 
-/** Step 1's input. Each layer holds at most one column per block, like a round of pricing. */
+/** Step 1's input. Each set holds at most one column per block, like a round of pricing. */
 export interface Seed {
   readonly multipliers?: Float64Array;
   /** How far off the multipliers are likely to be, relative to their size. Unset if unknown. */
-  readonly doubt?: number;
-  readonly layers: readonly Layer[];
+  readonly initialRadius?: number;
+  readonly columnSets: readonly ColumnPerBlock[];
   readonly columns?: readonly Column[];
   /** An earlier run's integer solution, over this model's variables. It may no longer be feasible. */
   readonly incumbent?: Float64Array;

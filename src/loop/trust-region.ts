@@ -22,19 +22,19 @@ export class TrustRegion {
 
   constructor(
     { blocks }: Decomposition,
-    private readonly doubt: number | undefined,
+    private readonly initialRadius: number | undefined,
     private readonly tolerance: number
   ) {
     const scale = total(blocks.cost) / total(blocks.linkingColumns.values);
     this.scale = scale > 0 && scale < Infinity ? scale : 1;
-    this.radius = doubt ?? FIRST_RADIUS;
+    this.radius = initialRadius ?? FIRST_RADIUS;
   }
 
   /** None until g has been finite somewhere, since a box must meet U₁. */
   box(widening: number = 1): Box | undefined {
     if (!this.centre || this.radius > LARGEST_RADIUS) return undefined;
     const { multipliers } = this.centre;
-    const typical = (this.doubt && total(multipliers) / multipliers.length) || this.scale;
+    const typical = (this.initialRadius && total(multipliers) / multipliers.length) || this.scale;
     const reach = multipliers.map(u => (widening * this.radius * (Math.abs(u) + typical)) / 2);
     return {
       lower: multipliers.map((u, i) => u - reach[i]),
@@ -43,14 +43,14 @@ export class TrustRegion {
   }
 
   /** Takes in g at the u₁ that the master proposed, and how many columns that gave. */
-  learn({ multipliers, promised, heldBack }: Prices, value: number, added: number): void {
+  learn({ multipliers, masterValue, boxBinds }: Prices, value: number, added: number): void {
     const { centre } = this;
-    if (centre && promised !== undefined && this.radius <= LARGEST_RADIUS) {
-      const hoped = promised - centre.value;
+    if (centre && masterValue !== undefined && this.radius <= LARGEST_RADIUS) {
+      const hoped = masterValue - centre.value;
       const kept = (value - centre.value) / hoped;
-      const isSpent = hoped <= (this.tolerance / 2) * Math.max(1, Math.abs(promised));
-      if (heldBack && (added === 0 || isSpent)) this.radius *= 4;
-      else if (heldBack && kept > 0.5) this.radius *= 2;
+      const isSpent = hoped <= (this.tolerance / 2) * Math.max(1, Math.abs(masterValue));
+      if (boxBinds && (added === 0 || isSpent)) this.radius *= 4;
+      else if (boxBinds && kept > 0.5) this.radius *= 2;
       // An infinite g says where U₁ ends, not that the cuts are poor.
       else if (kept < 0 && value > -Infinity)
         this.radius = Math.max(SMALLEST_RADIUS, this.radius / 2);

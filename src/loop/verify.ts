@@ -57,8 +57,8 @@ export type ProofOf<Claim> = Extract<Proof, { claim: Claim }>;
 
 /** @internal What an integer run adds to a proof. */
 export interface Terms {
-  /** Whether x must be whole. */
-  readonly whole?: boolean;
+  /** Whether x must be integral. */
+  readonly integral?: boolean;
   /** The bound that is claimed, in the user's sense, and what it rests on. */
   readonly trusted?: { readonly bound: number; readonly restsOn: string };
 }
@@ -69,7 +69,7 @@ const MOST_VIOLATIONS = 10;
 export function verify(
   program: Program,
   proof: Proof,
-  { whole, trusted }: Terms = {}
+  { integral, trusted }: Terms = {}
 ): Verification {
   const violations: Violation[] = [];
   const worst: Record<string, number> = {};
@@ -92,9 +92,9 @@ export function verify(
   const costs = plainCosts(program.cost.map(cost => program.sense * cost));
   if ('x' in proof && proof.x) pointMiss(program, proof.x, listen('feasibility', FEASIBILITY));
 
-  if ('x' in proof && proof.x && whole)
+  if ('x' in proof && proof.x && integral)
     integerMiss(program.integer, proof.x, listen('integrality', INTEGRALITY));
-  const feasible = `x meets every row and bound${whole ? ' and is whole where it must be' : ''}`;
+  const feasible = `x meets every row and bound${integral ? ' and is integral where it must be' : ''}`;
 
   let checked: string;
   if (proof.claim === 'optimal') {

@@ -14,11 +14,11 @@ export class BoxBlock implements BlockSolver {
     const x = new Float64Array(lower.length);
     for (let j = 0; j < x.length; j++) {
       const cost = costs.values[j];
-      const [cheaper, dearer] = cost < 0 ? [upper[j], lower[j]] : [lower[j], upper[j]];
+      const [cheaper, costlier] = cost < 0 ? [upper[j], lower[j]] : [lower[j], upper[j]];
       if (Number.isFinite(cheaper)) x[j] = cheaper;
       else if (Math.abs(cost) > MARGIN * costs.sizes[j]) {
         return { found: 'ray', x: x.map((_, at) => (at === j ? Math.sign(cheaper) : 0)) };
-      } else x[j] = Number.isFinite(dearer) ? dearer : 0;
+      } else x[j] = Number.isFinite(costlier) ? costlier : 0;
     }
     return { found: 'point', x, duals, bound: dualBound(this.shape, costs, duals, x).value };
   }

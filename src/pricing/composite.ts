@@ -1,9 +1,9 @@
 import { blockCount, blockSize, selectBlocks, type BlockSet } from '../core/blocks';
 import type { Pause } from '../core/work';
 import {
-  emptyLayer,
+  noColumns,
   emptyPriced,
-  type Layer,
+  type ColumnPerBlock,
   type Priced,
   type Pricer,
   type PricingRequest
@@ -33,23 +33,23 @@ export class CompositePricer implements Pricer {
 
   async price(request: PricingRequest, pause: Pause): Promise<Priced> {
     const { variableStarts, rowStarts } = this.blocks;
-    const whole = emptyPriced(this.blocks);
+    const all = emptyPriced(this.blocks);
     await Promise.all(
       this.parts.map(async ({ members, pricer }) => {
         const part = await pricer.price(request, pause);
-        const place = (target: Layer, source: Layer): void => {
+        const place = (target: ColumnPerBlock, source: ColumnPerBlock): void => {
           this.scatter(target.found, source.found, members);
           this.scatter(target.x, source.x, members, variableStarts);
         };
-        place(whole, part);
-        this.scatter(whole.bounds, part.bounds, members);
-        this.scatter(whole.duals, part.duals, members, rowStarts);
-        part.more.forEach((layer, at) =>
-          place((whole.more[at] ??= emptyLayer(this.blocks)), layer)
+        place(all, part);
+        this.scatter(all.bounds, part.bounds, members);
+        this.scatter(all.duals, part.duals, members, rowStarts);
+        part.more.forEach((columnSet, at) =>
+          place((all.more[at] ??= noColumns(this.blocks)), columnSet)
         );
       })
     );
-    return whole;
+    return all;
   }
 
   dispose(): void {

@@ -5,7 +5,7 @@ import type { BlockSolver } from './block-solver';
 import {
   Effort,
   Found,
-  emptyLayer,
+  noColumns,
   emptyPriced,
   type Priced,
   type Pricer,
@@ -44,9 +44,9 @@ export class InlinePricer implements Pricer {
       if (answer.duals) priced.duals.set(answer.duals, blocks.rowStarts[k]);
       if ('bound' in answer) priced.bounds[k] = answer.bound;
       answer.more?.forEach(({ found, x }, at) => {
-        const layer = (priced.more[at] ??= emptyLayer(blocks));
-        layer.found[k] = Found[found];
-        layer.x.set(x, first);
+        const columnSet = (priced.more[at] ??= noColumns(blocks));
+        columnSet.found[k] = Found[found];
+        columnSet.x.set(x, first);
       });
       yield;
     }

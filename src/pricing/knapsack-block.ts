@@ -25,10 +25,10 @@ export function knapsackOf(
   if (rowLower.length !== 1 || integer.includes(0)) return undefined;
   if (Number.isFinite(rowLower[0]) === Number.isFinite(rowUpper[0])) return undefined;
   const sign = Number.isFinite(rowUpper[0]) ? 1 : -1;
-  const isWhole = (value: number): boolean =>
+  const isIntegral = (value: number): boolean =>
     Math.abs(value - Math.round(value)) <= 1e-12 * Math.abs(value);
   const scale = [1, 10, 100, 1000].find(factor =>
-    rows.values.every(value => isWhole(factor * value))
+    rows.values.every(value => isIntegral(factor * value))
   );
   if (!scale) return undefined;
   const signed = new Float64Array(lower.length);

@@ -25,7 +25,7 @@ export class MipBlock implements BlockSolver {
 
   *solve(costs: Costs, effort: Effort): Work<BlockAnswer> {
     const { shape, integer } = this;
-    // The relaxation has the same rays as the integer hull, and its minimiser may be whole already.
+    // The relaxation has the same rays as the integer hull, and its minimiser may be integral already.
     const relaxed = yield* answerOf(this.relaxation, costs, effort);
     if (!('bound' in relaxed)) return relaxed;
     if (integerMiss(integer, relaxed.x) <= SOLVER) {

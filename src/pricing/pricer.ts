@@ -29,19 +29,19 @@ export interface PricingRequest {
 }
 
 /** At most one column for each block, laid out as in their `BlockSet`. */
-export interface Layer {
+export interface ColumnPerBlock {
   /** Per block, a value of `Found`. */
   readonly found: Uint8Array;
   readonly x: Float64Array;
 }
 
 /** The answers of all blocks. */
-export interface Priced extends Layer {
+export interface Priced extends ColumnPerBlock {
   /** Per block, a proved lower bound on its priced cost, or −∞. */
   readonly bounds: Float64Array;
   readonly duals: Float64Array;
   /** Further columns, from pricers that give several. */
-  readonly more: Layer[];
+  readonly more: ColumnPerBlock[];
 }
 
 /** Solves (S) and (US) for a set of blocks, one request at a time. */
@@ -51,13 +51,13 @@ export interface Pricer {
   dispose(): void;
 }
 
-export function emptyLayer(blocks: BlockSet): Layer {
+export function noColumns(blocks: BlockSet): ColumnPerBlock {
   return { found: new Uint8Array(blockCount(blocks)), x: new Float64Array(blocks.cost.length) };
 }
 
 export function emptyPriced(blocks: BlockSet): Priced {
   return {
-    ...emptyLayer(blocks),
+    ...noColumns(blocks),
     bounds: new Float64Array(blockCount(blocks)).fill(-Infinity),
     duals: new Float64Array(blocks.rowLower.length),
     more: []

@@ -18,7 +18,7 @@ export function solverFor(blocks: BlockSet, block: number): BlockSolver {
   const shape = blockShape(blocks, block);
   const integer = integerOf(blocks, block);
   if (!integer.includes(1)) return linearSolver(blocks, block, shape);
-  // Whole bounds cross where no whole number lay between the model's own.
+  // Rounded bounds cross where no whole number lay between the model's own.
   if (crossedBounds(shape)) return { solve: () => ({ found: 'empty' }), dispose: () => undefined };
   const knapsack = blocks.shortcuts ? knapsackOf(shape, integer) : undefined;
   return knapsack

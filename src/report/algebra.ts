@@ -20,7 +20,7 @@ export interface Statement {
 type Term = readonly [coefficient: number, symbol?: Piece];
 
 function sum(terms: readonly Term[]): Piece[] {
-  const pieces = terms
+  const blockColumns = terms
     .filter(([coefficient]) => Math.abs(coefficient) > 1e-12)
     .flatMap(([coefficient, symbol], at): Piece[] => {
       const size = formatNumber(Math.abs(coefficient), 5);
@@ -30,7 +30,7 @@ function sum(terms: readonly Term[]): Piece[] {
         ...(symbol ? [symbol] : [])
       ];
     });
-  return pieces.length ? pieces : [{ number: '0' }];
+  return blockColumns.length ? blockColumns : [{ number: '0' }];
 }
 
 const line = (

@@ -1,4 +1,4 @@
-import type { Part } from '../run/parts';
+import type { WeightedColumn } from '../run/weighted-columns';
 import type { RunState } from '../run/state';
 import { label, omission, type Limits } from './limits';
 import type { MixData, RunReport } from './schema';
@@ -14,16 +14,16 @@ export function reportWeights(
   limits: Limits
 ): Weights {
   const { inspector, program, structure } = state;
-  const listed: Part[] = [];
+  const listed: WeightedColumn[] = [];
   const positions = new Map<string, number>();
-  const keyOf = ({ block, kind, vector }: Part): string => {
+  const keyOf = ({ block, kind, vector }: WeightedColumn): string => {
     const print = vector.values.reduce(
       (sum, x, p) => sum + x * Math.sqrt(2 + vector.indices[p]),
       0
     );
     return `${kind} ${print.toPrecision(11)} ${block}`;
   };
-  const refer = (parts: readonly Part[]): MixData => ({
+  const refer = (parts: readonly WeightedColumn[]): MixData => ({
     columns: parts.map(part => {
       const key = keyOf(part);
       const at = positions.get(key) ?? listed.push(part) - 1;
@@ -93,8 +93,8 @@ export function reportWeights(
 
 /** The variables to list for a block: first those in which its columns in use differ. */
 function telling(
-  all: readonly Part[],
-  inUse: readonly Part[],
+  all: readonly WeightedColumn[],
+  inUse: readonly WeightedColumn[],
   most: number
 ): { variables: number[]; more: number } {
   const seen = new Map<number, { first: number; agreeing: number }>();

@@ -3,26 +3,31 @@ import type { Polyhedron, Program } from '../core/program';
 import { addProduct, gather } from '../core/sparse';
 import { performNow, type Work } from '../core/work';
 import type { LinkingRows } from '../structure/decomposition';
-import type { Column, Mix } from '../loop/columns';
+import type { Column, MasterSolution } from '../loop/columns';
 import type { Line, Vertex } from '../dual/concave';
 import { DualOracle, type Range } from '../dual/dual-oracle';
 import type { Frame } from './journal';
 import { OuterSlice, directCuts, type Cut } from '../dual/outer-model';
-import { mergeParts, ownerOf, partsOf, type Part } from './parts';
+import {
+  mergeEqualColumns,
+  ownerOf,
+  weightedColumnsOf,
+  type WeightedColumn
+} from './weighted-columns';
 import type { Problem } from '../loop/problem';
 import { rangeAround, sampleSurface, traceSlice, type Slice, type Surface } from '../dual/slices';
 
-export interface Trail {
+export interface RunRecord {
   readonly decomposition: Problem;
   readonly groupStarts: Int32Array;
   readonly frames: readonly Frame[];
   readonly columns: readonly Column[];
-  readonly mix: Mix | undefined;
+  readonly solution: MasterSolution | undefined;
   /** The master's last solution, which a box may have kept from being feasible. */
-  readonly latest: Mix | undefined;
+  readonly latest: MasterSolution | undefined;
   readonly x: Float64Array | undefined;
-  /** Whether columns are listed whole, as the textbook does, or block by block. */
-  readonly whole: boolean;
+  /** Whether columns are aggregated, as the textbook does, or block by block. */
+  readonly aggregated: boolean;
   readonly best: Float64Array | undefined;
 }
 
@@ -46,35 +51,42 @@ export class Inspector {
   readonly solution: Float64Array | undefined;
   private readonly sense: 1 | -1;
 
-  constructor(private readonly trail: Trail) {
-    const { linking, program } = trail.decomposition;
-    const last = trail.frames.findLast(({ round }) => round?.prices.costWeight === 1);
+  constructor(private readonly record: RunRecord) {
+    const { linking, program } = record.decomposition;
+    const last = record.frames.findLast(({ round }) => round?.prices.costWeight === 1);
     this.linking = linking;
-    this.solution = trail.x;
+    this.solution = record.x;
     this.sense = program.sense;
     this.through =
-      trail.best ?? last?.round?.prices.multipliers ?? new Float64Array(linking.names.length);
+      record.best ?? last?.round?.prices.multipliers ?? new Float64Array(linking.names.length);
   }
 
   /** The weights of the first so many blocks, after an iteration or else at the end. */
-  weights(blocks: number, iteration?: number): Part[] {
-    const { decomposition, frames, whole } = this.trail;
-    const mix = iteration === undefined ? this.trail.mix : frames[iteration - 1].mix;
-    return mix ? mergeParts(partsOf(decomposition, mix, !whole, whole ? Infinity : blocks)) : [];
+  weights(blocks: number, iteration?: number): WeightedColumn[] {
+    const { decomposition, frames, aggregated } = this.record;
+    const solution =
+      iteration === undefined ? this.record.solution : frames[iteration - 1].solution;
+    return solution
+      ? mergeEqualColumns(
+          weightedColumnsOf(decomposition, solution, !aggregated, aggregated ? Infinity : blocks)
+        )
+      : [];
   }
 
   /** The columns that a resumed run needs to be where this one is: those in use, and the newest. */
-  worthKeeping(): Part[] {
-    const { decomposition, mix, latest, columns: all } = this.trail;
+  worthKeeping(): WeightedColumn[] {
+    const { decomposition, solution, latest, columns: all } = this.record;
     const newest = all.at(-1)?.iteration ?? 0;
     const recent = all.filter(({ iteration }) => iteration >= newest - 1);
-    const columns = [...new Set([...(mix?.columns ?? []), ...(latest?.columns ?? []), ...recent])];
-    return partsOf(decomposition, { columns, weights: columns.map(() => 0) }, true);
+    const columns = [
+      ...new Set([...(solution?.columns ?? []), ...(latest?.columns ?? []), ...recent])
+    ];
+    return weightedColumnsOf(decomposition, { columns, weights: columns.map(() => 0) }, true);
   }
 
   /** For each of the model's variables its block, or −1. */
   homes(): Int32Array {
-    const { blocks, variableOf, isCopy, program } = this.trail.decomposition;
+    const { blocks, variableOf, isCopy, program } = this.record.decomposition;
     const homes = new Int32Array(program.cost.length).fill(-1);
     for (let k = 0; k < blockCount(blocks); k++) {
       for (let j = blocks.variableStarts[k]; j < blocks.variableStarts[k + 1]; j++) {
@@ -86,7 +98,7 @@ export class Inspector {
 
   /** A₁x: for each of the first so many blocks, and last for all else together. */
   uses(limit: number): Float64Array[] {
-    const { decomposition, x } = this.trail;
+    const { decomposition, x } = this.record;
     if (!x) return [];
     const { blocks, variableOf, direct } = decomposition;
     const count = Math.min(limit, blockCount(blocks));
@@ -106,8 +118,8 @@ export class Inspector {
   /** The blocks of two variables among the first so many, each with all that was found in it. */
   planes(
     limit: number
-  ): { block: string; variables: Int32Array; shape: Polyhedron; found: Part[] }[] {
-    const { decomposition, columns } = this.trail;
+  ): { block: string; variables: Int32Array; shape: Polyhedron; found: WeightedColumn[] }[] {
+    const { decomposition, columns } = this.record;
     const { blocks, variableOf, partition } = decomposition;
     const flat = partition.blockNames
       .slice(0, limit)
@@ -118,18 +130,23 @@ export class Inspector {
       }))
       .filter(({ variables }) => variables.length === 2);
     if (flat.length === 0) return [];
-    const all = partsOf(decomposition, { columns, weights: columns.map(() => 0) }, true, limit);
+    const all = weightedColumnsOf(
+      decomposition,
+      { columns, weights: columns.map(() => 0) },
+      true,
+      limit
+    );
     return flat.map(({ block, k, variables }) => ({
       block,
       variables,
       shape: blockShape(blocks, k),
-      found: mergeParts(all.filter(part => part.block === block))
+      found: mergeEqualColumns(all.filter(part => part.block === block))
     }));
   }
 
   /** The value cut of an iteration, as a line along `row`. */
   cut(row: number, iteration: number): Line | undefined {
-    const { round } = this.trail.frames[iteration - 1];
+    const { round } = this.record.frames[iteration - 1];
     if (!round?.slope) return undefined;
     const { slope, value, prices } = round;
     const intercept = slope.reduce(
@@ -142,7 +159,7 @@ export class Inspector {
 
   /** The outer model along `row` after each of `iterations`. */
   outer(row: number, range: Range, iterations: readonly number[]): OuterCurve[] {
-    const { decomposition, columns, groupStarts } = this.trail;
+    const { decomposition, columns, groupStarts } = this.record;
     const slice = new OuterSlice(decomposition, columns, groupStarts.length - 1, row, this.through);
     return iterations.map(iteration => {
       const { vertices, walls } = slice.curve(range, iteration);
@@ -160,7 +177,7 @@ export class Inspector {
 
   /** g itself, if the model is small enough for that to cost next to nothing. Needs HiGHS loaded. */
   exact(): { slices: Slice[]; surface?: Surface } | undefined {
-    const { decomposition } = this.trail;
+    const { decomposition } = this.record;
     const { blocks, program } = decomposition;
     const size = program.cost.length + program.rows.values.length;
     if (
@@ -179,7 +196,7 @@ export class Inspector {
 
   /** (M) and (MP) as they stand, unless they have more than `most` cuts. */
   master(most: number): { groups: string[]; cuts: Cut[] } | undefined {
-    const { decomposition, columns, groupStarts } = this.trail;
+    const { decomposition, columns, groupStarts } = this.record;
     const { direct, program } = decomposition;
     if (columns.length + direct.cost.length > most) return undefined;
     const blockGroups = groupStarts.length - 1;
@@ -205,7 +222,7 @@ export class Inspector {
   }
 
   private marks(row: number): number[] {
-    const path = this.trail.frames
+    const path = this.record.frames
       .flatMap(({ round }) => round?.prices ?? [])
       .filter(each => each.costWeight);
     const followed = this.through.length <= 2 ? path.map(each => each.multipliers[row]) : [];

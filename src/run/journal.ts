@@ -1,5 +1,5 @@
 import { relativeGap, type Bounds } from '../loop/bounds';
-import type { Mix } from '../loop/columns';
+import type { MasterSolution } from '../loop/columns';
 import type { LoopEvent } from '../loop/loop';
 import type { Round } from '../loop/column-generation';
 
@@ -26,7 +26,7 @@ export interface Iteration {
   readonly seconds: number;
 }
 
-export type Progress = Readonly<Pick<Bounds, 'lower' | 'upper' | 'mix'>>;
+export type Progress = Readonly<Pick<Bounds, 'lower' | 'upper' | 'solution'>>;
 
 export type UserBounds = Pick<Iteration, 'lowerBound' | 'upperBound' | 'gap'>;
 
@@ -42,7 +42,7 @@ export interface Frame {
   /** Unset for a node of the tree. */
   readonly round?: Round;
   /** The best solution of (MP) so far. */
-  readonly mix: Mix | undefined;
+  readonly solution: MasterSolution | undefined;
 }
 
 /** Turns the steps of the loop into the entries of `history`. */
@@ -77,7 +77,7 @@ export class Journal {
       masterSeconds: 0,
       seconds
     };
-    this.append(entry, { mix: bounds.mix });
+    this.append(entry, { solution: bounds.solution });
   }
 
   /** Ends the iteration in progress, if there is one. */
@@ -120,6 +120,6 @@ export class Journal {
       ...times,
       seconds
     };
-    return { entry, frame: { round, mix: bounds.mix } };
+    return { entry, frame: { round, solution: bounds.solution } };
   }
 }

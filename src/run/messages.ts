@@ -38,7 +38,7 @@ export function infeasibleMessage(
   }
   if (!duals) {
     return block === undefined
-      ? 'No choice of points for the blocks meets the linking rows with whole values.'
+      ? 'No choice of points for the blocks meets the linking rows with integral values.'
       : `The block ${quote(block)} has no point.`;
   }
   const rows = largestNames(program.rowNames.list, duals);

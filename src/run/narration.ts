@@ -66,13 +66,13 @@ export function narrate(event: LoopEvent, state: RunState, next: Prices | undefi
         return `(MP) is infeasible, so (M) is unbounded along the direction ${vector(answer.prices)}.`;
       }
       const value = Number.isFinite(answer.value)
-        ? `mixes ${counted(answer.mix.columns.length, 'column')} to a value of ${short(sense * answer.value)}`
+        ? `mixes ${counted(answer.solution.columns.length, 'column')} to a value of ${short(sense * answer.value)}`
         : 'does not yet meet the linking rows';
       return `(MP) ${value}, and (M) proposes ${vector(answer.prices)}.`;
     }
     case 7: {
       if (state.nodes !== undefined)
-        return 'The recombined x solves the relaxation. Branch-and-price makes it whole.';
+        return 'The recombined x solves the relaxation. Branch-and-price makes it integral.';
       const objective = short(sense > 0 ? state.upperBound : state.lowerBound);
       return `The recombined x = Σλx + Σμx̃ is optimal, with the objective ${objective}.`;
     }

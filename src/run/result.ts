@@ -68,7 +68,7 @@ export class Result {
   get weights(): readonly Weight[] {
     const names = this.state.program.variableNames.list;
     return (this.#weights ??= this.state
-      .parts()
+      .weights()
       .map(part => ({ ...part, vector: sparseByName(names, part.vector) })));
   }
 
@@ -125,7 +125,7 @@ export class Result {
     const { program, restsOn, nodes } = this.state;
     const bound = program.sense > 0 ? this.lowerBound : this.upperBound;
     const trusted = restsOn === undefined ? undefined : { bound, restsOn };
-    return verify(program, this.proof(), { whole: nodes !== undefined, trusted });
+    return verify(program, this.proof(), { integral: nodes !== undefined, trusted });
   }
 
   toString(): string {

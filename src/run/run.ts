@@ -5,7 +5,7 @@ import { partitionOf } from '../structure/detect';
 import { Bounds, Estimates } from '../loop/bounds';
 import { Budget, Stopped } from '../loop/budget';
 import { NodeBounds, relaxationOf } from '../tree/node';
-import { findWholePoint, solveLpRelaxation } from '../tree/side-runs';
+import { findIntegralPoint, solveLpRelaxation } from '../tree/side-runs';
 import { Tree } from '../tree/tree';
 import { Journal, type Progress } from './journal';
 import { loop, type LoopEvent, type Outcome } from '../loop/loop';
@@ -14,7 +14,7 @@ import { openPricer, threadCount, type Platform, type Workforce } from '../loop/
 import { isCheckable, problemOf, type Problem } from '../loop/problem';
 import { withSampledStart } from '../loop/sampled-start';
 import type { Seed } from '../loop/seed';
-import { Search, type Means } from '../loop/column-generation';
+import { ColumnGeneration, type Resources } from '../loop/column-generation';
 import { stateOf, type Ending } from './state-of';
 import { seedFrom, seedFromRun, type Earlier } from './start';
 import type { RunState } from './state';
@@ -28,9 +28,9 @@ export class Run {
   private readonly budget: Budget;
   private readonly journal: Journal;
   private readonly workforce: Workforce | undefined;
-  /** Whether the answer must be whole, so that the loop is only the root of a tree. */
+  /** Whether the answer must be integral, so that the loop is only the root of a tree. */
   private readonly branches: boolean;
-  private search: Search | undefined;
+  private generation: ColumnGeneration | undefined;
   private tree: Tree | undefined;
   private lpBound: number | undefined;
   private ending: Ending | undefined;
@@ -74,9 +74,9 @@ export class Run {
     } finally {
       this.abandon();
       budget.suspend();
-      this.search?.dispose();
+      this.generation?.dispose();
     }
-    if (this.search) this.journal.close(this.progress(this.search), budget.seconds);
+    if (this.generation) this.journal.close(this.progress(this.generation), budget.seconds);
   }
 
   /** Takes all the steps. */
@@ -96,10 +96,10 @@ export class Run {
   }
 
   state(): RunState {
-    const { snapshot, settings, problem, strategy, search, tree, ending, lpBound } = this;
+    const { snapshot, settings, problem, strategy, generation, tree, ending, lpBound } = this;
     const { seconds } = this.budget;
-    const records = search
-      ? this.journal.view(this.progress(search), seconds)
+    const records = generation
+      ? this.journal.view(this.progress(generation), seconds)
       : { history: [], frames: [] };
     const workers = this.workforce?.size ?? 0;
     return stateOf({
@@ -107,7 +107,7 @@ export class Run {
       settings,
       problem,
       strategy,
-      search,
+      generation,
       tree,
       ending,
       lpBound,
@@ -123,36 +123,44 @@ export class Run {
       const duals = new Float64Array(problem.program.rowLower.length);
       return { status: 'infeasible', proof: { claim: 'infeasible', duals }, emptyBlock: -1 };
     }
-    const means: Means = {
+    const resources: Resources = {
       highs: await loadHighs(),
       budget: this.budget,
       openPricer: each => openPricer(each, this.workforce)
     };
     const isInteger = settings.integers !== 'relax' && problem.program.integer.includes(1);
     if (isInteger && !this.branches) {
-      const { bound, refutation } = await solveLpRelaxation(snapshot, problem, means);
+      const { bound, refutation } = await solveLpRelaxation(snapshot, problem, resources);
       if (refutation) return refutation;
       this.lpBound = bound;
     }
-    const seed = await withSampledStart(problem, this.seed, strategy.sampleSize, means);
-    if (this.branches) this.tree = new Tree(problem, strategy, settings.tolerance, means);
+    const seed = await withSampledStart(problem, this.seed, strategy.sampleSize, resources);
+    if (this.branches) this.tree = new Tree(problem, strategy, settings.tolerance, resources);
     if (seed.incumbent) this.tree?.incumbent.adopt(seed.incumbent);
     const bounds = this.tree
       ? new NodeBounds(problem, this.tree.incumbent)
       : new (isCheckable(problem) ? Bounds : Estimates)(problem, settings.tolerance);
-    const search = (this.search = new Search(problem, strategy, bounds, means));
-    const outcome = yield* this.follow(search, seed);
-    return this.tree ? this.branch(this.tree, search, outcome, means) : outcome;
+    const generation = (this.generation = new ColumnGeneration(
+      problem,
+      strategy,
+      bounds,
+      resources
+    ));
+    const outcome = yield* this.follow(generation, seed);
+    return this.tree ? this.branch(this.tree, generation, outcome, resources) : outcome;
   }
 
-  private async *follow(search: Search, seed: Seed): AsyncGenerator<LoopEvent, Outcome> {
+  private async *follow(
+    generation: ColumnGeneration,
+    seed: Seed
+  ): AsyncGenerator<LoopEvent, Outcome> {
     const { budget, journal } = this;
-    const events = loop(search, seed);
+    const events = loop(generation, seed);
     for (;;) {
       const { done, value: event } = await events.next();
       if (done) return event;
-      this.tree?.follow(search.bounds.lower);
-      journal.record(event, this.progress(search), budget.seconds);
+      this.tree?.follow(generation.bounds.lower);
+      journal.record(event, this.progress(generation), budget.seconds);
       budget.suspend();
       yield event;
       budget.resume();
@@ -160,16 +168,21 @@ export class Run {
     }
   }
 
-  private async branch(tree: Tree, root: Search, outcome: Outcome, means: Means): Promise<Ending> {
+  private async branch(
+    tree: Tree,
+    root: ColumnGeneration,
+    outcome: Outcome,
+    resources: Resources
+  ): Promise<Ending> {
     const { problem, journal, budget } = this;
     journal.close(tree, budget.seconds);
     root.dispose();
     if (outcome.status === 'infeasible') {
       // Only if the LP relaxation is infeasible too is there a proof that arithmetic can check.
-      return (await solveLpRelaxation(this.snapshot, problem, means)).refutation ?? outcome;
+      return (await solveLpRelaxation(this.snapshot, problem, resources)).refutation ?? outcome;
     }
     if (outcome.status === 'unbounded')
-      return findWholePoint(problem, this.strategy, outcome, means);
+      return findIntegralPoint(problem, this.strategy, outcome, resources);
     const growth = tree.grow(relaxationOf(root, -Infinity));
     for (;;) {
       const { done, value: cause } = await growth.next();
@@ -190,7 +203,7 @@ export class Run {
   }
 
   /** The master's value is no bound on an integer optimum, so with a tree the bounds are the tree's. */
-  private progress(search: Search): Progress {
-    return this.tree ?? search.bounds;
+  private progress(generation: ColumnGeneration): Progress {
+    return this.tree ?? generation.bounds;
   }
 }

@@ -4,11 +4,11 @@ import { InputError, about, checkKeys, quote } from '../core/errors';
 import { find, type Polyhedron } from '../core/program';
 import type { SparseVector } from '../core/sparse';
 import { BLOCK_SHARE, FEASIBILITY, SIGN } from '../core/tolerances';
-import { Found, type Layer } from '../pricing/pricer';
+import { Found, type ColumnPerBlock } from '../pricing/pricer';
 import type { Problem } from '../loop/problem';
 import type { Seed } from '../loop/seed';
 import type { Start } from './options';
-import { ALL_BLOCKS } from './parts';
+import { ALL_BLOCKS } from './weighted-columns';
 import { Result } from './result';
 import type { RunFacts } from './state';
 import { multipliersFrom, readMultipliers, readVector, type Vector } from './vectors';
@@ -16,13 +16,13 @@ import { multipliersFrom, readMultipliers, readVector, type Vector } from './vec
 /** What a run can start from of an earlier one: a result, or a checkpoint. */
 export interface Earlier extends Pick<
   RunFacts,
-  'program' | 'multipliers' | 'x' | 'nodes' | 'pieces'
+  'program' | 'multipliers' | 'x' | 'nodes' | 'blockColumns'
 > {
   readonly structure: Pick<RunFacts['structure'], 'linkingRows'>;
 }
 
 /** A what-if moves the multipliers by a few percent. The box soon grows if it was more. */
-const DOUBT_OF_EARLIER_RUN = 0.02;
+const RADIUS_AFTER_EARLIER_RUN = 0.02;
 
 export function seedFrom(
   decomposition: Problem,
@@ -59,7 +59,7 @@ export function seedFrom(
         () => 'In start.multipliers',
         () => readMultipliers(decomposition.linking, multipliers)
       ),
-    layers: stack.layers()
+    columnSets: stack.columnSets()
   };
 }
 
@@ -77,7 +77,7 @@ export function seedFromRun(decomposition: Problem, earlier: Earlier): Seed {
   }
   const blockOf = new Map(partition.blockNames.map((name, k) => [name, k]));
   const stack = new Stack(decomposition);
-  for (const { kind, block, vector } of earlier.pieces()) {
+  for (const { kind, block, vector } of earlier.blockColumns()) {
     const k = blockOf.get(block);
     const own = { indices: vector.indices.map(j => moved[j]), values: vector.values };
     const blocks =
@@ -90,13 +90,13 @@ export function seedFromRun(decomposition: Problem, earlier: Earlier): Seed {
   if (incumbent) earlier.x?.forEach((value, j) => moved[j] >= 0 && (incumbent[moved[j]] = value));
   return {
     multipliers,
-    doubt: multipliers && DOUBT_OF_EARLIER_RUN,
+    initialRadius: multipliers && RADIUS_AFTER_EARLIER_RUN,
     incumbent,
-    layers: stack.layers()
+    columnSets: stack.columnSets()
   };
 }
 
-/** Checks starting columns block by block, and packs them into layers. */
+/** Checks starting columns block by block, and packs them into sets. */
 class Stack {
   private readonly piles = { point: [] as Float64Array[][], ray: [] as Float64Array[][] };
   private scratch: Float64Array | undefined;
@@ -182,7 +182,7 @@ class Stack {
   }
 
   /** A block with fewer points repeats its last, so that its group's column is complete. */
-  layers(): Layer[] {
+  columnSets(): ColumnPerBlock[] {
     const { blocks } = this.decomposition;
     return (['point', 'ray'] as const).flatMap(kind => {
       const piles = this.piles[kind];

@@ -12,9 +12,9 @@ import { userBounds, type Frame, type Iteration } from './journal';
 import type { Outcome } from '../loop/loop';
 import * as messages from './messages';
 import type { Settings } from './options';
-import { mergeParts, partsOf } from './parts';
+import { mergeEqualColumns, weightedColumnsOf } from './weighted-columns';
 import { isCheckable, type Problem } from '../loop/problem';
-import type { Search } from '../loop/column-generation';
+import type { ColumnGeneration } from '../loop/column-generation';
 import type { RunState } from './state';
 import type { Strategy } from '../loop/strategy';
 import { objectiveAt } from '../loop/verify';
@@ -22,12 +22,12 @@ import { objectiveAt } from '../loop/verify';
 export type Ending = Outcome | { readonly status: StopReason };
 
 /** All that a run holds at one moment. */
-export interface Standing {
+export interface RunContents {
   readonly snapshot: Snapshot;
   readonly settings: Settings;
   readonly problem: Problem;
   readonly strategy: Strategy;
-  readonly search: Search | undefined;
+  readonly generation: ColumnGeneration | undefined;
   readonly tree: Tree | undefined;
   readonly ending: Ending | undefined;
   /** Of the minimum. */
@@ -38,41 +38,46 @@ export interface Standing {
   readonly frames: readonly Frame[];
 }
 
-export function stateOf(standing: Standing): RunState {
-  const { problem, settings, search, tree, ending, lpBound, frames } = standing;
+export function stateOf(contents: RunContents): RunState {
+  const { problem, settings, generation, tree, ending, lpBound, frames } = contents;
   const { program } = problem;
-  const bounds = search?.bounds;
+  const bounds = generation?.bounds;
   const proof = ending && 'proof' in ending ? ending.proof : bounds?.proof;
   const best = ending && 'proof' in ending ? undefined : bounds?.best;
-  const mix = ending?.status === 'unbounded' ? ending.mix : (tree ?? bounds)?.mix;
+  const solution = ending?.status === 'unbounded' ? ending.solution : (tree ?? bounds)?.solution;
   const x =
-    proof && 'x' in proof ? proof.x : tree ? tree.incumbent.x : mix && recombine(problem, mix);
+    proof && 'x' in proof
+      ? proof.x
+      : tree
+        ? tree.incumbent.x
+        : solution && recombine(problem, solution);
   const ray = proof?.claim === 'unbounded' ? proof.ray : undefined;
   const upper = ray ? -Infinity : x ? program.sense * objectiveAt(program, x) : Infinity;
   const lower = proof?.claim === 'infeasible' ? Infinity : ((tree ?? bounds)?.lower ?? -Infinity);
   const range = userBounds(program.sense, lower, upper);
-  const whole = settings.method === 'textbook' && !tree;
-  const pieces: RunState['pieces'] = () => (mix ? partsOf(problem, mix, true) : []);
-  const { groupStarts } = standing.strategy;
-  const columns = search?.master.columns.slice() ?? [];
+  const aggregated = settings.method === 'textbook' && !tree;
+  const blockColumns: RunState['blockColumns'] = () =>
+    solution ? weightedColumnsOf(problem, solution, true) : [];
+  const { groupStarts } = contents.strategy;
+  const columns = generation?.master.columns.slice() ?? [];
   const hasFarkas = proof?.claim === 'infeasible' && proof.duals !== undefined;
   return {
-    ...standing.snapshot,
+    ...contents.snapshot,
     status: ending?.status ?? 'running',
-    message: messageOf(standing, range.gap, x !== undefined),
+    message: messageOf(contents, range.gap, x !== undefined),
     method: settings.method,
     integers: settings.integers,
     tolerance: settings.tolerance,
     timeLimit: settings.timeLimit,
     maxIterations: settings.maxIterations,
     structure: summarise(problem),
-    workers: standing.workers,
-    seconds: standing.seconds,
+    workers: contents.workers,
+    seconds: contents.seconds,
     ...range,
     lpBound: lpBound === undefined ? undefined : program.sense * lpBound + 0,
     nodes: tree?.nodes,
-    restsOn: hasFarkas || ray ? undefined : foundation(standing),
-    history: standing.history,
+    restsOn: hasFarkas || ray ? undefined : foundation(contents),
+    history: contents.history,
     x,
     ray,
     multipliers: best?.multipliers,
@@ -80,24 +85,27 @@ export function stateOf(standing: Standing): RunState {
       proof && 'duals' in proof
         ? proof.duals
         : best && modelDuals(problem, best.multipliers, best.blockDuals),
-    parts: () => (mix && whole ? partsOf(problem, mix, false) : mergeParts(pieces())),
-    pieces,
+    weights: () =>
+      solution && aggregated
+        ? weightedColumnsOf(problem, solution, false)
+        : mergeEqualColumns(blockColumns()),
+    blockColumns,
     inspector: new Inspector({
       decomposition: problem,
       groupStarts,
       frames,
       columns,
-      mix,
-      latest: search?.latest,
+      solution,
+      latest: generation?.latest,
       x,
-      whole,
+      aggregated,
       best: best?.multipliers
     })
   };
 }
 
 /** What the bound rests on, where that is more than arithmetic. */
-function foundation({ problem, tree }: Standing): string | undefined {
+function foundation({ problem, tree }: RunContents): string | undefined {
   if (isCheckable(problem) && !tree) return undefined;
   const { blocks, own } = problem;
   const sources = new Set<string>();
@@ -111,7 +119,7 @@ function foundation({ problem, tree }: Standing): string | undefined {
 }
 
 function messageOf(
-  { ending, problem, history, tree }: Standing,
+  { ending, problem, history, tree }: RunContents,
   gap: number,
   hasSolution: boolean
 ): string {

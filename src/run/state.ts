@@ -2,7 +2,7 @@ import type { Snapshot } from '../model/store';
 import type { Structure } from '../structure/summary';
 import type { Inspector } from './inspector';
 import type { Iteration } from './journal';
-import type { Part } from './parts';
+import type { WeightedColumn } from './weighted-columns';
 
 export type Status =
   'optimal' | 'infeasible' | 'unbounded' | 'time-limit' | 'iteration-limit' | 'aborted' | 'stalled';
@@ -23,7 +23,7 @@ export interface RunFacts extends Snapshot {
   readonly upperBound: number;
   readonly gap: number;
   readonly lpBound?: number;
-  /** Set if the answer must be whole. */
+  /** Set if the answer must be integral. */
   readonly nodes?: number;
   /** What the bound rests on, if arithmetic alone cannot check it. */
   readonly restsOn?: string;
@@ -36,9 +36,9 @@ export interface RunFacts extends Snapshot {
   readonly duals?: Float64Array;
   readonly ray?: Float64Array;
   /** The weights behind `x`. Worked out on demand, as large runs have many. */
-  parts(): readonly Part[];
+  weights(): readonly WeightedColumn[];
   /** The same columns, block by block and unmerged, to start another run from. */
-  pieces(): readonly Part[];
+  blockColumns(): readonly WeightedColumn[];
 }
 
 /** @internal The same, with what went on inside. A report is a view of it. */

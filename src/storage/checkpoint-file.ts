@@ -52,6 +52,6 @@ export function parseCheckpoint(bytes: Uint8Array, file: string, program: Progra
     multipliers: multipliers && Float64Array.from(multipliers),
     x: incumbent && Float64Array.from(incumbent),
     nodes: incumbent && 0,
-    pieces: () => columns.map(codec.partOf)
+    blockColumns: () => columns.map(codec.weightedColumnOf)
   };
 }

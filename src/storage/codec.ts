@@ -4,7 +4,7 @@ import { createHash } from 'node:crypto';
 import * as v from 'valibot';
 import { InputError, quote } from '../core/errors';
 import type { Program } from '../core/program';
-import type { Part } from '../run/parts';
+import type { WeightedColumn } from '../run/weighted-columns';
 
 export const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 export const numbers = v.array(v.number());
@@ -27,11 +27,11 @@ export const column = v.object({
 
 export type SavedColumn = v.InferOutput<typeof column>;
 
-export function savedColumn({ vector, ...rest }: Part): SavedColumn {
+export function savedColumn({ vector, ...rest }: WeightedColumn): SavedColumn {
   return { ...rest, indices: Array.from(vector.indices), values: Array.from(vector.values) };
 }
 
-export function partOf({ indices, values, ...rest }: SavedColumn): Part {
+export function weightedColumnOf({ indices, values, ...rest }: SavedColumn): WeightedColumn {
   return {
     ...rest,
     vector: { indices: Int32Array.from(indices), values: Float64Array.from(values) }

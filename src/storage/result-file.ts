@@ -3,7 +3,7 @@ import type { Snapshot } from '../model/store';
 import { VERSION } from '../model/version';
 import { encode } from '../report/format';
 import { readReport, type Report } from '../report/schema';
-import { mergeParts } from '../run/parts';
+import { mergeEqualColumns } from '../run/weighted-columns';
 import type { RunFacts } from '../run/state';
 import * as codec from './codec';
 import { count, extended, numbers } from './codec';
@@ -93,8 +93,8 @@ export function resultText(run: RunFacts | SavedRun, report: Report, highs: stri
     ray: list(run.ray),
     duals: list(run.duals),
     multipliers: list(run.multipliers),
-    // Unmerged pieces start a run best, and give the weights back. The textbook's are whole columns.
-    columns: (method === 'textbook' ? run.parts() : run.pieces()).map(codec.savedColumn),
+    // Unmerged columns start a run best, and give the weights back. The textbook's are aggregated.
+    columns: (method === 'textbook' ? run.weights() : run.blockColumns()).map(codec.savedColumn),
     report: encode(report)
   };
   return `${codec.stringify({ ...codec.header(RESULT), ...body })}\n`;
@@ -117,7 +117,7 @@ export function parseResult(bytes: Uint8Array, file: string, snapshot: Snapshot)
       throw codec.damaged(RESULT.kind, file, `"${name}" has the wrong length`);
     return values && Float64Array.from(values);
   };
-  const pieces = columns.map(codec.partOf);
+  const blockColumns = columns.map(codec.weightedColumnOf);
   return {
     ...snapshot,
     ...facts,
@@ -127,7 +127,7 @@ export function parseResult(bytes: Uint8Array, file: string, snapshot: Snapshot)
     ray: vector('ray', ray, program.cost.length),
     duals: vector('duals', duals, program.rowLower.length),
     multipliers: vector('multipliers', multipliers, facts.structure.linkingRows.length),
-    parts: () => mergeParts(pieces),
-    pieces: () => pieces
+    weights: () => mergeEqualColumns(blockColumns),
+    blockColumns: () => blockColumns
   };
 }

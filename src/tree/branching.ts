@@ -1,7 +1,7 @@
 import { addScaled } from '../core/sparse';
 import { INTEGRALITY } from '../core/tolerances';
 import { isDefinedByPricers } from '../pricing/own-block';
-import type { Mix } from '../loop/columns';
+import type { MasterSolution } from '../loop/columns';
 import type { Problem } from '../loop/problem';
 import type { Restriction } from './restriction';
 
@@ -15,14 +15,14 @@ export interface Split {
 }
 
 /** Ways to cut off a solution whose columns have been handed to single blocks. */
-export function splitsOf(problem: Problem, mix: Mix): Split[] {
+export function splitsOf(problem: Problem, solution: MasterSolution): Split[] {
   const { blocks, direct, twinStarts, program, own } = problem;
   const x = new Float64Array(blocks.cost.length);
   const largest = new Float64Array(x.length);
   const smallest = new Float64Array(x.length);
-  mix.columns.forEach(({ vector, kind }, k) => {
-    addScaled(x, vector, mix.weights[k]);
-    if (kind === 'ray' || mix.weights[k] <= INTEGRALITY) return;
+  solution.columns.forEach(({ vector, kind }, k) => {
+    addScaled(x, vector, solution.weights[k]);
+    if (kind === 'ray' || solution.weights[k] <= INTEGRALITY) return;
     vector.indices.forEach((j, p) => {
       largest[j] = Math.max(largest[j], vector.values[p]);
       smallest[j] = Math.min(smallest[j], vector.values[p]);
@@ -68,17 +68,17 @@ export function splitsOf(problem: Problem, mix: Mix): Split[] {
         if (!blocks.integer[j]) continue;
         if (isFractional(x[j])) offer(j, x[j], j - first, range);
         else if (spec && isDefinedByPricers(spec)) {
-          // A whole mix of a pricer's points need not be one of its points.
-          const whole = Math.round(x[j]);
-          if (largest[j] > Math.max(0, whole)) offer(j, whole + 0.5, j - first, range);
-          else if (smallest[j] < Math.min(0, whole)) offer(j, whole - 0.5, j - first, range);
+          // An integral combination of a pricer's points need not be one of its points.
+          const nearest = Math.round(x[j]);
+          if (largest[j] > Math.max(0, nearest)) offer(j, nearest + 0.5, j - first, range);
+          else if (smallest[j] < Math.min(0, nearest)) offer(j, nearest - 0.5, j - first, range);
         }
       }
     }
   }
   direct.variableOf.forEach((variable, j) => {
-    if (program.integer[variable] && isFractional(mix.direct[j]))
-      offer(x.length + j, mix.direct[j], j);
+    if (program.integer[variable] && isFractional(solution.direct[j]))
+      offer(x.length + j, solution.direct[j], j);
   });
   // A limit on one of many identical blocks barely moves the bound, so those come last.
   const isAlone = ({ sides: { down } }: Split): boolean =>
@@ -92,17 +92,17 @@ export class Pseudocosts {
   private readonly gains = { up: new Map<number, number[]>(), down: new Map<number, number[]>() };
   private readonly overall = [0, 0];
   /** For a variable not yet tried: its share of the weight in its block's rows. */
-  private readonly sway: Float64Array;
+  private readonly initialPseudocost: Float64Array;
 
   constructor({ blocks, direct }: Problem) {
     const { starts, indices, values } = blocks.rows;
-    this.sway = new Float64Array(blocks.cost.length + direct.cost.length).fill(1);
+    this.initialPseudocost = new Float64Array(blocks.cost.length + direct.cost.length).fill(1);
     for (let i = 0; i + 1 < starts.length; i++) {
       const row = values.subarray(starts[i], starts[i + 1]);
       const mean = row.reduce((total, value) => total + Math.abs(value), 0) / row.length;
       row.forEach((value, p) => {
         const j = indices[starts[i] + p];
-        this.sway[j] = Math.max(this.sway[j], Math.abs(value) / mean);
+        this.initialPseudocost[j] = Math.max(this.initialPseudocost[j], Math.abs(value) / mean);
       });
     }
   }
@@ -120,7 +120,10 @@ export class Pseudocosts {
   choose(splits: readonly Split[]): Split {
     const typical = this.overall[0] / this.overall[1] || 1;
     const rate = (side: 'up' | 'down', index: number): number => {
-      const [total, count] = this.gains[side].get(index) ?? [typical * this.sway[index], 1];
+      const [total, count] = this.gains[side].get(index) ?? [
+        typical * this.initialPseudocost[index],
+        1
+      ];
       return total / count + typical / 100;
     };
     const score = ({ index, shortfall }: Split): number =>

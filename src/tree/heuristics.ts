@@ -3,15 +3,20 @@ import type { Highs } from '../highs/runtime';
 import { MatrixBuilder, transpose } from '../core/sparse';
 import { INTEGRALITY } from '../core/tolerances';
 import { takesBranching } from '../pricing/own-block';
-import type { Column, Mix } from '../loop/columns';
+import type { Column, MasterSolution } from '../loop/columns';
 import type { Problem } from '../loop/problem';
 import type { Restriction } from './restriction';
 
 /**
- * One step of a dive: the block nearest to a whole column takes it, after `skip` nearer ones are
- * passed over. Of the identical blocks that have a whole column already, the share `haste` keep it.
+ * One step of a dive: the block nearest to an integral column takes it, after `skip` nearer ones are
+ * passed over. Of the identical blocks that have an integral column already, the share `fixingShare` keep it.
  */
-export function diveStep(problem: Problem, mix: Mix, skip: number, haste: number): Restriction[] {
+export function diveStep(
+  problem: Problem,
+  solution: MasterSolution,
+  skip: number,
+  fixingShare: number
+): Restriction[] {
   const { blocks, twinStarts, own } = problem;
   const fix = ({ firstBlock, vector }: Column): Restriction[] => {
     const [first, end] = blocks.variableStarts.subarray(firstBlock, firstBlock + 2);
@@ -27,22 +32,24 @@ export function diveStep(problem: Problem, mix: Mix, skip: number, haste: number
     }
     return fixings;
   };
-  const points = mix.columns
-    .map((column, k) => ({ column, weight: mix.weights[k] }))
+  const points = solution.columns
+    .map((column, k) => ({ column, weight: solution.weights[k] }))
     .filter(({ column }) => column.kind === 'point');
-  const isWhole = (weight: number): boolean => weight > 1 - INTEGRALITY;
+  const isIntegral = (weight: number): boolean => weight > 1 - INTEGRALITY;
   const kept = points.filter(
     ({ column: { group }, weight }) =>
-      isWhole(weight) && twinStarts[group + 1] - twinStarts[group] > 1
+      isIntegral(weight) && twinStarts[group + 1] - twinStarts[group] > 1
   );
-  const hasty = kept.filter((_, at) => Math.floor((at + 1) * haste) > Math.floor(at * haste));
+  const fixed = kept.filter(
+    (_, at) => Math.floor((at + 1) * fixingShare) > Math.floor(at * fixingShare)
+  );
   const nearest = points
-    .filter(({ weight }) => !isWhole(weight))
+    .filter(({ weight }) => !isIntegral(weight))
     .sort((a, b) => b.weight - a.weight)
     .map(({ column }) => fix(column))
     // Leaving a block idle decides nothing about the others, so a column that does something goes first.
     .filter(fixings => fixings.some(({ lower }) => lower !== 0));
-  return nearest[skip] ? [...hasty.flatMap(({ column }) => fix(column)), ...nearest[skip]] : [];
+  return nearest[skip] ? [...fixed.flatMap(({ column }) => fix(column)), ...nearest[skip]] : [];
 }
 
 /** It holds the calling thread, so it must end within the second that an interrupt may take. */
@@ -54,7 +61,7 @@ export function restrictedMaster(
   problem: Problem,
   known: readonly Column[],
   cutoff: number
-): Mix | undefined {
+): MasterSolution | undefined {
   const { blocks, direct, linking, twinStarts, program, constant } = problem;
   const copies = ({ firstBlock, endBlock }: Column): number => endBlock - firstBlock;
   const isInteger = ({ firstBlock }: Column): boolean =>

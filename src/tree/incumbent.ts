@@ -4,7 +4,7 @@ import { gather } from '../core/sparse';
 import { FEASIBILITY, MARGIN } from '../core/tolerances';
 import { Found } from '../pricing/pricer';
 import { relativeGap } from '../loop/bounds';
-import { columnsOf, recombine, type Mix } from '../loop/columns';
+import { columnsOf, recombine, type MasterSolution } from '../loop/columns';
 import type { Problem } from '../loop/problem';
 import { objectiveAt } from '../loop/verify';
 
@@ -12,7 +12,7 @@ import { objectiveAt } from '../loop/verify';
 export class Incumbent {
   value = Infinity;
   x: Float64Array | undefined;
-  mix: Mix | undefined;
+  solution: MasterSolution | undefined;
   /** Every solution's objective is the constant plus a multiple of this; 0 if nothing is known. */
   private readonly grain: number;
 
@@ -42,7 +42,7 @@ export class Incumbent {
     return bound === Infinity || relativeGap(this.rounded(bound), this.value) <= this.tolerance;
   }
 
-  /** Takes a solution from outside the run, if it is whole and feasible. */
+  /** Takes a solution from outside the run, if it is integral and feasible. */
   adopt(x: Float64Array): void {
     const { problem } = this;
     if (integerMiss(problem.program.integer, x) > 0) return;
@@ -56,14 +56,14 @@ export class Incumbent {
     });
   }
 
-  /** Keeps a whole mix if it is the best. False if it does not hold in the model after rounding. */
-  offer(mix: Mix): boolean {
+  /** Keeps an integral solution if it is the best. False if it does not hold in the model after rounding. */
+  offer(solution: MasterSolution): boolean {
     const { program } = this.problem;
-    const mixed = recombine(this.problem, mix);
-    const whole = mixed.map((value, j) => (program.integer[j] ? Math.round(value) + 0 : value));
-    if (!isFeasible(program, whole)) return false;
-    const value = program.sense * objectiveAt(program, whole);
-    if (value < this.value) [this.value, this.x, this.mix] = [value, whole, mix];
+    const mixed = recombine(this.problem, solution);
+    const rounded = mixed.map((value, j) => (program.integer[j] ? Math.round(value) + 0 : value));
+    if (!isFeasible(program, rounded)) return false;
+    const value = program.sense * objectiveAt(program, rounded);
+    if (value < this.value) [this.value, this.x, this.solution] = [value, rounded, solution];
     return true;
   }
 }

@@ -1,9 +1,9 @@
 import { dot } from '../core/sparse';
 import { Estimates } from '../loop/bounds';
-import type { Column, Mix } from '../loop/columns';
+import type { Column, MasterSolution } from '../loop/columns';
 import { runLoop } from '../loop/loop';
 import type { Problem } from '../loop/problem';
-import { Search, type Means } from '../loop/column-generation';
+import { ColumnGeneration, type Resources } from '../loop/column-generation';
 import type { Strategy } from '../loop/strategy';
 import { inherit } from './domain';
 import type { Incumbent } from './incumbent';
@@ -16,7 +16,7 @@ export interface Relaxation {
   /** +∞ if the node is infeasible. */
   readonly bound: number;
   /** Its solution, with the columns handed to single blocks. */
-  readonly mix: Mix | undefined;
+  readonly solution: MasterSolution | undefined;
   readonly columns: readonly Column[];
   readonly multipliers: Float64Array | undefined;
 }
@@ -44,10 +44,10 @@ export class NodeBounds extends Estimates {
 const COLUMNS_PER_ROW = 8;
 
 /** Branching moves the multipliers by about this share. */
-const DOUBT = 0.1;
+const RADIUS_AFTER_BRANCHING = 0.1;
 
 export function relaxationOf(
-  { decomposition: problem, bounds, master }: Search,
+  { decomposition: problem, bounds, master }: ColumnGeneration,
   inherited: number
 ): Relaxation {
   const multipliers = bounds.best?.multipliers;
@@ -66,11 +66,11 @@ export function relaxationOf(
       ({ kind, group }, k) => priced[k] - (kind === 'point' ? least[group] : 0)
     );
     const threshold = Float64Array.from(reduced).sort()[most];
-    const used = new Set(bounds.mix?.columns);
+    const used = new Set(bounds.solution?.columns);
     columns = columns.filter((column, k) => reduced[k] <= threshold || used.has(column));
   }
-  const mix = bounds.mix && separate(problem, bounds.mix);
-  return { problem, bound: Math.max(inherited, bounds.lower), mix, columns, multipliers };
+  const solution = bounds.solution && separate(problem, bounds.solution);
+  return { problem, bound: Math.max(inherited, bounds.lower), solution, columns, multipliers };
 }
 
 /** Runs the one loop on a node, from its parent's columns and multipliers. */
@@ -79,14 +79,14 @@ export async function solveNode(
   parent: Relaxation,
   strategy: Strategy,
   incumbent: Incumbent,
-  means: Means
+  resources: Resources
 ): Promise<Relaxation> {
   const bounds = new NodeBounds(problem, incumbent, parent.bound);
-  const search = new Search(
+  const generation = new ColumnGeneration(
     problem,
     { ...strategy, groupStarts: problem.twinStarts },
     bounds,
-    means
+    resources
   );
   try {
     const hasNewRow = problem.linking.names.length > parent.problem.linking.names.length;
@@ -96,14 +96,14 @@ export async function solveNode(
     const multipliers =
       parent.multipliers &&
       (hasNewRow ? Float64Array.of(...parent.multipliers, 0) : parent.multipliers);
-    const { status } = await runLoop(search, {
+    const { status } = await runLoop(generation, {
       multipliers,
-      doubt: DOUBT,
-      layers: [],
+      initialRadius: RADIUS_AFTER_BRANCHING,
+      columnSets: [],
       columns
     });
-    return relaxationOf(search, status === 'infeasible' ? Infinity : parent.bound);
+    return relaxationOf(generation, status === 'infeasible' ? Infinity : parent.bound);
   } finally {
-    search.dispose();
+    generation.dispose();
   }
 }

@@ -1,13 +1,13 @@
 import { INTEGRALITY } from '../core/tolerances';
-import { restrictColumn, type Column, type Mix } from '../loop/columns';
+import { restrictColumn, type Column, type MasterSolution } from '../loop/columns';
 import type { Problem } from '../loop/problem';
 
 /**
  * Hands the columns of identical blocks out to the single blocks. The weights, counted in blocks,
- * are laid end to end, and each block takes the next stretch of length 1. Whole counts go first,
- * so that a solution in whole counts gives each block one column.
+ * are laid end to end, and each block takes the next stretch of length 1. Integral counts go first,
+ * so that a solution in integral counts gives each block one column.
  */
-export function separate({ twinStarts }: Problem, mix: Mix): Mix {
+export function separate({ twinStarts }: Problem, solution: MasterSolution): MasterSolution {
   const columns: Column[] = [];
   const weights: number[] = [];
   const give = (column: Column, block: number, weight: number): void => {
@@ -15,10 +15,10 @@ export function separate({ twinStarts }: Problem, mix: Mix): Mix {
     weights.push(weight);
   };
   const shared = new Map<number, { column: Column; count: number }[]>();
-  mix.columns.forEach((column, k) => {
+  solution.columns.forEach((column, k) => {
     const copies = column.endBlock - column.firstBlock;
-    if (copies === 1) return give(column, column.firstBlock, mix.weights[k]);
-    const entry = { column, count: copies * mix.weights[k] };
+    if (copies === 1) return give(column, column.firstBlock, solution.weights[k]);
+    const entry = { column, count: copies * solution.weights[k] };
     if (!shared.get(column.group)?.push(entry)) shared.set(column.group, [entry]);
   });
   for (const [group, entries] of shared) {
@@ -37,5 +37,5 @@ export function separate({ twinStarts }: Problem, mix: Mix): Mix {
       }
     }
   }
-  return { columns, weights, direct: mix.direct };
+  return { columns, weights, direct: solution.direct };
 }

@@ -6,7 +6,7 @@ import { isDefinedByPricers } from '../pricing/own-block';
 import { Bounds } from '../loop/bounds';
 import { runLoop, type Outcome } from '../loop/loop';
 import { problemOf, type Problem } from '../loop/problem';
-import { Search, type Means } from '../loop/column-generation';
+import { ColumnGeneration, type Resources } from '../loop/column-generation';
 import { strategyFor, type Strategy } from '../loop/strategy';
 import { solveNode } from './node';
 import { Tree } from './tree';
@@ -15,36 +15,36 @@ import { Tree } from './tree';
 export async function solveLpRelaxation(
   snapshot: Snapshot,
   { partition, own }: Problem,
-  means: Means
+  resources: Resources
 ): Promise<{ bound?: number; refutation?: Outcome }> {
   if ([...own.values()].some(isDefinedByPricers)) return {};
   const problem = problemOf({ ...snapshot, pricers: undefined }, partition, {
     method: 'auto',
     integers: 'relax'
   });
-  const search = new Search(
+  const generation = new ColumnGeneration(
     problem,
     strategyFor(problem, 'auto'),
     new Bounds(problem, DEFAULT_GAP / 100),
-    means
+    resources
   );
   try {
-    const outcome = await runLoop(search, { layers: [] });
+    const outcome = await runLoop(generation, { columnSets: [] });
     // Twins may stand in another order here, so the empty block's number is not passed on.
     return outcome.status === 'infeasible'
       ? { refutation: { ...outcome, emptyBlock: -1 } }
-      : { bound: search.bounds.lower };
+      : { bound: generation.bounds.lower };
   } finally {
-    search.dispose();
+    generation.dispose();
   }
 }
 
 /** With an unbounded relaxation, an integer model is unbounded if it has any solution at all. */
-export async function findWholePoint(
+export async function findIntegralPoint(
   problem: Problem,
   strategy: Strategy,
   unbounded: Extract<Outcome, { status: 'unbounded' }>,
-  means: Means
+  resources: Resources
 ): Promise<Outcome> {
   const free = <T extends { cost: Float64Array }>(part: T): T => ({
     ...part,
@@ -58,19 +58,19 @@ export async function findWholePoint(
     direct: free(problem.direct),
     constant: 0
   };
-  const tree = new Tree(flat, strategy, DEFAULT_GAP, means);
+  const tree = new Tree(flat, strategy, DEFAULT_GAP, resources);
   const start = {
     problem: flat,
     bound: -Infinity,
-    mix: undefined,
+    solution: undefined,
     columns: [],
     multipliers: undefined
   };
-  const growth = tree.grow(await solveNode(flat, start, strategy, tree.incumbent, means));
+  const growth = tree.grow(await solveNode(flat, start, strategy, tree.incumbent, resources));
   let next = await growth.next();
   while (!next.done) next = await growth.next();
-  const { x, mix } = tree.incumbent;
-  if (x && mix) return { status: 'unbounded', proof: { ...unbounded.proof, x }, mix };
+  const { x, solution } = tree.incumbent;
+  if (x && solution) return { status: 'unbounded', proof: { ...unbounded.proof, x }, solution };
   return next.value === undefined
     ? { status: 'infeasible', proof: { claim: 'infeasible' }, emptyBlock: -1 }
     : { status: 'stalled', cause: next.value };

@@ -1,9 +1,9 @@
 import { Heap } from 'heap-js';
 import { quote } from '../core/errors';
 import { takesBranching } from '../pricing/own-block';
-import type { Mix } from '../loop/columns';
+import type { MasterSolution } from '../loop/columns';
 import type { Problem } from '../loop/problem';
-import type { Means } from '../loop/column-generation';
+import type { Resources } from '../loop/column-generation';
 import type { Strategy } from '../loop/strategy';
 import { Pseudocosts, splitsOf, type Split } from './branching';
 import { restrict } from './domain';
@@ -21,7 +21,7 @@ interface Node {
 }
 
 /** The dives from the root, each more careful than the last and begun with another column. */
-const HASTE = [1, 0.5, 0];
+const FIXING_SHARES = [1, 0.5, 0];
 const NODES_PER_DIVE = 50;
 
 /** Branch-and-price, from a root relaxation that the loop has solved. Values are of the minimum. */
@@ -40,7 +40,7 @@ export class Tree {
     problem: Problem,
     private readonly strategy: Strategy,
     tolerance: number,
-    private readonly means: Means
+    private readonly resources: Resources
   ) {
     const incumbent = (this.incumbent = new Incumbent(problem, tolerance));
     const level = (node: Node): number => incumbent.rounded(node.parent.bound);
@@ -61,8 +61,8 @@ export class Tree {
     return this.incumbent.value;
   }
 
-  get mix(): Mix | undefined {
-    return this.incumbent.mix;
+  get solution(): MasterSolution | undefined {
+    return this.incumbent.solution;
   }
 
   /** Takes the root's bound while the loop is still raising it. */
@@ -75,9 +75,9 @@ export class Tree {
     const { incumbent, open } = this;
     this.nodes = 1;
     this.current = root.bound;
-    for (let dive = 0; dive < HASTE.length && this.isPromising(root); dive++) {
+    for (let dive = 0; dive < FIXING_SHARES.length && this.isPromising(root); dive++) {
       await this.dive(root, dive);
-      if (dive === 0 && this.isPromising(root)) this.mixWhole(root);
+      if (dive === 0 && this.isPromising(root)) this.solveRestrictedMaster(root);
       yield;
     }
     this.expand(root, 0);
@@ -107,9 +107,9 @@ export class Tree {
   }
 
   /** The ways to cut off a node's solution. If there is none, it is an integer solution. */
-  private splits({ problem, mix }: Relaxation): Split[] {
-    const splits = mix ? splitsOf(problem, mix) : [];
-    if (mix && splits.length === 0) this.incumbent.offer(mix);
+  private splits({ problem, solution }: Relaxation): Split[] {
+    const splits = solution ? splitsOf(problem, solution) : [];
+    if (solution && splits.length === 0) this.incumbent.offer(solution);
     return splits;
   }
 
@@ -133,27 +133,27 @@ export class Tree {
     parent: Relaxation,
     restrictions: readonly Restriction[]
   ): Promise<Relaxation | undefined> {
-    await this.means.budget.pause();
+    await this.resources.budget.pause();
     const problem = restrict(parent.problem, restrictions, this.rigid === undefined);
-    return problem && solveNode(problem, parent, this.strategy, this.incumbent, this.means);
+    return problem && solveNode(problem, parent, this.strategy, this.incumbent, this.resources);
   }
 
   /** Fixes columns one after another, pricing in between. After a dead end it tries the next best. */
   private async dive(from: Relaxation, attempt: number): Promise<void> {
     let [node, skip, retries] = [from, attempt, 3];
-    while (node.mix && this.isPromising(node)) {
-      const fixings = diveStep(node.problem, node.mix, skip, HASTE[attempt]);
+    while (node.solution && this.isPromising(node)) {
+      const fixings = diveStep(node.problem, node.solution, skip, FIXING_SHARES[attempt]);
       if (fixings.length === 0) return;
       const next = await this.child(node, fixings);
-      if (next?.mix && !this.incumbent.rulesOut(next.bound)) [node, skip] = [next, 0];
+      if (next?.solution && !this.incumbent.rulesOut(next.bound)) [node, skip] = [next, 0];
       else if (retries-- > 0) skip++;
       else return;
     }
   }
 
-  private mixWhole({ problem, columns }: Relaxation): void {
-    const found = restrictedMaster(this.means.highs, problem, columns, this.upper);
-    const mix = found && separate(problem, found);
-    if (mix && splitsOf(problem, mix).length === 0) this.incumbent.offer(mix);
+  private solveRestrictedMaster({ problem, columns }: Relaxation): void {
+    const found = restrictedMaster(this.resources.highs, problem, columns, this.upper);
+    const solution = found && separate(problem, found);
+    if (solution && splitsOf(problem, solution).length === 0) this.incumbent.offer(solution);
   }
 }

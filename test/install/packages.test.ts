@@ -121,8 +121,8 @@ test('the tarball and the wheel install in an empty folder, and the widget is li
 
   const sick = await tool('doctor');
   expect(sick.code).toBe(1);
-  for (const mend of ['npm install tslab@1.0.22', 'dantzig-wolfe setup', 'pip install the'])
-    expect(sick.stdout).toContain(mend);
+  for (const fix of ['npm install tslab@1.0.22', 'dantzig-wolfe setup', 'pip install the'])
+    expect(sick.stdout).toContain(fix);
   await run(folder, 'npm', 'install', 'tslab@1.0.22');
   await run(folder, join(bin, 'pip'), 'install', '--quiet', '--no-index', built('.whl'));
   expect((await tool('setup')).stdout).toContain('Registered');

@@ -1,10 +1,10 @@
 import { dot, type SparseVector } from '../core/sparse';
 import { SAME_POINT } from '../core/tolerances';
 import type { Decomposition } from '../structure/decomposition';
-import type { Column, Mix } from '../loop/columns';
+import type { Column, MasterSolution } from '../loop/columns';
 
 /** @internal A column's part in one block, over the model's own variables. */
-export interface Part {
+export interface WeightedColumn {
   readonly block: string;
   readonly kind: 'point' | 'ray';
   readonly weight: number;
@@ -22,16 +22,16 @@ export function ownerOf({ partition }: Decomposition, first: number, end: number
   return end - first === names.length ? ALL_BLOCKS : `${names[first]} to ${names[end - 1]}`;
 }
 
-/** The columns of `mix` in the first so many blocks, either whole or cut at the edges of blocks. */
-export function partsOf(
+/** The columns of `solution` in the first so many blocks, either aggregated or cut at the edges of blocks. */
+export function weightedColumnsOf(
   decomposition: Decomposition,
-  mix: Pick<Mix, 'columns' | 'weights'>,
+  solution: Pick<MasterSolution, 'columns' | 'weights'>,
   byBlock: boolean,
   blockLimit: number = Infinity
-): Part[] {
+): WeightedColumn[] {
   const { variableStarts } = decomposition.blocks;
-  const parts: { at: number; part: Part }[] = [];
-  mix.columns.forEach((column, k) => {
+  const parts: { at: number; part: WeightedColumn }[] = [];
+  solution.columns.forEach((column, k) => {
     const { indices } = column.vector;
     const step = byBlock ? 1 : column.endBlock - column.firstBlock;
     const end = Math.min(column.endBlock, blockLimit);
@@ -41,21 +41,21 @@ export function partsOf(
       const owner = ownerOf(decomposition, block, block + step);
       parts.push({
         at: block,
-        part: partOf(decomposition, column, owner, mix.weights[k], from, to)
+        part: weightedColumnOf(decomposition, column, owner, solution.weights[k], from, to)
       });
     }
   });
   return parts.sort((a, b) => a.at - b.at).map(({ part }) => part);
 }
 
-function partOf(
+function weightedColumnOf(
   { blocks, variableOf, program }: Decomposition,
   { kind, iteration, vector }: Column,
   block: string,
   weight: number,
   from: number,
   to: number
-): Part {
+): WeightedColumn {
   const indices = vector.indices.subarray(from, to);
   const values = vector.values.subarray(from, to);
   const cost = program.sense * dot({ indices, values }, blocks.cost) + 0;
@@ -64,20 +64,20 @@ function partOf(
 }
 
 /** Adds up the weights of a point that a block contributes to several columns of its group. */
-export function mergeParts(parts: readonly Part[]): Part[] {
-  const merged: Part[] = [];
+export function mergeEqualColumns(parts: readonly WeightedColumn[]): WeightedColumn[] {
+  const merged: WeightedColumn[] = [];
   let blockStart = 0;
   for (const part of parts) {
     if (merged[blockStart]?.block !== part.block) blockStart = merged.length;
     let at = blockStart;
-    while (at < merged.length && !samePart(merged[at], part)) at++;
+    while (at < merged.length && !sameColumn(merged[at], part)) at++;
     const twin = merged.at(at);
     merged[at] = twin ? { ...twin, weight: twin.weight + part.weight } : part;
   }
   return merged;
 }
 
-export function samePart(a: Part, b: Part): boolean {
+export function sameColumn(a: WeightedColumn, b: WeightedColumn): boolean {
   const [u, v] = [a.vector, b.vector];
   return (
     a.kind === b.kind &&
