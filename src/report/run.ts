@@ -56,6 +56,7 @@ function build(state: RunState, limits: Limits, exact: Exact, step: Step | undef
     workers: state.workers,
     lpBound: state.lpBound,
     nodes: state.nodes,
+    aggregated: state.aggregated,
     step: step && { number: step.step, text: step.text },
     history: iterations.map(iteration => {
       const { lowerBound, upperBound, gap, dualValue, multipliers, direction, nodes } =

@@ -86,6 +86,8 @@ const run = v.object({
   workers: count,
   lpBound: v.optional(extended),
   nodes: v.optional(count),
+  /** Whether each point spans all the blocks. Read it with `isAggregated`. */
+  aggregated: v.optional(v.boolean()),
   step: v.optional(v.object({ number: count, text })),
   history: v.array(frame),
   /** Blocks, or groups of them, with the variables that their columns list. */
@@ -188,4 +190,9 @@ export function readReport(data: unknown): Report | string {
   if (parsed.success) return parsed.output;
   const place = v.getDotPath(parsed.issues[0]);
   return `This output is damaged${place ? ` at "${place}"` : ''}. Run its cell again.`;
+}
+
+/** Outputs that were saved without the flag were aggregated in just this case. */
+export function isAggregated({ aggregated, method, nodes }: RunReport): boolean {
+  return aggregated ?? (method === 'textbook' && nodes === undefined);
 }

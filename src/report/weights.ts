@@ -52,7 +52,7 @@ export function reportWeights(
       limits.entries
     )
   );
-  const blocksShown = state.method === 'textbook' ? Infinity : limits.blocks;
+  const blocksShown = state.aggregated ? Infinity : limits.blocks;
   return {
     owners: names.map((name, at) => ({
       name: label(name),

@@ -85,6 +85,7 @@ export function stateOf(contents: RunContents): RunState {
       proof && 'duals' in proof
         ? proof.duals
         : best && modelDuals(problem, best.multipliers, best.blockDuals),
+    aggregated,
     weights: () =>
       solution && aggregated
         ? weightedColumnsOf(problem, solution, false)

@@ -35,6 +35,8 @@ export interface RunFacts extends Snapshot {
   /** For all the model's rows, as for a minimum: those of the best bound, or Farkas's. */
   readonly duals?: Float64Array;
   readonly ray?: Float64Array;
+  /** Whether each point of `weights()` spans all the blocks, as in the textbook. */
+  readonly aggregated: boolean;
   /** The weights behind `x`. Worked out on demand, as large runs have many. */
   weights(): readonly WeightedColumn[];
   /** The same columns, block by block and unmerged, to start another run from. */

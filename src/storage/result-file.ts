@@ -2,7 +2,7 @@ import * as v from 'valibot';
 import type { Snapshot } from '../model/store';
 import { VERSION } from '../model/version';
 import { encode } from '../report/format';
-import { readReport, type Report } from '../report/schema';
+import { isAggregated, readReport, type Report } from '../report/schema';
 import { mergeEqualColumns } from '../run/weighted-columns';
 import type { RunFacts } from '../run/state';
 import * as codec from './codec';
@@ -79,7 +79,6 @@ export interface SavedRun extends RunFacts {
 }
 
 export function resultText(run: RunFacts | SavedRun, report: Report, highs: string): string {
-  const { method } = run;
   const pick = (keys: readonly (keyof RunFacts)[]): object =>
     Object.fromEntries(keys.map(key => [key, run[key]]));
   const list = (vector?: Float64Array): number[] | undefined => vector && Array.from(vector);
@@ -94,7 +93,7 @@ export function resultText(run: RunFacts | SavedRun, report: Report, highs: stri
     duals: list(run.duals),
     multipliers: list(run.multipliers),
     // Unmerged columns start a run best, and give the weights back. The textbook's are aggregated.
-    columns: (method === 'textbook' ? run.weights() : run.blockColumns()).map(codec.savedColumn),
+    columns: (run.aggregated ? run.weights() : run.blockColumns()).map(codec.savedColumn),
     report: encode(report)
   };
   return `${codec.stringify({ ...codec.header(RESULT), ...body })}\n`;
@@ -123,6 +122,7 @@ export function parseResult(bytes: Uint8Array, file: string, snapshot: Snapshot)
     ...facts,
     ...options,
     report,
+    aggregated: report.kind === 'run' && isAggregated(report),
     x: vector('x', x, program.cost.length),
     ray: vector('ray', ray, program.cost.length),
     duals: vector('duals', duals, program.rowLower.length),

@@ -141,3 +141,11 @@ test.each(readdirSync(fixture('widgets')))('the saved output %s still opens whol
   const saved = JSON.parse(readFileSync(fixture('widgets', name), 'utf8'));
   expect(encode(readReport(saved))).toEqual(saved);
 });
+
+test('the report says whether points span all blocks, which with a tree they do not', async () => {
+  const model = twoPlants();
+  expect((await reportFor(model, { method: 'textbook' })).aggregated).toBe(true);
+  model.block('east').variable('stools', { upper: 1, integer: true });
+  const { aggregated, owners } = await reportFor(model, { method: 'textbook' });
+  expect([aggregated, owners.map(({ name }) => name)]).toEqual([false, ['north', 'south', 'east']]);
+});

@@ -3,7 +3,7 @@ import { useContext, useMemo, useState } from 'preact/hooks';
 import { formatNumber } from '../../core/numbers';
 import { planeFigure } from '../../report/figures/weights';
 import { mixAt } from '../../report/mixes';
-import type { PlaneData } from '../../report/schema';
+import { isAggregated, type PlaneData } from '../../report/schema';
 import { AppearanceContext } from '../appearance';
 import { Choice } from './controls';
 import { Plot } from './plot';
@@ -14,15 +14,19 @@ import { NoSolution } from './weights-panel';
 export function SolutionPanel({ run, at }: PanelProps): JSX.Element {
   const [wanted, setWanted] = useState<string>();
   if (run.solution.length === 0 && run.objective === null) return <NoSolution />;
-  const isWhole = run.method === 'textbook';
-  const names = isWhole ? run.planes.map(({ block }) => block) : run.owners.map(({ name }) => name);
+  const aggregated = isAggregated(run);
+  const names = aggregated
+    ? run.planes.map(({ block }) => block)
+    : run.owners.map(({ name }) => name);
   const chosen = Math.max(0, names.indexOf(wanted ?? ''));
   const plane = run.planes.find(({ block }) => block === names[chosen]);
   return (
     <>
       <Choice label="Block" options={names} value={chosen} onChange={to => setWanted(names[to])} />
       <div class="dw-pair">
-        {run.owners.length > 0 && <Recombination run={run} at={at} owner={isWhole ? 0 : chosen} />}
+        {run.owners.length > 0 && (
+          <Recombination run={run} at={at} owner={aggregated ? 0 : chosen} />
+        )}
         {plane && <Plane run={run} at={at} plane={plane} />}
       </div>
       <h4>{run.status === 'running' ? 'The best x so far' : 'The final x'}</h4>

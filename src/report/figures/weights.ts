@@ -1,7 +1,7 @@
 import { formatNumber } from '../../core/numbers';
 import { columnName, mixAt, type WeightRow } from '../mixes';
 import { COLORS, colorOf, translucent } from '../palette';
-import type { PlaneData, RunReport } from '../schema';
+import { isAggregated, type PlaneData, type RunReport } from '../schema';
 import { escapeMarkup } from '../text';
 import {
   axis,
@@ -142,7 +142,7 @@ export function planeFigure(run: RunReport, plane: PlaneData, at: number, theme:
   const inUse = mixAt(run, at).flatMap(({ column, kind, weight }) => {
     const { owner, values } = run.columns[column];
     const { name, variables } = run.owners[owner];
-    if (name !== plane.block && run.method !== 'textbook') return [];
+    if (name !== plane.block && !isAggregated(run)) return [];
     return [
       {
         kind,
