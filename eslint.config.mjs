@@ -3,7 +3,18 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 // What each folder of src/ may import. docs/architecture.md gives the reasons.
-const SOLVER = ['core', 'model', 'structure', 'highs', 'pricing', 'loop', 'tree', 'dual', 'run'];
+const SOLVER = [
+  'core',
+  'model',
+  'structure',
+  'highs',
+  'pricing',
+  'master',
+  'loop',
+  'tree',
+  'dual',
+  'run'
+];
 const below = name => SOLVER.slice(0, SOLVER.indexOf(name));
 const LAYERS = {
   core: [],
@@ -12,6 +23,7 @@ const LAYERS = {
   structure: ['core', 'model'],
   highs: ['core'],
   pricing: ['core', 'highs'],
+  master: ['core', 'highs'],
   loop: below('loop'),
   tree: below('tree'),
   dual: below('tree'),

@@ -180,3 +180,9 @@ export function gather(values: ArrayLike<number>, positions: ArrayLike<number>):
   for (let p = 0; p < positions.length; p++) picked[p] = values[positions[p]];
   return picked;
 }
+
+export function totalMagnitude(values: Float64Array): number {
+  let total = 0;
+  for (let p = 0; p < values.length; p++) total += Math.abs(values[p]);
+  return total;
+}

@@ -62,3 +62,18 @@ export const SNAP = 1e-11;
 
 /** A value this near a whole number counts as whole: the usual MIP standard. */
 export const INTEGRALITY = 1e-6;
+
+/** The master's simplex method takes a reduced cost under this share of its terms for zero. */
+export const MASTER_COST = 1e-12;
+
+/** It lets a weight fall this far under zero, for the freedom to choose a larger pivot. */
+export const MASTER_WEIGHT = 1e-11;
+
+/** Above this a cost's own rounding nears HiGHS's tolerance, and its simplex method stalls. */
+export const LARGEST_COST = 2 ** 18;
+
+/** A flow this small against the largest in its network is what splitting into paths left over. */
+export const FLOW_DUST = 1e-12;
+
+/** The master's multipliers count as at least this share of the costs when their noise is judged. */
+export const NOISE_FLOOR = 1e-6;
