@@ -2,18 +2,20 @@ import { MASTER, type Partition, type Polyhedron } from './program';
 
 /** Disjoint sets of variables, joined by the rows that they share. */
 export class VariableSets {
+  /** The size of the largest set. */
+  largest = 1;
+  /** For a root, minus the size of its set. */
   private readonly parent: Int32Array;
 
   constructor(private readonly shape: Polyhedron) {
-    this.parent = new Int32Array(shape.lower.length);
-    for (let j = 0; j < this.parent.length; j++) this.parent[j] = j;
+    this.parent = new Int32Array(shape.lower.length).fill(-1);
   }
 
   root(variable: number): number {
     const { parent } = this;
     let j = variable;
-    while (parent[j] !== j) {
-      parent[j] = parent[parent[j]];
+    for (let up = parent[j]; up >= 0; up = parent[j]) {
+      if (parent[up] >= 0) parent[j] = parent[up];
       j = parent[j];
     }
     return j;
@@ -22,10 +24,17 @@ export class VariableSets {
   joinRow(row: number): void {
     const { starts, indices } = this.shape.rows;
     if (starts[row] === starts[row + 1]) return;
-    const first = this.root(indices[starts[row]]);
+    const { parent } = this;
+    let first = this.root(indices[starts[row]]);
     for (let p = starts[row] + 1; p < starts[row + 1]; p++) {
-      this.parent[this.root(indices[p])] = first;
+      const other = this.root(indices[p]);
+      if (other === first) continue;
+      const size = parent[first] + parent[other];
+      if (parent[other] < parent[first]) first = parent[first] = other;
+      else parent[other] = first;
+      parent[first] = size;
     }
+    if (-parent[first] > this.largest) this.largest = -parent[first];
   }
 }
 
@@ -48,6 +57,7 @@ export function connectedBlocks(shape: Polyhedron, links: Uint8Array, source: st
     }
     rowBlock[i] = blockOfRoot[root];
   }
-  const variableBlock = blockOfRoot.map((_, j) => blockOfRoot[sets.root(j)]);
+  const variableBlock = new Int32Array(blockOfRoot.length);
+  for (let j = 0; j < variableBlock.length; j++) variableBlock[j] = blockOfRoot[sets.root(j)];
   return { blockNames, rowBlock, variableBlock, source };
 }

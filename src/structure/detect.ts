@@ -19,7 +19,7 @@ export interface Candidate {
   readonly masterVariables: number;
 }
 
-type Found = Rating & { readonly detector: string };
+type Found = Rating & { readonly detector: string; readonly isBeaten: boolean };
 
 /** Nothing else could be much better than this, so the search for a default ends here. */
 const EXCELLENT = 0.8;
@@ -63,31 +63,41 @@ function candidates(program: Program, defaultOnly: boolean): Found[] {
   const settled = new Set<number>();
   const isNew = (seen: Set<number>, links: Uint8Array): boolean => {
     let print = 0;
-    for (let i = 0; i < links.length; i++) if (links[i]) print += Math.sqrt(i + Math.PI);
+    for (let i = links.indexOf(1); i >= 0; i = links.indexOf(1, i + 1))
+      print += Math.sqrt(i + Math.PI);
     return !seen.has(print) && Boolean(seen.add(print));
   };
   let excellent: Found | undefined;
   for (const detect of [noRows, denseRows, rowTypes, namePatterns, hypergraphCuts]) {
-    // No cut by search could win any more.
-    const isBeaten = found.some(
-      ({ useful, score }) => useful && score >= SEARCH_DISCOUNT * EXCELLENT
-    );
-    if (defaultOnly && detect === hypergraphCuts && isBeaten) break;
+    // A search is slow, and is not taken over a plain cut that shows what the model is made of.
+    const isBeaten =
+      detect === hypergraphCuts &&
+      found.some(
+        ({ useful, score, isRegular, isConic }) =>
+          isConic || (useful && (isRegular || score >= SEARCH_DISCOUNT * EXCELLENT))
+      );
+    if (defaultOnly && isBeaten) break;
     for (const { detector, links } of detect(program)) {
       if (!isNew(guessed, links)) continue;
-      const rating = rate(program, links);
-      if (rating.blocks < 2 || !isNew(settled, rating.links)) continue;
+      const rating = rate(program, links, defaultOnly);
+      if (!rating || rating.blocks < 2 || !isNew(settled, rating.links)) continue;
       const score =
         detector === HYPERGRAPH
           ? SEARCH_DISCOUNT * Math.min(EXCELLENT, rating.score)
           : rating.score;
-      found.push({ ...rating, score, detector });
+      found.push({
+        ...rating,
+        score,
+        detector,
+        isBeaten,
+        useful: rating.useful && !(isBeaten && found.some(({ isConic }) => isConic))
+      });
       // Independent parts may each have blocks of their own, so they never end the search.
       if (rating.useful && score >= EXCELLENT && detect !== noRows) excellent ??= found.at(-1);
       if (excellent && defaultOnly) return [excellent];
     }
   }
   const rank = (each: Found): number =>
-    2 * Number(each === excellent) + Number(each.useful) + each.score;
+    2 * Number(each === excellent) + Number(each.useful) + each.score - Number(each.isBeaten);
   return found.sort((a, b) => rank(b) - rank(a));
 }
