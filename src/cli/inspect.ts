@@ -34,10 +34,11 @@ async function inspect(file: string, flags: Flags): Promise<void> {
     console.log(JSON.stringify({ name: model.name, ...size, structure, candidates }));
     return;
   }
-  const { linkingRows, description } = structure;
+  const { linkingRows, description, caution } = structure;
   const names = linkingRows.slice(0, MOST_NAMES).map(name => printable(name));
   if (linkingRows.length > MOST_NAMES) names.push('…');
   console.log(`${String(model)}\n${description}`);
+  if (caution) console.log(caution);
   if (names.length > 0) console.log(`Linking rows: ${names.join(', ')}`);
   if (candidates.length === 0) return;
   console.log(

@@ -48,10 +48,10 @@ export function solveCommand(): Command {
       ])
     )
     .addOption(
-      new Option('--method <method>', 'textbook is the plain seven steps').choices([
-        'auto',
-        'textbook'
-      ])
+      new Option(
+        '--method <method>',
+        'textbook is the plain seven steps; whole does not decompose; race runs auto beside whole'
+      ).choices(['auto', 'textbook', 'whole', 'race'])
     )
     .option('--tolerance <gap>', 'stop at this relative gap (default: 1e-6)', number)
     .option('--time-limit <seconds>', 'stop after this long', number)
@@ -105,7 +105,7 @@ async function solve(file: string, flags: Flags): Promise<void> {
 /** JSON has no infinity, so an infinite or missing number is null. */
 function summary(result: Result, verified: boolean): object {
   const { status, objective, lowerBound, upperBound, gap, message, seconds, ray, farkas } = result;
-  const { blocks, linkingRows, decomposed, description } = result.structure;
+  const { blocks, linkingRows, decomposed, description, caution } = result.structure;
   return {
     status,
     objective,
@@ -114,11 +114,18 @@ function summary(result: Result, verified: boolean): object {
     gap,
     verified,
     message,
+    solvedBy: result.solvedBy,
     iterations: result.history.length,
     nodes: result.nodes,
     lpBound: result.lpBound,
     seconds,
-    structure: { blocks: blocks.length, linkingRows: linkingRows.length, decomposed, description },
+    structure: {
+      blocks: blocks.length,
+      linkingRows: linkingRows.length,
+      decomposed,
+      description,
+      caution
+    },
     ray,
     farkas
   };
@@ -131,6 +138,7 @@ function prose(result: Result, { ok, complete }: Verification): string {
     bounds: `${formatNumber(result.lowerBound, 12)} to ${formatNumber(result.upperBound, 12)}`,
     ...(result.lpBound !== undefined && { 'LP bound': formatNumber(result.lpBound, 12) }),
     structure: result.structure.description,
+    ...(ok && { 'solved by': result.solvedBy }),
     time: `${result.seconds.toFixed(2)} s`
   };
   const rows = Object.entries(lines).map(([name, text]) => `${name.padEnd(11)}${text}`);

@@ -31,7 +31,7 @@ export class Bounds {
 
   /** Ties go to the later u₁, whose master knew more. */
   raise(value: number, multipliers: Float64Array, blockDuals: Float64Array): void {
-    if (!Number.isFinite(value) || value < this.lower) return;
+    if (!Number.isFinite(value) || (this.best && value < this.lower)) return;
     this.lower = value;
     this.best = { multipliers, blockDuals };
   }

@@ -12,11 +12,16 @@ export class Stopped extends Error {
 /** Work may hold the thread this long before timers, signals and messages get a turn. */
 const TURN_MILLISECONDS = 20;
 
+/** A run with no solution at its time limit may go on this long for one, but no longer than the limit. */
+const OVERTIME_SECONDS = 0.6;
+
 const { setImmediate: soon = (resume: () => void): unknown => setTimeout(resume, 0) } =
   globalThis as { setImmediate?: (resume: () => void) => unknown };
 
 /** The limits of a run. Its clock stands still while `steps()` waits for the user. */
 export class Budget {
+  /** Whether the run has no solution yet, and may hope for one soon. */
+  wantsOvertime = (): boolean => false;
   private spent = 0;
   private runningSince: number | undefined;
   private lastTurn = 0;
@@ -31,6 +36,13 @@ export class Budget {
   get seconds(): number {
     return (this.spent + (this.runningSince ? performance.now() - this.runningSince : 0)) / 1000;
   }
+
+  /** Whether the time limit has passed, and the work goes on only to find a first solution. */
+  get isOvertime(): boolean {
+    return this.seconds >= this.limits.timeLimit;
+  }
+
+  readonly secondsLeft = (): number => this.limits.timeLimit - this.seconds;
 
   resume(): void {
     this.runningSince ??= performance.now();
@@ -79,7 +91,12 @@ export class Budget {
 
   private reached(): Stopped | undefined {
     if (this.limits.signal?.aborted) this.stopped ??= new Stopped('aborted');
-    if (this.seconds >= this.limits.timeLimit) this.stopped ??= new Stopped('time-limit');
+    if (
+      this.isOvertime &&
+      (!this.wantsOvertime() ||
+        this.secondsLeft() + Math.min(OVERTIME_SECONDS, this.limits.timeLimit) <= 0)
+    )
+      this.stopped ??= new Stopped('time-limit');
     return this.stopped;
   }
 }

@@ -1,7 +1,7 @@
-import { discardHighs, isCrash, loadHighs, type Highs } from '../highs/runtime';
+import { discardHighs, isCrash } from '../highs/runtime';
 import { addScaled, largestMagnitude } from '../core/sparse';
 import { SIGN } from '../core/tolerances';
-import { perform } from '../core/work';
+import { perform, type Pause } from '../core/work';
 import { Effort, Found, type ColumnPerBlock, type Priced, type Pricer } from '../pricing/pricer';
 import { pricedLimit } from '../structure/decomposition';
 import type { Bounds } from './bounds';
@@ -12,50 +12,33 @@ import {
   recombine,
   type Column,
   type MasterSolution,
-  type Prices
+  type Prices,
+  type Round
 } from './columns';
 import { dualValue, modelDuals, subgradient } from './dual-value';
 import { Master, type MasterAnswer } from './master';
 import type { Problem } from './problem';
 import type { Seed } from './seed';
+import { stabiliserFor } from './stabiliser-choice';
 import type { Strategy } from './strategy';
-import { TrustRegion } from './trust-region';
+import type { Stabiliser } from './stabiliser';
 import { verify, type Proof, type ProofOf } from './verify';
-
-/** What one solve of (S) or (US) gave. */
-export interface Round {
-  readonly prices: Prices;
-  /** g(u₁), or ṽ(ũ₁). */
-  readonly value: number;
-  /** A₁x − b₁ at the minimiser of (S), where g is finite. */
-  readonly slope?: Float64Array;
-  readonly added: readonly Column[];
-  /** The first block that has no point, or −1. */
-  readonly emptyBlock: number;
-  /** Set if (P) is infeasible. */
-  readonly proof?: ProofOf<'infeasible'>;
-}
 
 /** What column generation works with. */
 export interface Resources {
-  /** Replaced if it crashes. */
-  highs: Highs;
   readonly budget: Budget;
   openPricer(problem: Problem): Pricer;
 }
 
-/** While a box binds there is no v̄, so every few iterations a much wider one is tried for it. */
-const PEEK = { every: 4, widening: 30 };
-
 /** What the steps of the loop act on: the master, the pricer and the bounds of one problem. */
 export class ColumnGeneration {
-  master: Master;
+  readonly master: Master;
   /** The master's last solution. */
   latest: MasterSolution | undefined;
   iteration = 0;
   private pricer: Pricer;
   private readonly budget: Budget;
-  private region: TrustRegion | undefined;
+  private stabiliser: Stabiliser | undefined;
 
   constructor(
     readonly decomposition: Problem,
@@ -64,18 +47,19 @@ export class ColumnGeneration {
     private readonly resources: Resources
   ) {
     this.budget = resources.budget;
-    this.master = new Master(resources.highs, decomposition, strategy.groupStarts.length - 1);
+    this.master = new Master(decomposition, strategy);
     this.pricer = resources.openPricer(decomposition);
   }
 
   /** Step 1. */
-  begin({ multipliers, initialRadius, columnSets, columns = [] }: Seed): Prices {
+  begin(seed: Seed): Prices {
+    const { multipliers, columnSets, columns = [] } = seed;
     this.master.add(columns);
     for (const columnSet of columnSets) {
       this.master.add(columnsOf(this.decomposition, this.strategy.groupStarts, columnSet, 0));
     }
     if (this.strategy.stabilised)
-      this.region = new TrustRegion(this.decomposition, initialRadius, this.bounds.tolerance);
+      this.stabiliser = stabiliserFor(this.decomposition, this.master, this.bounds, seed);
     const zero = new Float64Array(this.decomposition.linking.names.length);
     return { costWeight: 1, multipliers: multipliers ?? zero };
   }
@@ -96,7 +80,7 @@ export class ColumnGeneration {
       round = await this.surviving(() => this.priceWith(prices, effort));
     } while (!round.isFinal && round.added.length === 0);
     this.iteration++;
-    if (prices.costWeight === 1) this.region?.learn(prices, round.value, round.added.length);
+    this.stabiliser?.learn(round);
     return round;
   }
 
@@ -140,16 +124,22 @@ export class ColumnGeneration {
   }
 
   private async solveMasterOnce(): Promise<MasterAnswer> {
-    const { master, region, bounds, budget } = this;
+    const { master, stabiliser, bounds, budget } = this;
     await budget.pause();
-    const answer = await perform(master.solve(region?.box()), budget.pause);
-    if (answer.status !== 'optimal') return answer;
-    bounds.reduce(answer.value, (this.latest = answer.solution));
-    const wide =
-      answer.prices.boxBinds && this.iteration % PEEK.every === 0 && region?.box(PEEK.widening);
-    const peeked = wide ? await perform(master.peek(wide), budget.pause) : undefined;
-    if (peeked?.status === 'optimal') bounds.reduce(peeked.value, peeked.solution);
+    const answer = await perform(
+      stabiliser?.propose(budget.isOvertime) ?? master.solve(),
+      budget.pause
+    );
+    if (answer.status === 'optimal') bounds.reduce(answer.value, (this.latest = answer.solution));
     return answer;
+  }
+
+  /** After a stop: the best solution that the columns hold, as far as `pause` allows it to be sought. */
+  async salvage(pause: Pause): Promise<void> {
+    await perform(
+      this.master.salvage((value, solution) => this.bounds.reduce(value, solution)),
+      pause
+    );
   }
 
   /** The proof that (P) is unbounded, if the master's point and ray hold up in the model. */
@@ -180,12 +170,9 @@ export class ColumnGeneration {
             cause: error
           });
       }
-      const { resources, decomposition, strategy } = this;
-      const { columns } = this.master;
+      const { resources, decomposition } = this;
       this.dispose();
-      resources.highs = await loadHighs();
-      this.master = new Master(resources.highs, decomposition, strategy.groupStarts.length - 1);
-      this.master.add(columns);
+      this.master.forgetSolver();
       this.pricer = resources.openPricer(decomposition);
     }
   }

@@ -1,8 +1,9 @@
 import { blockCount } from '../core/blocks';
-import { addScaled, compress, dot, type SparseVector } from '../core/sparse';
+import { addScaled, compress, dot, gather, type SparseVector } from '../core/sparse';
 import { REDUCED_COST, ROUNDING } from '../core/tolerances';
 import { Found, type ColumnPerBlock } from '../pricing/pricer';
 import { toModel, type Decomposition } from '../structure/decomposition';
+import type { ProofOf } from './verify';
 
 /** A point xᵏ of a group of blocks, or a ray x̃ᵏ of one block. In (M) it is a cut. */
 export interface Column {
@@ -21,6 +22,8 @@ export interface Column {
   readonly iteration: number;
   /** Equal for equal columns. */
   readonly key: string;
+  /** Set on a point that the master put together from a network's paths. It need not be a vertex. */
+  readonly isSumOfPaths?: boolean;
 }
 
 /** A solution of (MP): the weights λ and μ in use, and the variables that are in no block. */
@@ -37,6 +40,77 @@ export function evenGroups({ blocks }: Decomposition, most: number): Int32Array 
   return Int32Array.from({ length: count + 1 }, (_, g) => Math.floor((g * total) / (count || 1)));
 }
 
+/** Works out columns' use of the rows, in time that follows their nonzeros alone. */
+export class ColumnMaker {
+  private readonly usage: Float64Array;
+  private readonly sizes: Float64Array;
+  private readonly touched: Int32Array;
+  private count = 0;
+
+  constructor(
+    private readonly decomposition: Decomposition,
+    rows: number = decomposition.linking.names.length
+  ) {
+    this.usage = new Float64Array(rows);
+    this.sizes = new Float64Array(rows);
+    this.touched = new Int32Array(rows);
+  }
+
+  column(
+    kind: Column['kind'],
+    group: number,
+    firstBlock: number,
+    endBlock: number,
+    vector: SparseVector,
+    iteration: number
+  ): Column {
+    for (let p = 0; p < vector.indices.length; p++)
+      this.useVariable(vector.indices[p], vector.values[p]);
+    const cost = dot(vector, this.decomposition.blocks.cost);
+    return {
+      kind,
+      group,
+      firstBlock,
+      endBlock,
+      vector,
+      cost,
+      usage: this.takeUsage(),
+      iteration,
+      key: keyOf(kind, firstBlock, vector)
+    };
+  }
+
+  useVariable(variable: number, value: number): void {
+    const { starts, indices, values } = this.decomposition.blocks.linkingColumns;
+    for (let p = starts[variable]; p < starts[variable + 1]; p++)
+      this.use(indices[p], values[p] * value);
+  }
+
+  use(row: number, amount: number): void {
+    if (amount === 0) return;
+    if (this.sizes[row] === 0) this.touched[this.count++] = row;
+    this.usage[row] += amount;
+    this.sizes[row] += Math.abs(amount);
+  }
+
+  /** What has been used since the last call, less what is only the rounding of terms that cancel. */
+  takeUsage(): SparseVector {
+    const { usage, sizes, touched } = this;
+    let kept = 0;
+    for (let at = 0; at < this.count; at++) {
+      const i = touched[at];
+      if (Math.abs(usage[i]) > ROUNDING * sizes[i]) touched[kept++] = i;
+      else usage[i] = 0;
+      sizes[i] = 0;
+    }
+    const indices = touched.slice(0, kept).sort();
+    const values = gather(usage, indices);
+    for (let at = 0; at < kept; at++) usage[indices[at]] = 0;
+    this.count = 0;
+    return { indices, values };
+  }
+}
+
 /** A point for each group whose blocks all have one, and each ray by itself. */
 export function columnsOf(
   decomposition: Decomposition,
@@ -44,37 +118,17 @@ export function columnsOf(
   { found, x }: ColumnPerBlock,
   iteration: number
 ): Column[] {
-  const { cost, linkingColumns, variableStarts } = decomposition.blocks;
-  const { starts, indices, values } = linkingColumns;
-  const usage = new Float64Array(decomposition.linking.names.length);
-  const sizes = new Float64Array(usage.length);
-  const column = (kind: Column['kind'], group: number, first: number, end: number): Column => {
-    const vector = compress(x, variableStarts[first], variableStarts[end]);
-    for (let at = 0; at < vector.indices.length; at++) {
-      const j = vector.indices[at];
-      for (let p = starts[j]; p < starts[j + 1]; p++) {
-        usage[indices[p]] += values[p] * x[j];
-        sizes[indices[p]] += Math.abs(values[p] * x[j]);
-      }
-    }
-    for (let i = 0; i < usage.length; i++) {
-      if (Math.abs(usage[i]) <= ROUNDING * sizes[i]) usage[i] = 0;
-    }
-    const made: Column = {
+  const { variableStarts } = decomposition.blocks;
+  const maker = new ColumnMaker(decomposition);
+  const column = (kind: Column['kind'], group: number, first: number, end: number): Column =>
+    maker.column(
       kind,
       group,
-      firstBlock: first,
-      endBlock: end,
-      vector,
-      cost: dot(vector, cost),
-      usage: compress(usage),
-      iteration,
-      key: keyOf(kind, first, vector)
-    };
-    usage.fill(0);
-    sizes.fill(0);
-    return made;
-  };
+      first,
+      end,
+      compress(x, variableStarts[first], variableStarts[end]),
+      iteration
+    );
   const columns: Column[] = [];
   for (let g = 0; g + 1 < groupStarts.length; g++) {
     let points = 0;
@@ -130,17 +184,33 @@ export interface Prices {
   readonly masterValue?: number;
   /** Whether a box kept (M) from a better u₁. */
   readonly boxBinds?: boolean;
+  /** The master's own u₁, if `multipliers` have been smoothed away from it. */
+  readonly masterMultipliers?: Float64Array;
+}
+
+/** What one solve of (S) or (US) gave. */
+export interface Round {
+  readonly prices: Prices;
+  /** g(u₁), or ṽ(ũ₁). */
+  readonly value: number;
+  /** A₁x − b₁ at the minimiser of (S), where g is finite. */
+  readonly slope?: Float64Array;
+  readonly added: readonly Column[];
+  /** The first block that has no point, or −1. */
+  readonly emptyBlock: number;
+  /** Set if (P) is infeasible. */
+  readonly proof?: ProofOf<'infeasible'>;
 }
 
 /** Whether the column's reduced cost is negative by more than rounding. */
 export function improves(
   column: Column,
-  { costWeight, multipliers, convexityDuals }: Prices
+  { costWeight, multipliers, masterMultipliers, convexityDuals }: Prices
 ): boolean {
   if (!convexityDuals) return true;
   const level = column.kind === 'point' ? convexityDuals[column.group] : 0;
   const own = costWeight * column.cost;
-  const charge = dot(column.usage, multipliers);
+  const charge = dot(column.usage, masterMultipliers ?? multipliers);
   const size = Math.abs(own) + Math.abs(charge) + Math.abs(level);
   return own + charge - level < -REDUCED_COST * size;
 }

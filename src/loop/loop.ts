@@ -1,6 +1,6 @@
-import type { MasterSolution, Prices } from './columns';
+import type { MasterSolution, Prices, Round } from './columns';
 import type { MasterAnswer } from './master';
-import type { Round, ColumnGeneration } from './column-generation';
+import type { ColumnGeneration } from './column-generation';
 import type { Seed } from './seed';
 import type { ProofOf } from './verify';
 
@@ -49,7 +49,11 @@ export async function* loop(
     }
 
     // In exact arithmetic the master's own prices always give a new column or a proof.
-    const isStuck = round.added.length === 0 && prices.convexityDuals && !prices.boxBinds;
+    const isStuck =
+      round.added.length === 0 &&
+      prices.convexityDuals &&
+      !prices.boxBinds &&
+      !prices.masterMultipliers;
     if (isStuck && !generation.master.tryHarder()) {
       return stalled('pricing finds no new column, yet nothing is proved');
     }

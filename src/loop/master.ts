@@ -1,18 +1,21 @@
-import { Lp, REMEDY_COUNT, liftFactor } from '../highs/lp';
-import type { Highs } from '../highs/runtime';
-import { elasticColumns, searchRay } from '../highs/witnesses';
-import { descent, isClear, outside, plainCosts, rayMiss } from '../core/certificates';
-import { MatrixBuilder, largestMagnitude } from '../core/sparse';
-import { FEASIBILITY, SOLVER, TERM_SHARE } from '../core/tolerances';
+import { outside } from '../core/certificates';
+import { FEASIBILITY, SOLVER } from '../core/tolerances';
 import type { Work } from '../core/work';
-import type { Decomposition } from '../structure/decomposition';
+import { REMEDY_COUNT } from '../highs/lp';
+import { needHighs } from '../highs/runtime';
+import {
+  centralPoint,
+  hasCentre,
+  type CentralPoint,
+  type CentralRequest
+} from '../master/central-master';
+import { HighsMaster } from '../master/highs-master';
+import type { Box, MasterLp, MasterOptimum } from '../master/master-lp';
+import { SimplexMaster } from '../master/simplex-master';
+import { pricedLimit, type Decomposition } from '../structure/decomposition';
 import type { Column, MasterSolution, Prices } from './columns';
-
-/** Limits on u₁. */
-export interface Box {
-  readonly lower: Float64Array;
-  readonly upper: Float64Array;
-}
+import { Formulation } from './formulation';
+import type { Strategy } from './strategy';
 
 export type MasterAnswer =
   | {
@@ -30,260 +33,275 @@ export type MasterAnswer =
     }
   | { readonly status: 'failed' };
 
+/** The attempt that uses the project's own simplex method. Those from 0 on are HiGHS's remedies. */
+const OWN = -1;
+
 /**
- * (MP) as one persistent LP. Its columns are the variables in no block, two elastic columns for
- * each linking row, and then the points and rays. While (MP) is infeasible it minimises the
- * elastic columns alone: those duals are a Farkas ray, and no big-M cost is needed.
+ * (MP): the variables in no block, and then the points and rays. While it is infeasible it
+ * minimises the violation of the linking rows: those duals are a Farkas ray, and no big-M cost is
+ * needed. Whichever solver it uses, a solution counts only if it meets the rows here.
  */
 export class Master {
   readonly columns: Column[] = [];
   private readonly keys = new Set<string>();
   private readonly hasPoint: Uint8Array;
-  private readonly lp: Lp;
-  /** For each linking row the size of its coefficients, up to 1. */
-  private readonly units: Float64Array;
-  private readonly firstElastic: number;
-  private readonly firstColumn: number;
-  private readonly costScale: number;
-  /** A solution of (MP); unset until one is known. */
-  private feasible: MasterSolution | undefined;
+  formulation: Formulation;
+  private lp: MasterLp | undefined;
+  /** How many of the variables `lp` has been given. */
+  private passed = 0;
+  /** The solution that `lp` holds, if that meets the linking rows. */
+  private feasible: Float64Array | undefined;
   /** The violation that counts as none. */
   private slack = SOLVER;
-  private remedy = 0;
-  private phase: 'feasibility' | 'costs' | 'boxed' = 'feasibility';
+  private firstAttempt: number;
 
   constructor(
-    private readonly highs: Highs,
     private readonly decomposition: Decomposition,
-    groups: number
+    private readonly strategy: Strategy
   ) {
-    const { linking, direct, blocks } = decomposition;
-    const units = new Float64Array(linking.names.length);
-    for (const { indices, values } of [blocks.linkingColumns, direct.linkingColumns]) {
-      for (let p = 0; p < values.length; p++) {
-        units[indices[p]] = Math.max(units[indices[p]], Math.abs(values[p]));
-      }
-    }
-    this.units = units.map(size => Math.min(1, size || 1));
-    this.hasPoint = new Uint8Array(groups);
-    this.firstElastic = direct.cost.length;
-    this.firstColumn = this.firstElastic + 2 * units.length;
-    this.costScale = liftFactor(largestMagnitude(decomposition.program.cost));
-    const withOnes = (values: Float64Array): Float64Array => {
-      const all = new Float64Array(values.length + groups).fill(1);
-      all.set(values);
-      return all;
-    };
-    const none = new Float64Array(0);
-    const starts = new Int32Array(units.length + groups + 1);
-    const shape = {
-      lower: none,
-      upper: none,
-      rowLower: withOnes(linking.lower),
-      rowUpper: withOnes(linking.upper),
-      rows: { starts, indices: new Int32Array(0), values: none }
-    };
-    this.lp = new Lp(highs, shape, withOnes(this.units));
-    const cost = new Float64Array(direct.cost.length);
-    this.lp.addColumns({ ...direct, cost, columns: direct.linkingColumns });
-    this.lp.addColumns(elasticColumns(this.units));
+    this.formulation = new Formulation(decomposition, strategy.groupStarts, strategy.byPaths);
+    this.hasPoint = new Uint8Array(strategy.groupStarts.length - 1);
+    this.firstAttempt = decomposition.blocks.shortcuts ? OWN : 0;
+  }
+
+  get mayApproximate(): boolean {
+    return hasCentre(this.formulation.rows, this.formulation.variables);
   }
 
   /** Adds the columns that are new, and gives them. */
   add(offered: readonly Column[]): Column[] {
-    const added = offered.filter(({ key }) => !this.keys.has(key) && this.keys.add(key));
-    const matrix = new MatrixBuilder();
-    for (const column of added) {
-      const { indices, values } = column.usage;
-      for (let p = 0; p < indices.length; p++) matrix.add(indices[p], values[p]);
-      if (column.kind === 'point') {
-        matrix.add(this.units.length + column.group, 1);
-        this.hasPoint[column.group] = 1;
-      }
-      matrix.endLine();
+    const added = offered.filter(column => {
+      if (this.keys.has(column.key)) return false;
+      this.keys.add(column.key);
       this.columns.push(column);
-    }
-    this.lp.addColumns({
-      cost: Float64Array.from(added, ({ cost }) =>
-        this.phase === 'feasibility' ? 0 : cost * this.costScale
-      ),
-      lower: new Float64Array(added.length),
-      upper: new Float64Array(added.length).fill(Infinity),
-      columns: matrix.build()
+      if (column.kind === 'point') this.hasPoint[column.group] = 1;
+      return this.formulation.add(column);
     });
-    if (added.length > 0) this.remedy = 0;
+    if (added.length > 0) this.firstAttempt = Math.min(this.firstAttempt, 0);
     return added;
   }
 
   *solve(box?: Box): Work<MasterAnswer> {
     if (this.hasPoint.includes(0)) {
       // A convexity row with no λ is a Farkas proof by itself, with ũ₁ = 0.
-      const multipliers = new Float64Array(this.units.length);
+      const multipliers = new Float64Array(this.decomposition.linking.names.length);
       const convexityDuals = Float64Array.from(this.hasPoint, has => 1 - has);
       return { status: 'infeasible', prices: { costWeight: 0, multipliers, convexityDuals } };
     }
-    if (box) {
-      this.enterBox(box);
-      if ((yield* this.lp.solve()) === 'optimal') return this.optimum();
-    }
-    if (this.phase === 'boxed')
-      this.setPhase(this.feasible && new Float64Array(2 * this.units.length));
-    for (let remedy = this.remedy; remedy <= REMEDY_COUNT; remedy++) {
-      const answer = yield* this.attempt(remedy);
+    // A demand so small that it is lost in rounding has no path.
+    if (!this.formulation.isComplete) this.dropPaths();
+    for (let attempt = this.firstAttempt; attempt <= REMEDY_COUNT; attempt++) {
+      const lp = yield* this.solver(attempt);
+      const answer = yield* box ? this.solveInBox(lp, box) : this.solveFreely(lp);
       if (answer) return answer;
     }
-    return { status: 'failed' };
+    return box ? yield* this.solve() : { status: 'failed' };
   }
 
-  /** Solves in another box, and leaves the basis as it was. */
-  *peek(box: Box): Work<MasterAnswer> {
-    const restore = this.lp.keepBasis();
-    this.enterBox(box);
-    const answer = (yield* this.lp.solve()) === 'optimal' ? this.optimum() : undefined;
+  /**
+   * A point near the central path, or nothing if there is none to be had. With no costs its answer
+   * is a direction, until it meets the rows.
+   */
+  *approximate({
+    box,
+    ...request
+  }: Omit<CentralRequest, 'box'> & { box?: Box }): Work<
+    { point: CentralPoint; answer: MasterAnswer } | undefined
+  > {
+    const { formulation } = this;
+    const { rows, variables } = formulation;
+    if (!formulation.isComplete) return undefined;
+    const { costWeight, bound } = request;
+    const limits = box ?? this.violationBox();
+    const { constant } = this.decomposition;
+    const shifted = (point: CentralPoint, sign: number): CentralPoint => ({
+      ...point,
+      objective: point.objective + sign * costWeight * constant
+    });
+    const last = request.last && shifted(request.last, -1);
+    const found = yield* centralPoint(rows, variables, {
+      costWeight,
+      box: limits,
+      bound: bound - costWeight * constant,
+      last
+    });
+    if (!found) return undefined;
+    const values = formulation.cleaned(found.values);
+    const { cost, miss } = formulation.assess(values);
+    const prices = { costWeight, multipliers: found.multipliers };
+    const answer: MasterAnswer =
+      miss > SOLVER && costWeight === 0
+        ? { status: 'infeasible', prices }
+        : {
+            status: 'optimal',
+            prices,
+            solution: formulation.solutionOf(values),
+            value: miss > SOLVER ? Infinity : cost
+          };
+    return { point: shifted(found, 1), answer };
+  }
+
+  /** Has the simplex method begin from a central point's larger weights. */
+  startFrom(values: Float64Array): void {
+    if (this.firstAttempt !== OWN) return;
+    const { formulation } = this;
+    const lp = (this.lp = new SimplexMaster(formulation.rows));
+    lp.add(formulation.variables);
+    lp.startFrom(formulation.withoutSmallWeights(values));
+    [this.passed, this.feasible] = [formulation.variables.length, undefined];
+  }
+
+  /** Solves in another box, or in none, and leaves the basis as it was. */
+  *peek(box?: Box): Work<MasterAnswer | undefined> {
+    const { lp, feasible } = this;
+    if (!lp) return undefined;
+    const restore = lp.keepBasis();
+    const answer = yield* box ? this.solveInBox(lp, box) : this.solveFreely(lp);
     restore();
-    return answer ?? { status: 'failed' };
+    this.feasible = feasible;
+    return answer;
+  }
+
+  /** Hands `keep` the first solution that the columns hold, if they hold one, and then the best. */
+  *salvage(keep: (value: number, solution: MasterSolution) => void): Work<void> {
+    const { formulation } = this;
+    if (!formulation.isComplete) return;
+    const lp = yield* this.solver(Math.min(this.firstAttempt, 0));
+    for (const objective of [
+      { costWeight: 0, box: this.violationBox() },
+      { costWeight: 1 }
+    ] as const) {
+      if ((yield* lp.solve(objective)) !== 'optimal') return;
+      const values = formulation.cleaned(lp.optimum().values);
+      const { cost, miss } = formulation.assess(values);
+      if (miss > SOLVER) return;
+      keep(cost, formulation.solutionOf(values));
+    }
   }
 
   /** For when pricing finds nothing new and nothing is proved. False if there is no remedy left. */
   tryHarder(): boolean {
     // (US) proved no infeasibility and found no column, so what violation is left is rounding.
     if (!this.feasible) this.slack = Math.min(FEASIBILITY, 10 * this.slack);
-    return ++this.remedy <= REMEDY_COUNT;
+    return ++this.firstAttempt <= REMEDY_COUNT;
+  }
+
+  /** The next solve builds its LP anew. */
+  forgetSolver(): void {
+    this.lp = undefined;
   }
 
   dispose(): void {
-    this.lp.dispose();
+    this.lp?.dispose();
   }
 
-  private *attempt(remedy: number): Work<MasterAnswer | undefined> {
+  private dropPaths(): void {
+    this.formulation = new Formulation(this.decomposition, this.strategy.groupStarts, false);
+    for (const column of this.columns) this.formulation.add(column);
+    this.dispose();
+    this.forgetSolver();
+  }
+
+  /** Once HiGHS has had to take over, it keeps the master. */
+  private *solver(attempt: number): Work<MasterLp> {
+    const { rows, variables } = this.formulation;
+    if (!this.lp || (attempt !== OWN && !(this.lp instanceof HighsMaster))) {
+      this.lp =
+        attempt === OWN ? new SimplexMaster(rows) : new HighsMaster(yield* needHighs(), rows);
+      [this.passed, this.feasible] = [0, undefined];
+    }
+    if (this.lp instanceof HighsMaster) {
+      this.lp.remedy = attempt;
+      this.firstAttempt = Math.max(this.firstAttempt, 0);
+    }
+    this.lp.add(variables.slice(this.passed));
+    this.passed = variables.length;
+    return this.lp;
+  }
+
+  /** With no costs, this box makes the objective the rows' total violation. */
+  private violationBox(): Box {
+    const { units } = this.formulation;
+    return { lower: units.map(unit => -1 / unit), upper: units.map(unit => 1 / unit) };
+  }
+
+  private *solveInBox(lp: MasterLp, box: Box): Work<MasterAnswer | undefined> {
+    this.feasible = undefined;
+    const status = yield* lp.solve({ costWeight: 1, box });
+    if (status === 'unbounded') return yield* this.solveFreely(lp);
+    return status === 'optimal' ? this.answerOf(lp.optimum(), box) : undefined;
+  }
+
+  private *solveFreely(lp: MasterLp): Work<MasterAnswer | undefined> {
+    const { formulation } = this;
     if (!this.feasible) {
-      if ((yield* this.lp.solve(remedy)) !== 'optimal') return undefined;
-      const { x, duals } = this.lp.solution();
-      const elastic = x.subarray(this.firstElastic, this.firstColumn);
-      const solution = this.solutionOf(x);
-      if (largestMagnitude(elastic) > this.slack && this.miss(solution) > this.slack) {
-        return { status: 'infeasible', prices: this.pricesOf(duals, 0) };
-      }
-      this.feasible = solution;
-      this.setPhase(elastic.map(left => Math.max(0, left)));
+      if ((yield* lp.solve({ costWeight: 0, box: this.violationBox() })) !== 'optimal')
+        return undefined;
+      const optimum = lp.optimum();
+      const values = formulation.cleaned(optimum.values);
+      if (formulation.assess(values).miss > this.slack && optimum.multipliers.some(u => u !== 0))
+        return {
+          status: 'infeasible',
+          prices: this.pricesOf(optimum, formulation.solutionOf(values), 0)
+        };
+      this.feasible = values;
     }
-    const status = yield* this.lp.solve(remedy);
-    if (status === 'unbounded') {
-      const ray = yield* this.ray();
-      return ray && { status, solution: this.feasible, ray: this.solutionOf(ray, true) };
+    const status = yield* lp.solve({ costWeight: 1 });
+    if (status === 'unbounded' && lp instanceof HighsMaster) {
+      const solution = formulation.solutionOf(this.feasible);
+      const ray = yield* lp.ray();
+      return (
+        ray && {
+          status,
+          solution,
+          ray: formulation.solutionOf(formulation.cleaned(ray, true), true)
+        }
+      );
     }
-    if (status === 'infeasible') {
-      this.feasible = undefined;
-      this.setPhase();
-    }
-    return status === 'optimal' ? this.optimum() : undefined;
+    if (status === 'infeasible') this.feasible = undefined;
+    if (status !== 'optimal') return undefined;
+    const answer = this.answerOf(lp.optimum());
+    return answer.value < Infinity || lp instanceof HighsMaster ? answer : undefined;
   }
 
-  private optimum(): MasterAnswer {
-    const { x, duals } = this.lp.solution();
-    const solution = this.solutionOf(x);
-    const isBoxed = this.phase === 'boxed';
+  private answerOf(
+    optimum: MasterOptimum,
+    box?: Box
+  ): Extract<MasterAnswer, { status: 'optimal' }> {
+    const { formulation } = this;
+    const { linking } = this.decomposition;
+    const values = formulation.cleaned(optimum.values);
+    const solution = formulation.solutionOf(values);
+    const prices = this.pricesOf(optimum, solution, 1);
+    const { cost, activity, miss } = formulation.assess(values);
     // A box lets the rows be broken on purpose, so there only an exact fit counts.
-    const fits = this.miss(solution) <= (isBoxed ? SOLVER : FEASIBILITY);
-    if (fits) this.feasible = solution;
-    const prices = {
-      ...this.pricesOf(duals, 1),
-      masterValue: this.lp.objective() / this.costScale + this.decomposition.constant,
-      boxBinds: isBoxed && x.subarray(this.firstElastic, this.firstColumn).some(use => use > 0)
+    const fits = miss <= (box ? SOLVER : FEASIBILITY);
+    if (fits) this.feasible = values;
+    let [masterValue, boxBinds] = [cost, box !== undefined && !fits];
+    prices.multipliers.forEach((u, i) => {
+      const limit = pricedLimit(linking, i, u);
+      if (!box || u === 0 || outside(activity[i], limit, limit, formulation.units[i]) <= SOLVER)
+        return;
+      masterValue += u * (activity[i] - limit);
+      boxBinds = true;
+    });
+    return {
+      status: 'optimal',
+      prices: { ...prices, masterValue, boxBinds },
+      solution,
+      value: fits ? cost : Infinity
     };
-    return { status: 'optimal', prices, solution, value: fits ? this.costOf(solution) : Infinity };
   }
 
-  /** In the dual, the cost of an elastic column is a limit on its row's multiplier. */
-  private enterBox({ lower, upper }: Box): void {
-    const count = 2 * this.units.length;
-    if (this.phase !== 'boxed') this.setPhase(new Float64Array(count).fill(Infinity));
-    this.phase = 'boxed';
-    const costs = Float64Array.from({ length: count }, (_, j) => {
-      const i = j >> 1;
-      return (j % 2 ? -lower[i] : upper[i]) * this.units[i] * this.costScale;
-    });
-    this.lp.setCosts(costs, this.firstElastic);
-  }
-
-  /** Minimises the true costs with the elastic columns held to `residual`, or else those alone. */
-  private setPhase(residual?: Float64Array): void {
-    const elastics = this.firstColumn - this.firstElastic;
-    const costs = new Float64Array(this.firstColumn + this.columns.length);
-    if (residual) {
-      this.decomposition.direct.cost.forEach((cost, j) => (costs[j] = cost * this.costScale));
-      this.columns.forEach(({ cost }, k) => (costs[this.firstColumn + k] = cost * this.costScale));
-    } else costs.fill(1, this.firstElastic, this.firstColumn);
-    const wasBoxed = this.phase === 'boxed';
-    this.phase = residual ? 'costs' : 'feasibility';
-    this.lp.setCosts(costs);
-    const upper = residual ?? new Float64Array(elastics).fill(Infinity);
-    this.lp.setBounds(new Float64Array(elastics), upper, this.firstElastic, wasBoxed);
-  }
-
-  private *ray(): Work<Float64Array | undefined> {
-    const own = this.lp.primalRay();
-    const { shape, costs } = this.lp.read();
-    const accept = (ray: Float64Array): boolean =>
-      isClear(descent(plainCosts(costs), ray), rayMiss(shape, ray));
-    return own && accept(own) ? own : yield* searchRay(this.highs, shape, costs, accept);
-  }
-
-  /** Slightly negative weights are dropped, so that x stays inside X. */
-  private solutionOf(x: Float64Array, isRay: boolean = false): MasterSolution {
-    const weightOf = (k: number): number => x[this.firstColumn + k];
-    const used = [...this.columns.keys()].filter(
-      k => weightOf(k) > 0 && !(isRay && this.columns[k].kind === 'point')
-    );
-    const totals = new Float64Array(this.hasPoint.length);
-    const columns = used.map(k => this.columns[k]);
-    columns.forEach(({ kind, group }, at) => {
-      if (kind === 'point') totals[group] += weightOf(used[at]);
-    });
-    const weights = columns.map(
-      ({ kind, group }, at) => weightOf(used[at]) / (kind === 'point' ? totals[group] : 1)
-    );
-    return { columns, weights, direct: x.slice(0, this.firstElastic) };
-  }
-
-  private pricesOf(duals: Float64Array, costWeight: 0 | 1): Prices {
-    const { lower, upper } = this.decomposition.linking;
-    const scale = costWeight ? this.costScale : 1;
-    const multipliers = this.units.map((_, i) =>
-      Number.isFinite(duals[i] > 0 ? lower[i] : upper[i]) ? 0 - duals[i] / scale : 0
-    );
-    const convexityDuals = duals.slice(multipliers.length).map(level => level / scale);
-    return { costWeight, multipliers, convexityDuals };
-  }
-
-  private costOf({ columns, weights, direct }: MasterSolution): number {
-    const { direct: variables, constant } = this.decomposition;
-    return (
-      columns.reduce((total, { cost }, k) => total + cost * weights[k], constant) +
-      direct.reduce((total, value, j) => total + value * variables.cost[j], 0)
-    );
-  }
-
-  /** The worst relative miss of a linking row. */
-  private miss(solution: MasterSolution): number {
-    const { linking, direct } = this.decomposition;
-    const activity = new Float64Array(this.units.length);
-    const floors = this.units.slice();
-    const count = (row: number, term: number): void => {
-      activity[row] += term;
-      floors[row] = Math.max(floors[row], TERM_SHARE * Math.abs(term));
+  private pricesOf(optimum: MasterOptimum, solution: MasterSolution, costWeight: 0 | 1): Prices {
+    const { linking } = this.decomposition;
+    const multipliers = optimum.multipliers
+      .slice(0, linking.names.length)
+      .map((u, i) => (Number.isFinite(pricedLimit(linking, i, u)) ? u + 0 : 0));
+    return {
+      costWeight,
+      multipliers,
+      convexityDuals: this.formulation.convexityDuals(optimum, solution, costWeight)
     };
-    solution.columns.forEach(({ usage: { indices, values } }, k) => {
-      for (let p = 0; p < indices.length; p++) count(indices[p], values[p] * solution.weights[k]);
-    });
-    const { starts, indices, values } = direct.linkingColumns;
-    solution.direct.forEach((value, j) => {
-      for (let p = starts[j]; p < starts[j + 1]; p++) count(indices[p], values[p] * value);
-    });
-    return activity.reduce(
-      (worst, value, i) =>
-        Math.max(worst, outside(value, linking.lower[i], linking.upper[i], floors[i])),
-      0
-    );
   }
 }

@@ -1,8 +1,11 @@
 import { blockCount, type BlockSet } from '../core/blocks';
 import { MASTER, type Partition, type Program } from '../core/program';
+import type { Launch } from '../highs/jobs';
 import { CompositePricer, deal, type Share } from '../pricing/composite';
 import { InlinePricer } from '../pricing/inline';
+import type { Host } from '../pricing/long-mip';
 import type { Pricer } from '../pricing/pricer';
+import { solverFor } from '../pricing/solver-choice';
 import { solverOf, type Integers, type Problem } from './problem';
 
 /** Other threads or machines that can each price a share of the blocks. */
@@ -20,6 +23,7 @@ export interface Platform {
     readonly cores: number;
     /** Starts threads ahead of their use. */
     hire(count: number): Workforce;
+    readonly launch: Launch;
   };
 }
 
@@ -60,19 +64,20 @@ function hasHeavyMip({ integer, rows }: Program, { rowBlock, blockNames }: Parti
 }
 
 /** Identical blocks are priced once, and users' pricers on the calling thread. */
-export function openPricer(problem: Problem, workforce?: Workforce): Pricer {
+export function openPricer(problem: Problem, host: Host, workforce?: Workforce): Pricer {
+  const inline = (part: BlockSet): Pricer =>
+    new InlinePricer(part, (_, k) => solverFor(part, k, host));
   const { blocks, twinStarts, own } = problem;
   const firsts = Array.from(twinStarts.subarray(0, -1));
-  if (!workforce && own.size === 0 && firsts.length === blockCount(blocks))
-    return new InlinePricer(blocks);
+  if (!workforce && own.size === 0 && firsts.length === blockCount(blocks)) return inline(blocks);
   const plain = firsts.filter(k => !own.has(k));
   const special = firsts.filter(k => own.has(k));
   const shares: Share[] = deal(blocks, plain, workforce?.size ?? 1).map((members, share) => ({
     members,
-    open: part => workforce?.open(part, share) ?? new InlinePricer(part)
+    open: part => workforce?.open(part, share) ?? inline(part)
   }));
   const open = (part: BlockSet): Pricer =>
-    new InlinePricer(part, (_, at) => solverOf(problem, special[at]));
+    new InlinePricer(part, (_, at) => solverOf(problem, special[at], host));
   if (special.length > 0) shares.push({ members: special, open });
   const ends = new Int32Array(blockCount(blocks));
   firsts.forEach((k, at) => (ends[k] = twinStarts[at + 1]));

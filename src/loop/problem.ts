@@ -3,6 +3,7 @@ import { InputError, quote } from '../core/errors';
 import type { Partition } from '../core/program';
 import type { Snapshot } from '../model/store';
 import type { BlockSolver } from '../pricing/block-solver';
+import type { Host } from '../pricing/long-mip';
 import { OwnBlock, isDefinedByPricers, type OwnBlockSpec } from '../pricing/own-block';
 import { integerOf, solverFor } from '../pricing/solver-choice';
 import { cut, type Decomposition } from '../structure/decomposition';
@@ -72,8 +73,8 @@ export function isCheckable({ blocks, own }: Problem): boolean {
   return !blocks.integer.includes(1) && ![...own.values()].some(isDefinedByPricers);
 }
 
-export function solverOf({ blocks, own }: Problem, block: number): BlockSolver {
-  const [spec, builtIn] = [own.get(block), solverFor(blocks, block)];
+export function solverOf({ blocks, own }: Problem, block: number, host?: Host): BlockSolver {
+  const [spec, builtIn] = [own.get(block), solverFor(blocks, block, host)];
   return spec
     ? new OwnBlock(spec, blockShape(blocks, block), integerOf(blocks, block), builtIn)
     : builtIn;

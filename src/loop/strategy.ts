@@ -8,6 +8,8 @@ export interface Strategy {
   readonly groupStarts: Int32Array;
   /** Whether u₁ is held near the best point so far. */
   readonly stabilised: boolean;
+  /** Whether network blocks enter the master path by path. */
+  readonly byPaths: boolean;
   /** How many blocks to solve first for a starting u₁; 0 for none. */
   readonly sampleSize: number;
 }
@@ -15,8 +17,11 @@ export interface Strategy {
 /** More convexity rows save iterations, but past these numbers cost more in the master. */
 const GROUPS = { least: 150, perLinkingRow: 2 };
 
-/** Below these the plain loop ends in a few iterations, and is easier to follow. */
-const STABILISED_FROM = { blocks: 8, linkingRows: 4 };
+/** With fewer linking rows the plain loop ends in a few iterations, and is easier to follow. */
+const STABILISED_FROM_ROWS = 4;
+
+/** A block gives one column a round, and the master needs one for each row that binds. */
+const PATHS_FROM_ROWS = { least: 100, perBlock: 2 };
 
 /** A tenth of the blocks, provided that they are enough to set every multiplier. */
 const SAMPLE = { share: 0.1, least: 12, perLinkingRow: 1 / 3 };
@@ -32,19 +37,21 @@ export function strategyFor(
     return {
       groupStarts: branches ? twinStarts : evenGroups(problem, 1),
       stabilised: false,
+      byPaths: false,
       sampleSize: 0
     };
   }
   const blocks = blockCount(problem.blocks);
   const rows = problem.linking.names.length;
   const most = Math.max(GROUPS.least, GROUPS.perLinkingRow * rows);
-  const stabilised = blocks >= STABILISED_FROM.blocks && rows >= STABILISED_FROM.linkingRows;
+  const stabilised = rows >= STABILISED_FROM_ROWS;
   const sample = Math.ceil(SAMPLE.share * blocks);
   const isPlain =
     !branches && twinStarts.length > blocks / 2 && isCheckable(problem) && problem.own.size === 0;
   return {
     groupStarts: branches || twinStarts.length - 1 <= most ? twinStarts : evenGroups(problem, most),
     stabilised,
+    byPaths: isPlain && rows >= Math.max(PATHS_FROM_ROWS.least, PATHS_FROM_ROWS.perBlock * blocks),
     sampleSize:
       stabilised && isPlain && sample >= Math.max(SAMPLE.least, SAMPLE.perLinkingRow * rows)
         ? sample

@@ -8,6 +8,7 @@ import { perform } from '../core/work';
 import { Budget } from '../loop/budget';
 import { DualFunction } from '../run/dual-function';
 import { settle, type Options, type Settings } from '../run/options';
+import { Race } from '../run/race';
 import { Result } from '../run/result';
 import { Run } from '../run/run';
 import { RunError } from '../run/run-error';
@@ -30,6 +31,9 @@ async function solve(given: Snapshot, settings: Settings): Promise<Result> {
   const cell = settings.display === false ? undefined : currentCell();
   const widget = cell && new LiveWidget(cell);
   const { checkpoint: path, redis } = settings;
+  if (redis !== undefined && settings.method === 'whole') {
+    throw new InputError("The method 'whole' has no blocks to price on Redis.");
+  }
   const checkpoint = path === undefined ? undefined : await Checkpoint.open(path, given.program);
   const partition = redis === undefined ? given.program.partition : partitionOf(given.program);
   const snapshot = { ...given, program: { ...given.program, partition } };
@@ -42,13 +46,15 @@ async function solve(given: Snapshot, settings: Settings): Promise<Result> {
       checkpoint?.offer(() => run.state());
       settings.onIteration?.(entry);
     };
-    const run: Run = new Run(
-      snapshot,
+    const [own, host, resumed] = [
       { ...settings, onIteration },
       { ...platform, workers },
-      progress,
       checkpoint?.earlier
-    );
+    ];
+    const run: Run | Race =
+      settings.method === 'race'
+        ? new Race(snapshot, own, host, progress, resumed)
+        : new Run(snapshot, own, host, { onTurn: progress, resumed });
     const stop = (): void => run.abort();
     const work = (): Promise<Result> => conclude(run, widget, checkpoint);
     return await interruptible(stop, checkpoint ? () => outlastingInterrupt(stop, work) : work);
@@ -58,7 +64,11 @@ async function solve(given: Snapshot, settings: Settings): Promise<Result> {
 }
 
 /** Whatever ends the run, its checkpoint and its widget are brought up to date. */
-async function conclude(run: Run, widget?: LiveWidget, checkpoint?: Checkpoint): Promise<Result> {
+async function conclude(
+  run: Run | Race,
+  widget?: LiveWidget,
+  checkpoint?: Checkpoint
+): Promise<Result> {
   const faults: unknown[] = [];
   await run.drain().catch((fault: unknown) => faults.push(fault));
   const state = run.state();
@@ -75,6 +85,8 @@ export function steps(model: Model, options?: Omit<Options, 'checkpoint' | 'redi
   if (settings.checkpoint !== undefined || settings.redis !== undefined) {
     throw new InputError('"checkpoint" and "redis" are options of decompose() alone.');
   }
+  if (settings.method === 'race')
+    throw new InputError("A race has no steps. Use decompose(), or the method 'auto'.");
   const run = new Run(snapshotOf(model), settings, platform);
   const widgets = settings.display === false ? undefined : new StepWidgets();
   return new Steps(run, {

@@ -1,6 +1,8 @@
-/** The program of a pricing thread. */
+/** The program of a thread that prices blocks, or takes one long solve. */
 
 import { parentPort, type MessagePort } from 'node:worker_threads';
+import { perform } from '../core/work';
+import { runJob } from '../highs/jobs';
 import { solveWithoutPauses } from '../highs/lp';
 import { InlinePricer } from '../pricing/inline';
 import { type FromThread, type ToThread } from './thread-protocol';
@@ -12,15 +14,18 @@ let pricer: InlinePricer | undefined;
 solveWithoutPauses();
 
 const reply = (message: FromThread): void => port.postMessage(message);
+const fail = (error: unknown): void => reply({ type: 'fault', message: String(error) });
 
 port.on('message', (message: ToThread) => {
   if (message.type === 'price') {
     pricer
       ?.price(message.request, () => undefined)
-      .then(
-        priced => reply({ type: 'priced', priced }),
-        (error: unknown) => reply({ type: 'fault', message: String(error) })
-      );
+      .then(priced => reply({ type: 'priced', priced }), fail);
+    return;
+  }
+  if (message.type === 'solve') {
+    const work = runJob(message.job, finding => reply({ type: 'found', finding }));
+    perform(work, () => undefined).then(answer => reply({ type: 'solved', answer }), fail);
     return;
   }
   pricer?.dispose();

@@ -32,8 +32,7 @@ export function reportOf(thing: Model | Result | Slice | Surface): Report {
   if (thing instanceof Model) {
     const { program } = snapshotOf(thing);
     const partition = partitionOf(program);
-    const structure = summarise(cut(program, partition)).description;
-    return modelReport(program, partition, structure);
+    return modelReport(program, partition, summarise(cut(program, partition)));
   }
   const given: unknown = thing;
   const what = given instanceof Promise ? 'a promise. Is an "await" missing?' : `${quote(given)}.`;

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { Worker } from 'node:worker_threads';
 import type { BlockSet } from '../core/blocks';
+import type { JobAnswer, Launch } from '../highs/jobs';
 import type { Priced, Pricer, PricingRequest } from '../pricing/pricer';
 import { type FromThread, type ToThread } from './thread-protocol';
 
@@ -38,6 +39,36 @@ function park(worker: Worker): void {
 export function prepareThreads(count: number): void {
   for (let missing = count - idle.size; missing > 0; missing--) park(start());
 }
+
+/** Runs one job on a thread, which is ended if the job is stopped and kept if it is done. */
+export const launch: Launch = (job, report) => {
+  let stop = (): void => undefined;
+  const answer = new Promise<JobAnswer>((resolve, reject) => {
+    const worker = acquire();
+    const leave = (next: (worker: Worker) => void): void => {
+      worker.off('message', hear).off('error', fail).off('exit', fail).unref();
+      stop = () => undefined;
+      next(worker);
+    };
+    const fail = (cause: unknown): void => {
+      leave(end);
+      reject(new Error('A solving thread failed.', { cause }));
+    };
+    const hear = (message: FromThread): void => {
+      if (message.type === 'found') return report(message.finding);
+      if (message.type !== 'solved') return fail(message);
+      leave(park);
+      resolve(message.answer);
+    };
+    stop = () => leave(end);
+    worker.on('message', hear).on('error', fail).on('exit', fail).ref();
+    worker.postMessage({ type: 'solve', job } satisfies ToThread);
+  });
+  return { answer, stop: () => stop() };
+};
+
+/** A pricing thread's answer, its error, or its exit code. */
+type Reply = Extract<FromThread, { type: 'priced' | 'fault' }> | Error | number;
 
 /** A thread may be replaced this many times in one round. */
 const REPLACEMENTS = 1;
@@ -80,12 +111,11 @@ export class ThreadPricer implements Pricer {
     park(this.worker);
   }
 
-  /** The thread's answer, its error, or its exit code. */
-  private async ask(request: PricingRequest): Promise<FromThread | Error | number> {
+  private async ask(request: PricingRequest): Promise<Reply> {
     const { worker } = this;
     if (worker.threadId < 0) return 1;
-    let settle: (outcome: FromThread | Error | number) => void = () => undefined;
-    const reply = new Promise<FromThread | Error | number>(resolve => (settle = resolve));
+    let settle: (outcome: Reply) => void = () => undefined;
+    const reply = new Promise<Reply>(resolve => (settle = resolve));
     this.busy = true;
     worker.on('message', settle).on('error', settle).on('exit', settle).ref();
     this.send({ type: 'price', request });

@@ -2,11 +2,7 @@ import type { Polyhedron } from '../core/program';
 import { largestMagnitude } from '../core/sparse';
 import { PIVOT, SNAP, SOLVER_STRICT } from '../core/tolerances';
 import { Basis, type Entries } from './basis';
-
-export type Verdict =
-  | { readonly status: 'optimal'; readonly x: Float64Array; readonly duals: Float64Array }
-  | { readonly status: 'unbounded'; readonly ray: Float64Array }
-  | { readonly status: 'failed' };
+import type { QuickSolver, Verdict } from './quick-solver';
 
 const FAILED = { status: 'failed' } as const;
 
@@ -19,9 +15,9 @@ let duals = new Float64Array(0);
 /**
  * The bounded simplex method for one small block. A new u₁ changes only costs, so the last basis
  * is still feasible and a few primal steps re-solve it, several times sooner than a call into
- * HiGHS would. It makes no promises: its answers are checked, and HiGHS takes over where they fail.
+ * HiGHS would.
  */
-export class Simplex {
+export class Simplex implements QuickSolver {
   private readonly basis: Basis;
   private readonly lower: Float64Array;
   private readonly upper: Float64Array;
@@ -45,7 +41,6 @@ export class Simplex {
     this.upper.set(shape.rowUpper, width);
   }
 
-  /** Drops the basis, and with it the rounding that its updates have gathered. */
   forget(): void {
     this.isFeasible = false;
   }

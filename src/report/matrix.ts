@@ -13,7 +13,7 @@ const MOST_BLOCKS = 200;
 export function modelReport(
   program: Program,
   partition: Partition,
-  structure: string
+  { description, caution }: { readonly description: string; readonly caution?: string }
 ): ModelReport {
   const { rowBlock, blockNames } = partition;
   const { starts, indices } = program.rows;
@@ -44,7 +44,7 @@ export function modelReport(
     kind: 'model',
     name: label(program.name),
     summary: describeSize(program),
-    structure,
+    structure: caution ? `${description} ${caution}` : description,
     rowCount: rowBlock.length,
     variableCount: home.length,
     before: picture(program, rowBlock, home, inOrder(rowBlock), inOrder(home)),

@@ -26,7 +26,9 @@ export class RunReporter {
 }
 
 function build(state: RunState, limits: Limits, exact: Exact, step: Step | undefined): RunReport {
-  const { program, history, structure, x, ray } = state;
+  const { program, history, structure, x, ray, race } = state;
+  const thinned = <T>(marks: readonly T[]): T[] =>
+    spread(marks.length, limits.iterations).map(at => marks[at - 1]);
   const iterations = spread(history.length, limits.iterations);
   const replayed = spread(iterations.length, limits.replayed).map(at => iterations[at - 1]);
   const { paths, ...linking } = reportRows(state, limits);
@@ -46,6 +48,8 @@ function build(state: RunState, limits: Limits, exact: Exact, step: Step | undef
     status: state.status,
     message: state.message,
     method: state.method,
+    solvedBy: state.solvedBy,
+    race: race && { decomposition: thinned(race.decomposition), whole: thinned(race.whole) },
     structure: structure.description,
     objective: x || ray ? (program.sense > 0 ? state.upperBound : state.lowerBound) : null,
     lowerBound: state.lowerBound,
@@ -57,6 +61,7 @@ function build(state: RunState, limits: Limits, exact: Exact, step: Step | undef
     lpBound: state.lpBound,
     nodes: state.nodes,
     aggregated: state.aggregated,
+    byPaths: state.byPaths || undefined,
     step: step && { number: step.step, text: step.text },
     history: iterations.map(iteration => {
       const { lowerBound, upperBound, gap, dualValue, multipliers, direction, nodes } =

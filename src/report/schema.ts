@@ -69,6 +69,8 @@ const master = v.object({
   cuts: v.array(v.object({ kind, group: count, cost: finite, usage: numbers }))
 });
 
+const marks = v.array(v.object({ seconds: finite, lowerBound: extended, upperBound: extended }));
+
 const run = v.object({
   ...header,
   kind: v.literal('run'),
@@ -76,6 +78,9 @@ const run = v.object({
   status: text,
   message: text,
   method: text,
+  solvedBy: v.optional(text),
+  /** Each side's bounds by the clock. */
+  race: v.optional(v.object({ decomposition: marks, whole: marks })),
   structure: text,
   objective: orNone,
   lowerBound: extended,
@@ -88,6 +93,8 @@ const run = v.object({
   nodes: v.optional(count),
   /** Whether each point spans all the blocks. Read it with `isAggregated`. */
   aggregated: v.optional(v.boolean()),
+  /** Set if the master held network blocks by their paths. */
+  byPaths: v.optional(v.literal(true)),
   step: v.optional(v.object({ number: count, text })),
   history: v.array(frame),
   /** Blocks, or groups of them, with the variables that their columns list. */

@@ -28,9 +28,14 @@ export function headline(run: RunReport, digits?: number): [label: string, value
   ];
 }
 
-export function setting({ structure, method, workers }: RunReport): string {
-  const threads = workers > 0 ? `, ${workers} pricing thread${workers > 1 ? 's' : ''}` : '';
-  return `${structure} Method: ${method}${threads}.`;
+export function setting({ structure, method, workers, status, solvedBy }: RunReport): string {
+  const threads =
+    workers > 0 && solvedBy !== 'whole model'
+      ? `, ${workers} pricing thread${workers > 1 ? 's' : ''}`
+      : '';
+  const isProved = ['optimal', 'infeasible', 'unbounded'].includes(status);
+  const solver = isProved && solvedBy ? ` Solved by: ${solvedBy}.` : '';
+  return `${structure} Method: ${method}${threads}.${solver}`;
 }
 
 /** A report in a few lines, the first of which is its title. */

@@ -63,7 +63,9 @@ export class DualFunction {
   constructor(snapshot: Snapshot, settings: Settings, host: DualHost) {
     this.#snapshot = snapshot;
     this.#host = host;
-    this.#oracle = new DualOracle(problemOf(snapshot, partitionOf(snapshot.program), settings));
+    this.#oracle = new DualOracle(
+      problemOf(snapshot, partitionOf(snapshot.program), { ...settings, method: 'auto' })
+    );
     this.linkingRows = this.#oracle.decomposition.linking.names;
     forgotten.register(this, this.#oracle);
   }

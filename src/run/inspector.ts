@@ -6,6 +6,7 @@ import type { LinkingRows } from '../structure/decomposition';
 import type { Column, MasterSolution } from '../loop/columns';
 import type { Line, Vertex } from '../dual/concave';
 import { DualOracle, type Range } from '../dual/dual-oracle';
+import { overVertices } from '../loop/flow-vertices';
 import type { Frame } from './journal';
 import { OuterSlice, directCuts, type Cut } from '../dual/outer-model';
 import {
@@ -68,7 +69,12 @@ export class Inspector {
       iteration === undefined ? this.record.solution : frames[iteration - 1].solution;
     return solution
       ? mergeEqualColumns(
-          weightedColumnsOf(decomposition, solution, !aggregated, aggregated ? Infinity : blocks)
+          weightedColumnsOf(
+            decomposition,
+            overVertices(decomposition, solution, blocks),
+            !aggregated,
+            aggregated ? Infinity : blocks
+          )
         )
       : [];
   }

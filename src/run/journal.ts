@@ -1,7 +1,7 @@
 import { relativeGap, type Bounds } from '../loop/bounds';
 import type { MasterSolution } from '../loop/columns';
 import type { LoopEvent } from '../loop/loop';
-import type { Round } from '../loop/column-generation';
+import type { Round } from '../loop/columns';
 
 /** One round of pricing and the master solve after it. Values are in the user's sense. */
 export interface Iteration {

@@ -16,9 +16,15 @@ export function largestNames(names: readonly string[], vector: Float64Array): st
   return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join('');
 }
 
+const distance = (gap: number): string =>
+  gap > 0 ? `to a gap of ${formatNumber(gap, 2)}` : 'exactly';
+
+export function wholeMessage(gap: number): string {
+  return `The bounds met ${distance(gap)} in a solve of the whole model.`;
+}
+
 export function optimalMessage(gap: number, iterations: number, nodes?: number): string {
-  const distance = gap > 0 ? `to a gap of ${formatNumber(gap, 2)}` : 'exactly';
-  return `The bounds met ${distance} after ${nodes ? counted(nodes, 'node') : counted(iterations, 'iteration')}.`;
+  return `The bounds met ${distance(gap)} after ${nodes ? counted(nodes, 'node') : counted(iterations, 'iteration')}.`;
 }
 
 export function infeasibleMessage(
@@ -38,7 +44,7 @@ export function infeasibleMessage(
   }
   if (!duals) {
     return block === undefined
-      ? 'No choice of points for the blocks meets the linking rows with integral values.'
+      ? 'No x with integral values meets all the rows.'
       : `The block ${quote(block)} has no point.`;
   }
   const rows = largestNames(program.rowNames.list, duals);

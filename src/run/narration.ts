@@ -2,7 +2,7 @@ import { counted } from '../core/errors';
 import { formatNumber } from '../core/numbers';
 import type { Column, Prices } from '../loop/columns';
 import type { LoopEvent } from '../loop/loop';
-import type { Round } from '../loop/column-generation';
+import type { Round } from '../loop/columns';
 import type { RunState } from './state';
 
 const short = (value: number): string => formatNumber(value, 6);

@@ -17,9 +17,10 @@ export interface Start {
 export interface Options {
   /**
    * `'auto'`, the default, is built for speed. `'textbook'` is the plain seven steps: one
-   * convexity row, no stabilisation and no shortcuts.
+   * convexity row, no stabilisation and no shortcuts. `'whole'` is HiGHS on the model as it is.
+   * `'race'` runs `'auto'` and `'whole'` side by side, and takes the first proof.
    */
-  readonly method?: 'auto' | 'textbook';
+  readonly method?: 'auto' | 'textbook' | 'whole' | 'race';
   /** Stop at this gap, relative to max(1, |objective|). 1e-6 by default. */
   readonly tolerance?: number;
   /** Stop after this many seconds. */
@@ -63,7 +64,7 @@ const number = (expected: string, accepts: (value: number) => boolean): Rule => 
 ];
 
 const RULES: Record<keyof Options, Rule> = {
-  method: oneOf('auto', 'textbook'),
+  method: oneOf('auto', 'textbook', 'whole', 'race'),
   tolerance: number('a number from 0 up to 1', value => value >= 0 && value < 1),
   timeLimit: number('a number of seconds', value => value >= 0),
   maxIterations: number('a whole number', value => value >= 0 && Math.floor(value) === value),

@@ -15,6 +15,8 @@ export class Result {
   readonly status: Status;
   /** The outcome in a sentence. */
   readonly message: string;
+  /** `'whole model'` if the answer comes from HiGHS on the model as it is, and not from its blocks. */
+  readonly solvedBy: 'decomposition' | 'whole model';
   /** Of the best feasible solution; infinite if the model is unbounded; NaN if there is none. */
   readonly objective: number;
   /** `lowerBound` ≤ optimum ≤ `upperBound`, whatever the status. */
@@ -44,6 +46,7 @@ export class Result {
     this.#state = state;
     this.status = state.status as Status;
     this.message = state.message;
+    this.solvedBy = state.solvedBy;
     this.objective = ray ? -program.sense * Infinity : x ? objectiveAt(program, x) : NaN;
     this.lowerBound = state.lowerBound;
     this.upperBound = state.upperBound;

@@ -1,6 +1,12 @@
 import { discardHighs, isCrash, loadHighs } from '../highs/runtime';
 import { crossedBounds } from '../core/certificates';
 import type { Snapshot } from '../model/store';
+import { Found, type Pricer } from '../pricing/pricer';
+import { WholePricer } from '../pricing/whole-pricer';
+import { columnsOf } from '../loop/columns';
+import { summarise } from '../structure/summary';
+import { isExplorable } from './inspector';
+import { checkWhole, isOneSolve, wholePartition, wholeSchedule, wholeSeed } from './whole';
 import { partitionOf } from '../structure/detect';
 import { Bounds, Estimates } from '../loop/bounds';
 import { Budget, Stopped } from '../loop/budget';
@@ -17,8 +23,20 @@ import type { Seed } from '../loop/seed';
 import { ColumnGeneration, type Resources } from '../loop/column-generation';
 import { stateOf, type Ending } from './state-of';
 import { seedFrom, seedFromRun, type Earlier } from './start';
-import type { RunState } from './state';
+import type { RunState, Status } from './state';
 import { strategyFor, type Strategy } from '../loop/strategy';
+
+export interface RunContext {
+  /** Called whenever the work gives way to other events. */
+  readonly onTurn?: () => void;
+  /** A checkpoint, which is further on than any `start`. */
+  readonly resumed?: Earlier;
+  /** Whether this is the side of a race that does not decompose. */
+  readonly isWhole?: boolean;
+}
+
+/** After a stop, the master has this long to find a solution in its columns. */
+const SALVAGE_SECONDS = 0.25;
 
 /** One call of `decompose()` or `steps()`: it sets up the loop, keeps its records and frees it. */
 export class Run {
@@ -32,33 +50,58 @@ export class Run {
   private readonly branches: boolean;
   private generation: ColumnGeneration | undefined;
   private tree: Tree | undefined;
+  private wholePricer: WholePricer | undefined;
   private lpBound: number | undefined;
   private ending: Ending | undefined;
 
-  /** Throws on bad input. `onTurn` is called whenever the work gives way to other events. */
+  /** Throws on bad input. */
   constructor(
     private readonly snapshot: Snapshot,
     private readonly settings: Settings,
-    platform: Platform,
-    private readonly onTurn?: () => void,
-    /** A checkpoint, which is further on than any `start`. */
-    resumed?: Earlier
+    private readonly platform: Platform,
+    private readonly context: RunContext = {}
   ) {
+    const { onTurn, resumed, isWhole = settings.method === 'whole' } = context;
+    const method = settings.method === 'textbook' ? 'textbook' : 'auto';
+    if (isWhole) checkWhole(snapshot, settings);
     const { program } = snapshot;
     this.budget = new Budget(settings, onTurn);
     this.budget.resume();
-    const partition = partitionOf(program);
+    const partition = isWhole ? wholePartition(program) : partitionOf(program);
     const threads = platform.workers ? 0 : threadCount(platform, program, partition, settings);
     // The threads start up while the model is cut.
     this.workforce = threads > 0 ? platform.threads?.hire(threads) : platform.workers;
-    this.problem = problemOf(snapshot, partition, settings);
+    this.problem = problemOf(isWhole ? { ...snapshot, pricers: undefined } : snapshot, partition, {
+      ...settings,
+      method
+    });
     this.branches = settings.integers === 'solve' && program.integer.includes(1);
-    this.strategy = strategyFor(this.problem, settings.method, this.branches);
-    this.seed = resumed
-      ? seedFromRun(this.problem, resumed)
-      : seedFrom(this.problem, this.strategy.groupStarts, settings.start);
+    this.strategy = strategyFor(this.problem, method, this.branches);
+    this.seed = isWhole
+      ? wholeSeed(this.problem, settings, resumed)
+      : resumed
+        ? seedFromRun(this.problem, resumed)
+        : seedFrom(this.problem, this.strategy.groupStarts, settings.start);
     this.journal = new Journal(program.sense, settings.onIteration);
     this.budget.suspend();
+  }
+
+  get isDecomposed(): boolean {
+    return summarise(this.problem).decomposed;
+  }
+
+  get sense(): 1 | -1 {
+    return this.problem.program.sense;
+  }
+
+  /** Unset while it runs. */
+  get status(): Status | undefined {
+    return this.ending?.status;
+  }
+
+  /** The bounds of the minimum, at far less cost than the whole state. */
+  get range(): Pick<Progress, 'lower' | 'upper'> {
+    return this.generation ? this.progress(this.generation) : { lower: -Infinity, upper: Infinity };
   }
 
   async *steps(): AsyncGenerator<LoopEvent, void> {
@@ -70,6 +113,7 @@ export class Run {
       // The next run must not inherit a broken instance.
       if (isCrash(error)) discardHighs();
       if (!(error instanceof Stopped)) throw error;
+      await this.salvage();
       this.ending = { status: error.reason };
     } finally {
       this.abandon();
@@ -82,12 +126,17 @@ export class Run {
   /** Takes all the steps. */
   async drain(): Promise<void> {
     const events = this.steps();
-    while (!(await events.next()).done) this.onTurn?.();
+    while (!(await events.next()).done) this.context.onTurn?.();
   }
 
   /** Stops the work at its next pause. */
   abort(): void {
     this.budget.abort();
+  }
+
+  /** For the whole side of a race that turns out to have no other: it may use all the cores. */
+  tryEverything(): void {
+    this.wholePricer?.startInterior();
   }
 
   /** Marks the run as aborted, unless it has ended. */
@@ -123,11 +172,10 @@ export class Run {
       const duals = new Float64Array(problem.program.rowLower.length);
       return { status: 'infeasible', proof: { claim: 'infeasible', duals }, emptyBlock: -1 };
     }
-    const resources: Resources = {
-      highs: await loadHighs(),
-      budget: this.budget,
-      openPricer: each => openPricer(each, this.workforce)
-    };
+    // The widget traces g of a small model at once, and cannot wait for HiGHS then.
+    if (isExplorable(problem.program, problem.linking.names.length)) await loadHighs();
+    this.budget.wantsOvertime = () => this.range.upper === Infinity && !this.branches;
+    const resources: Resources = { budget: this.budget, openPricer: each => this.openPricer(each) };
     const isInteger = settings.integers !== 'relax' && problem.program.integer.includes(1);
     if (isInteger && !this.branches) {
       const { bound, refutation } = await solveLpRelaxation(snapshot, problem, resources);
@@ -195,6 +243,55 @@ export class Run {
       journal.recordNode(tree, tree.nodes, budget.seconds);
       if (!tree.incumbent.rulesOut(tree.lower)) this.checkIterations();
     }
+  }
+
+  private openPricer(problem: Problem): Pricer {
+    const { settings, budget, platform, workforce } = this;
+    const host = { launch: platform.threads?.launch, secondsLeft: budget.secondsLeft };
+    const usual = (): Pricer => openPricer(problem, host, workforce);
+    if (problem !== this.problem || platform.workers || !isOneSolve(problem)) return usual();
+    const options = {
+      ...host,
+      ...wholeSchedule(settings.method, platform.threads?.cores ?? 1),
+      tolerance: settings.tolerance,
+      constant: problem.constant,
+      onPoint: (x: Float64Array) => this.takePoint(x),
+      onBound: (bound: number) => this.takeBound(bound)
+    };
+    return (this.wholePricer = new WholePricer(problem.blocks, options, usual));
+  }
+
+  /** A feasible point of the one block, found while (S) is still being solved. */
+  private takePoint(x: Float64Array): void {
+    const { problem } = this;
+    const columns = columnsOf(
+      problem,
+      problem.twinStarts,
+      { found: Uint8Array.of(Found.point), x },
+      1
+    );
+    const solution = { columns, weights: [1], direct: new Float64Array(0) };
+    if (this.tree) this.tree.incumbent.offer(solution);
+    else this.generation?.bounds.reduce(columns[0].cost + problem.constant, solution);
+  }
+
+  private takeBound(bound: number): void {
+    const bounds = this.generation?.bounds;
+    if (!bounds) return;
+    bounds.lower = Math.max(bounds.lower, bound);
+    this.tree?.follow(bounds.lower);
+  }
+
+  /** A box, or a stop in the middle of a solve, may have hidden a solution that the columns hold. */
+  private async salvage(): Promise<void> {
+    const { generation } = this;
+    if (!generation || this.tree || generation.bounds.upper < Infinity) return;
+    const budget = new Budget({ timeLimit: SALVAGE_SECONDS });
+    budget.resume();
+    await generation.salvage(budget.pause).catch((error: unknown) => {
+      if (isCrash(error)) discardHighs();
+      else if (!(error instanceof Stopped)) throw error;
+    });
   }
 
   private checkIterations(): void {

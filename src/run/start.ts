@@ -16,7 +16,7 @@ import { multipliersFrom, readMultipliers, readVector, type Vector } from './vec
 /** What a run can start from of an earlier one: a result, or a checkpoint. */
 export interface Earlier extends Pick<
   RunFacts,
-  'program' | 'multipliers' | 'x' | 'nodes' | 'blockColumns'
+  'program' | 'multipliers' | 'x' | 'duals' | 'nodes' | 'blockColumns'
 > {
   readonly structure: Pick<RunFacts['structure'], 'linkingRows'>;
 }

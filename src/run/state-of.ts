@@ -6,6 +6,8 @@ import { summarise } from '../structure/summary';
 import type { StopReason } from '../loop/budget';
 import { recombine } from '../loop/columns';
 import { modelDuals } from '../loop/dual-value';
+import { overVertices } from '../loop/flow-vertices';
+import { progressAdvice } from './advice';
 import { Inspector } from './inspector';
 import type { Tree } from '../tree/tree';
 import { userBounds, type Frame, type Iteration } from './journal';
@@ -57,26 +59,33 @@ export function stateOf(contents: RunContents): RunState {
   const range = userBounds(program.sense, lower, upper);
   const aggregated = settings.method === 'textbook' && !tree;
   const blockColumns: RunState['blockColumns'] = () =>
-    solution ? weightedColumnsOf(problem, solution, true) : [];
+    solution ? weightedColumnsOf(problem, overVertices(problem, solution), true) : [];
   const { groupStarts } = contents.strategy;
   const columns = generation?.master.columns.slice() ?? [];
   const hasFarkas = proof?.claim === 'infeasible' && proof.duals !== undefined;
+  const structure = summarise(problem);
+  const outcome = messageOf(contents, range.gap, x !== undefined, structure.decomposed);
+  const advice =
+    settings.method === 'auto' && problem.own.size === 0 && settings.integers !== 'convexify'
+      ? (structure.caution ?? progressAdvice(contents.history, ending?.status === 'time-limit'))
+      : undefined;
   return {
     ...contents.snapshot,
     status: ending?.status ?? 'running',
-    message: messageOf(contents, range.gap, x !== undefined),
+    message: [outcome, advice].filter(Boolean).join(' '),
     method: settings.method,
+    solvedBy: structure.decomposed ? 'decomposition' : 'whole model',
     integers: settings.integers,
     tolerance: settings.tolerance,
     timeLimit: settings.timeLimit,
     maxIterations: settings.maxIterations,
-    structure: summarise(problem),
+    structure,
     workers: contents.workers,
     seconds: contents.seconds,
     ...range,
     lpBound: lpBound === undefined ? undefined : program.sense * lpBound + 0,
     nodes: tree?.nodes,
-    restsOn: hasFarkas || ray ? undefined : foundation(contents),
+    restsOn: hasFarkas || ray ? undefined : foundation(contents, structure.decomposed),
     history: contents.history,
     x,
     ray,
@@ -86,6 +95,7 @@ export function stateOf(contents: RunContents): RunState {
         ? proof.duals
         : best && modelDuals(problem, best.multipliers, best.blockDuals),
     aggregated,
+    byPaths: generation?.master.formulation.hasPaths ?? false,
     weights: () =>
       solution && aggregated
         ? weightedColumnsOf(problem, solution, false)
@@ -106,8 +116,9 @@ export function stateOf(contents: RunContents): RunState {
 }
 
 /** What the bound rests on, where that is more than arithmetic. */
-function foundation({ problem, tree }: RunContents): string | undefined {
+function foundation({ problem, tree }: RunContents, isDecomposed: boolean): string | undefined {
   if (isCheckable(problem) && !tree) return undefined;
+  if (!isDecomposed && problem.own.size === 0) return 'the search of the whole model';
   const { blocks, own } = problem;
   const sources = new Set<string>();
   problem.partition.blockNames.forEach((_, k) => {
@@ -122,19 +133,22 @@ function foundation({ problem, tree }: RunContents): string | undefined {
 function messageOf(
   { ending, problem, history, tree }: RunContents,
   gap: number,
-  hasSolution: boolean
+  hasSolution: boolean,
+  isDecomposed: boolean
 ): string {
   const { program, partition } = problem;
   switch (ending?.status) {
     case undefined:
       return '';
     case 'optimal':
-      return messages.optimalMessage(gap, history.length, tree?.nodes);
+      return !isDecomposed
+        ? messages.wholeMessage(gap)
+        : messages.optimalMessage(gap, history.length, tree?.nodes);
     case 'infeasible':
       return messages.infeasibleMessage(
         program,
         ending.proof.duals,
-        partition.blockNames[ending.emptyBlock]
+        isDecomposed ? partition.blockNames[ending.emptyBlock] : undefined
       );
     case 'unbounded':
       return messages.unboundedMessage(program, ending.proof.ray);

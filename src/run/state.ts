@@ -7,11 +7,20 @@ import type { WeightedColumn } from './weighted-columns';
 export type Status =
   'optimal' | 'infeasible' | 'unbounded' | 'time-limit' | 'iteration-limit' | 'aborted' | 'stalled';
 
+/** @internal */
+export function isProved(status: string | undefined): boolean {
+  return status === 'optimal' || status === 'infeasible' || status === 'unbounded';
+}
+
+/** @internal */
+export type RaceMark = Pick<Iteration, 'seconds' | 'lowerBound' | 'upperBound'>;
+
 /** @internal A run at one moment, in the user's sense. A result is a view of it. */
 export interface RunFacts extends Snapshot {
   readonly status: Status | 'running';
   readonly message: string;
-  readonly method: 'auto' | 'textbook';
+  readonly method: 'auto' | 'textbook' | 'whole' | 'race';
+  readonly solvedBy: 'decomposition' | 'whole model';
   readonly integers: 'solve' | 'relax' | 'convexify';
   readonly tolerance: number;
   readonly timeLimit: number;
@@ -46,4 +55,8 @@ export interface RunFacts extends Snapshot {
 /** @internal The same, with what went on inside. A report is a view of it. */
 export interface RunState extends RunFacts {
   readonly inspector: Inspector;
+  /** Whether the master holds network blocks by their paths. */
+  readonly byPaths: boolean;
+  /** In a race, each side's bounds whenever they moved. */
+  readonly race?: Readonly<Record<'decomposition' | 'whole', readonly RaceMark[]>>;
 }

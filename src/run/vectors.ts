@@ -1,5 +1,5 @@
 import { InputError, counted, quote } from '../core/errors';
-import { indexOf, type Names } from '../core/program';
+import { find, indexOf, type Names, type Program } from '../core/program';
 import type { SparseVector } from '../core/sparse';
 import { pricedLimit, type LinkingRows } from '../structure/decomposition';
 
@@ -54,18 +54,23 @@ export function readMultipliers(linking: LinkingRows, given: Vector): Float64Arr
   return multipliers;
 }
 
-/** An earlier run's best u₁, for the rows that still link and still allow its sign. */
+interface EarlierPrices {
+  readonly program: Program;
+  readonly structure: { readonly linkingRows: readonly string[] };
+  readonly multipliers?: Float64Array;
+  /** They price the rows that did not link then. */
+  readonly duals?: Float64Array;
+}
+
+/** An earlier run's best u₁, for the rows that link now and still allow its sign. */
 export function multipliersFrom(
   linking: LinkingRows,
-  {
-    multipliers,
-    structure
-  }: { multipliers?: Float64Array; structure: { linkingRows: readonly string[] } }
+  { multipliers, structure, program, duals }: EarlierPrices
 ): Float64Array | undefined {
   if (!multipliers) return undefined;
   const known = new Map(structure.linkingRows.map((name, i) => [name, multipliers[i]]));
   return Float64Array.from(linking.names, (name, i) => {
-    const u = known.get(name) ?? 0;
+    const u = known.get(name) ?? 0 - (duals?.[find(program.rowNames, name) ?? -1] ?? 0);
     return signFits(linking, i, u) ? u : 0;
   });
 }

@@ -29,7 +29,7 @@ const schema = v.object({
   model: codec.model,
   versions: v.object({ package: text, highs: text }),
   options: v.object({
-    method: v.picklist(['auto', 'textbook']),
+    method: v.picklist(['auto', 'textbook', 'whole', 'race']),
     integers: v.picklist(['solve', 'relax', 'convexify']),
     tolerance: v.number(),
     timeLimit: extended,
@@ -46,6 +46,7 @@ const schema = v.object({
     'stalled'
   ]),
   message: text,
+  solvedBy: v.optional(v.picklist(['decomposition', 'whole model'])),
   lowerBound: extended,
   upperBound: extended,
   gap: extended,
@@ -58,7 +59,8 @@ const schema = v.object({
     linkingRows: v.array(text),
     masterVariables: count,
     decomposed: v.boolean(),
-    description: text
+    description: text,
+    caution: v.optional(text)
   }),
   history: v.array(iteration),
   x: v.optional(numbers),
@@ -87,7 +89,7 @@ export function resultText(run: RunFacts | SavedRun, report: Report, highs: stri
     versions: 'versions' in run ? run.versions : { package: VERSION, highs },
     options: pick(['method', 'integers', 'tolerance', 'timeLimit', 'maxIterations', 'workers']),
     ...pick(['status', 'message', 'lowerBound', 'upperBound', 'gap', 'lpBound', 'nodes']),
-    ...pick(['restsOn', 'seconds', 'structure', 'history']),
+    ...pick(['solvedBy', 'restsOn', 'seconds', 'structure', 'history']),
     x: list(run.x),
     ray: list(run.ray),
     duals: list(run.duals),
@@ -122,6 +124,7 @@ export function parseResult(bytes: Uint8Array, file: string, snapshot: Snapshot)
     ...facts,
     ...options,
     report,
+    solvedBy: facts.solvedBy ?? (facts.structure.decomposed ? 'decomposition' : 'whole model'),
     aggregated: report.kind === 'run' && isAggregated(report),
     x: vector('x', x, program.cost.length),
     ray: vector('ray', ray, program.cost.length),

@@ -1,5 +1,6 @@
 import { counted } from '../core/errors';
 import { snapshotOf, type Model } from '../model/model';
+import { cautionOf } from './caution';
 import { cut, type Decomposition } from './decomposition';
 import { partitionOf } from './detect';
 
@@ -15,7 +16,12 @@ export interface Structure {
   readonly decomposed: boolean;
   /** The above in a sentence, with where the blocks came from. */
   readonly description: string;
+  /** Set if the model is unlikely to gain from this cut: why, and what to try. */
+  readonly caution?: string;
 }
+
+/** @internal The source of the one block of a model that was not to be decomposed. */
+export const ASKED_WHOLE = 'the method';
 
 /** How `decompose()` would cut the model: by its own blocks, or else by detected ones. */
 export function structureOf(model: Model): Structure {
@@ -24,7 +30,8 @@ export function structureOf(model: Model): Structure {
 }
 
 /** @internal */
-export function summarise({ partition, linking, direct }: Decomposition): Structure {
+export function summarise(decomposition: Decomposition): Structure {
+  const { partition, linking, direct } = decomposition;
   const blocks = partition.blockNames;
   const unlinked = blocks.length === 1 && linking.names.length === 0;
   let description =
@@ -32,11 +39,15 @@ export function summarise({ partition, linking, direct }: Decomposition): Struct
     `from ${partition.source}.`;
   if (unlinked) description = 'No useful block structure: the model is solved whole, as one block.';
   if (blocks.length === 0) description = 'No blocks: the model is solved whole, in the master.';
+  const isAsked = partition.source === ASKED_WHOLE;
+  if (isAsked) description = 'The model is solved whole, with no decomposition.';
+  const caution = isAsked ? undefined : cautionOf(decomposition);
   return {
     blocks,
     linkingRows: linking.names,
     masterVariables: direct.cost.length,
     decomposed: blocks.length > 0 && !unlinked,
-    description
+    description,
+    ...(caution && { caution })
   };
 }

@@ -1,5 +1,6 @@
 import { Heap } from 'heap-js';
 import { quote } from '../core/errors';
+import { loadHighs } from '../highs/runtime';
 import { takesBranching } from '../pricing/own-block';
 import type { MasterSolution } from '../loop/columns';
 import type { Problem } from '../loop/problem';
@@ -77,7 +78,7 @@ export class Tree {
     this.current = root.bound;
     for (let dive = 0; dive < FIXING_SHARES.length && this.isPromising(root); dive++) {
       await this.dive(root, dive);
-      if (dive === 0 && this.isPromising(root)) this.solveRestrictedMaster(root);
+      if (dive === 0 && this.isPromising(root)) await this.solveRestrictedMaster(root);
       yield;
     }
     this.expand(root, 0);
@@ -151,8 +152,8 @@ export class Tree {
     }
   }
 
-  private solveRestrictedMaster({ problem, columns }: Relaxation): void {
-    const found = restrictedMaster(this.resources.highs, problem, columns, this.upper);
+  private async solveRestrictedMaster({ problem, columns }: Relaxation): Promise<void> {
+    const found = restrictedMaster(await loadHighs(), problem, columns, this.upper);
     const solution = found && separate(problem, found);
     if (solution && splitsOf(problem, solution).length === 0) this.incumbent.offer(solution);
   }

@@ -39,12 +39,12 @@ test('a thread that is terminated is replaced, and the run reaches the optimum',
   expect(result.verify().ok).toBe(true);
 });
 
-test.each(['auto', 'textbook'] as const)(
-  'a HiGHS instance that aborts is replaced, and the %s run reaches the optimum',
-  async method => {
+test.each([9, 10, 14])(
+  'a HiGHS instance that aborts in solve %i is replaced, and the run reaches the optimum',
+  async doomed => {
     const before = await loadHighs();
-    abortAt(solve => solve === 10);
-    expectNear((await decompose(model, { method })).objective, optimum);
+    abortAt(solve => solve === doomed);
+    expectNear((await decompose(model, { method: 'textbook' })).objective, optimum);
     expect(await loadHighs()).not.toBe(before);
   }
 );
@@ -55,10 +55,12 @@ test.each([
     () => terminateAt(request => request > 6),
     2
   ],
-  ['HiGHS crashed, and so did a new instance', () => abortAt(solve => solve > 5), 0]
+  ['HiGHS crashed, and so did a new instance', () => abortAt(solve => solve > 20), 0]
 ])('"%s" carries the run so far, and the next run works', async (message, sabotage, workers) => {
   sabotage();
-  const error = await decompose(model, { workers }).catch(thrown => thrown);
+  const error = await decompose(model, { workers, method: workers ? 'auto' : 'textbook' }).catch(
+    thrown => thrown
+  );
   expect(error).toBeInstanceOf(RunError);
   expect(error.message).toContain(message);
   expect(error.result.history.length).toBeGreaterThan(1);

@@ -3,14 +3,17 @@ import { blockShape, type BlockSet } from '../../src/core/blocks';
 import { plainCosts } from '../../src/core/certificates';
 import { perform } from '../../src/core/work';
 import type { BlockSolver } from '../../src/pricing/block-solver';
+import { flowNetworkOf } from '../../src/pricing/flow-network';
+import { NetworkSimplex } from '../../src/pricing/network-simplex';
 import { HighsBlock } from '../../src/pricing/highs-block';
 import { PathBlock, networkOf } from '../../src/pricing/path-block';
 import { Simplex } from '../../src/pricing/simplex';
-import { SmallBlock } from '../../src/pricing/small-block';
+import { QuickBlock } from '../../src/pricing/quick-block';
 import { solverFor } from '../../src/pricing/solver-choice';
 import { cut } from '../../src/structure/decomposition';
 import { partitionOf } from '../../src/structure/detect';
 import { expectNear, family } from '../support/models';
+import { network as commodities } from '../support/networks';
 import { random, randomModel } from '../support/random';
 
 const blocksOf = ({ store: { program } }: ReturnType<typeof parseModel>, options = {}) =>
@@ -53,7 +56,7 @@ test.each(['plants', 'fleet', 'divisions'])(
     const forget = jest.spyOn(Simplex.prototype, 'forget');
     expect(
       await compare(blocksOf(family(name, 1)), () => real(0, 20) - (name === 'plants' ? 0 : 10), 30)
-    ).toBeInstanceOf(SmallBlock);
+    ).toBeInstanceOf(QuickBlock);
     expect(forget).not.toHaveBeenCalled();
   }
 );
@@ -93,6 +96,45 @@ test.each([
 ])('a network with %s is priced as HiGHS prices it', async (_, sides) => {
   const { int } = random(2);
   expect(await compare(network(sides), () => int(0, 9))).toBeInstanceOf(PathBlock);
+});
+
+test('the network simplex method agrees with HiGHS, and needs no help where there is a flow', async () => {
+  const forget = jest.spyOn(NetworkSimplex.prototype, 'forget');
+  const solve = jest.spyOn(NetworkSimplex.prototype, 'solve');
+  for (let seed = 1; seed <= 60; seed++) {
+    const { int } = random(seed);
+    const options = {
+      nodes: 12,
+      blocks: 1,
+      sources: int(2, 3),
+      bounded: int(0, 2) / 2,
+      inequalities: seed % 2 === 0
+    };
+    const blocks = blocksOf(commodities(seed, options));
+    await compare(blocks, () => int(-1, 9));
+    const { found } = await ask(new HighsBlock(blockShape(blocks, 0)), blocks.cost);
+    expect(forget.mock.calls.length > 0).toBe(found === 'empty');
+    forget.mockClear();
+  }
+  const verdicts = new Set(solve.mock.results.map(({ value }) => value.status));
+  expect([verdicts.has('optimal'), verdicts.has('unbounded')]).toEqual([true, true]);
+});
+
+test.each([
+  [
+    'a transportation problem',
+    's: a + b <= 5\n t: c + d <= 4\n u: a + c >= 3\n v: 1 <= b + d <= 2',
+    true
+  ],
+  ['an odd cycle of sums', 's: a + b <= 5\n t: b + c <= 4\n u: a + c + d >= 3', false],
+  ['a variable in three rows', 's: a + b = 5\n t: c - a = 4\n u: d - a = 3', false]
+])('%s is told from a network, and priced as HiGHS prices it', async (_, rows, isNetwork) => {
+  const blocks = blocksOf(
+    parseModel(`min\n 0\nst\n ${rows}\nbounds\n 1 <= a <= 2\nend`).partition({ linking: [] })
+  );
+  expect(flowNetworkOf(blockShape(blocks, 0)) !== undefined).toBe(isNetwork);
+  const { int } = random(3);
+  await compare(blocks, () => int(-3, 3), 20);
 });
 
 test('a network whose capacities may bind is not taken for shortest paths', () => {

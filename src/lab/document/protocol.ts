@@ -1,7 +1,7 @@
 /** What the model view and its Web Worker say to each other. Reports travel in their saved form. */
 
 export interface Choices {
-  readonly method: 'auto' | 'textbook';
+  readonly method: 'auto' | 'textbook' | 'whole';
   readonly integers: 'solve' | 'relax' | 'convexify';
 }
 

@@ -10,21 +10,22 @@ export interface SessionState {
   readonly probe?: Probe;
 }
 
+/** A Web Worker hears nothing during a call into HiGHS, so after this long it is replaced. */
+const STOP_MILLISECONDS = 900;
+
 /** The page's side of the Web Worker: it sends requests, and keeps the latest of each answer. */
 export class Session {
   state: SessionState = { activity: 'idle', dials: [] };
-  private readonly worker = new Worker(new URL('./worker.js', import.meta.url));
+  private worker: Worker;
+  private impatience: ReturnType<typeof setTimeout> | undefined;
   private isProbing = false;
   private nextProbe: ToWorker | undefined;
 
   constructor(
-    source: Source,
+    private readonly source: Source,
     private readonly onChange: () => void
   ) {
-    this.worker.onmessage = ({ data }: MessageEvent<FromWorker>) => this.receive(data);
-    this.worker.onerror = ({ message }) =>
-      this.receive({ type: 'error', message: `The solver failed. ${message ?? ''}` });
-    this.send({ type: 'open', ...source });
+    this.worker = this.startWorker();
   }
 
   advance(type: 'solve' | 'step', choices: Choices): void {
@@ -34,6 +35,7 @@ export class Session {
 
   stop(): void {
     this.send({ type: 'stop' });
+    this.impatience ??= setTimeout(() => this.replaceWorker(), STOP_MILLISECONDS);
   }
 
   /** A slider moves faster than (S) is solved, so only its latest place waits. */
@@ -45,7 +47,30 @@ export class Session {
   }
 
   dispose(): void {
+    clearTimeout(this.impatience);
     this.worker.terminate();
+  }
+
+  private startWorker(): Worker {
+    const worker = new Worker(new URL('./worker.js', import.meta.url));
+    worker.onmessage = ({ data }: MessageEvent<FromWorker>) => this.receive(data);
+    worker.onerror = ({ message }) =>
+      this.receive({ type: 'error', message: `The solver failed. ${message ?? ''}` });
+    worker.postMessage({ type: 'open', ...this.source } satisfies ToWorker);
+    return worker;
+  }
+
+  /** The run stays on the page as it was last reported. */
+  private replaceWorker(): void {
+    this.worker.terminate();
+    this.worker = this.startWorker();
+    [this.isProbing, this.nextProbe] = [false, undefined];
+    const run = this.state.run as { status: string } | undefined;
+    const message = 'The run was interrupted inside HiGHS. This is its last report.';
+    this.update({
+      activity: 'idle',
+      run: run?.status === 'running' ? { ...run, status: 'aborted', message } : undefined
+    });
   }
 
   private receive(message: FromWorker): void {
@@ -68,6 +93,10 @@ export class Session {
   }
 
   private update(change: Partial<SessionState>): void {
+    if (change.activity === 'idle') {
+      clearTimeout(this.impatience);
+      this.impatience = undefined;
+    }
     this.state = { ...this.state, ...change };
     this.onChange();
   }

@@ -7,7 +7,7 @@ import { Table } from '../views/table';
 import type { Choices } from './protocol';
 import type { Session } from './session';
 
-const METHODS = ['auto', 'textbook'] as const;
+const METHODS = ['auto', 'textbook', 'whole'] as const;
 const INTEGERS = ['solve', 'convexify', 'relax'] as const;
 
 interface Props {

@@ -36,10 +36,11 @@ export class WorkerSession {
     const { snapshot, send } = this;
     const { program } = snapshot;
     const partition = partitionOf(program);
-    const { description, linkingRows } = summarise(cut(program, partition));
+    const structure = summarise(cut(program, partition));
+    const { linkingRows } = structure;
     send({
       type: 'model',
-      report: encode(modelReport(program, partition, description)),
+      report: encode(modelReport(program, partition, structure)),
       isInteger: program.integer.includes(1)
     });
     if (!isExplorable(program, linkingRows.length)) return;
@@ -99,7 +100,7 @@ export class WorkerSession {
           activity: 'working'
         })
       );
-    const run: Run = new Run(this.snapshot, settle(choices), {}, progress);
+    const run: Run = new Run(this.snapshot, settle(choices), {}, { onTurn: progress });
     const steps = new Steps(run, {
       guard: work => (throttle.hold(), work()),
       show: async (state, step, isLast) =>

@@ -10,6 +10,7 @@ import type { FromWorker, Source, ToWorker } from './protocol';
 locateHighs(new URL('highs/runtime', import.meta.url).href);
 
 const send = (message: FromWorker): void => postMessage(message);
+let opening: Promise<void> | undefined;
 let session: WorkerSession | undefined;
 
 async function open({ path, structure, files }: Source): Promise<void> {
@@ -22,14 +23,16 @@ async function open({ path, structure, files }: Source): Promise<void> {
   await session.introduce();
 }
 
-function handle(message: ToWorker): Promise<void> | undefined {
-  if (message.type === 'open') return open(message);
+async function handle(message: ToWorker): Promise<void> {
+  if (message.type === 'open') return (opening = open(message));
+  // A worker that replaces another may be asked to solve while it still reads.
+  await opening;
   if (message.type === 'probe') return session?.probe(message.multipliers, message.row);
   return message.type === 'stop' ? session?.stop() : session?.advance(message.type, message);
 }
 
 addEventListener('message', ({ data }: MessageEvent<ToWorker>) => {
-  handle(data)?.catch((error: unknown) =>
+  handle(data).catch((error: unknown) =>
     send({ type: 'error', message: error instanceof Error ? error.message : String(error) })
   );
 });

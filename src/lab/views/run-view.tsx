@@ -1,6 +1,7 @@
 import type { JSX } from 'preact';
 import { useContext, useMemo, useState } from 'preact/hooks';
 import { boundsFigure } from '../../report/figures/progress';
+import { raceFigure } from '../../report/figures/race';
 import type { RunReport } from '../../report/schema';
 import { headline, setting } from '../../report/text';
 import { AppearanceContext } from '../appearance';
@@ -29,6 +30,7 @@ export function RunView({ run }: { run: RunReport }): JSX.Element {
   const mayMix = run.status !== 'infeasible';
   const tabs = [
     ...tab(run.proof, 'proof', 'Proof', ProofPanel),
+    ...tab(run.race, 'race', 'Race', RacePanel),
     ...tab(true, 'bounds', 'Bounds', BoundsPanel),
     ...tab(run.rows.length, 'dual', 'g(u₁)', DualPanel),
     ...tab(mayMix, 'weights', 'Weights', WeightsPanel),
@@ -57,7 +59,9 @@ export function RunView({ run }: { run: RunReport }): JSX.Element {
       <p class="dw-note">{`${run.message} ${setting(run)}`}</p>
       <Tabs
         tabs={tabs}
-        first={run.proof ? 'proof' : run.step && run.master ? 'master' : firstTab}
+        first={
+          run.proof ? 'proof' : run.step && run.master ? 'master' : run.race ? 'race' : firstTab
+        }
       />
       {iterations.length > 1 && !run.step && (
         <Replay
@@ -75,4 +79,12 @@ function BoundsPanel({ run, at }: PanelProps): JSX.Element {
   const { theme, gapScale } = useContext(AppearanceContext);
   const figure = useMemo(() => boundsFigure(run, at, theme, gapScale), [run, at, theme, gapScale]);
   return <Plot figure={figure} height={360} label="The bounds and their gap, by iteration" />;
+}
+
+function RacePanel({ run }: PanelProps): JSX.Element {
+  const { theme } = useContext(AppearanceContext);
+  const figure = useMemo(() => raceFigure(run, theme), [run, theme]);
+  return (
+    <Plot figure={figure} height={360} label="The bounds of both sides of the race, by time" />
+  );
 }

@@ -7,6 +7,9 @@ import { Plot } from './plot';
 import type { PanelProps } from './panel';
 import { Table } from './table';
 
+const BY_PATHS =
+  "The master weighs the paths of these networks one by one. Each block's flow is shown here as a mix of its vertices, dated by its newest path.";
+
 export function NoSolution(): JSX.Element {
   return <p class="dw-empty">(MP) has no feasible solution at this iteration.</p>;
 }
@@ -44,6 +47,7 @@ export function WeightsPanel({ run, at }: PanelProps): JSX.Element {
           <Plot figure={course} height={200} label="One block's weights by iteration" />
         </div>
       </div>
+      {run.byPaths && <p class="dw-caption">{BY_PATHS}</p>}
       {chosen ? (
         <div class="dw-pair">
           <div>

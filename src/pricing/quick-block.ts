@@ -5,20 +5,20 @@ import { BLOCK_SHARE, SIGN, SOLVER_STRICT } from '../core/tolerances';
 import type { Work } from '../core/work';
 import { checkPoint, type BlockAnswer, type BlockSolver } from './block-solver';
 import { HighsBlock } from './highs-block';
-import { Simplex } from './simplex';
+import type { QuickSolver } from './quick-solver';
 
 /** After this many answers that failed their check, the block stays with HiGHS. */
 const MOST_FAILURES = 3;
 
-/** A block for the small simplex method, with HiGHS behind it for whatever that cannot prove. */
-export class SmallBlock implements BlockSolver {
-  private readonly simplex: Simplex;
+/** A block for one of the project's own methods, with HiGHS behind it for whatever that cannot prove. */
+export class QuickBlock implements BlockSolver {
   private failures = 0;
   private fallback: HighsBlock | undefined;
 
-  constructor(private readonly shape: Polyhedron) {
-    this.simplex = new Simplex(shape);
-  }
+  constructor(
+    private readonly shape: Polyhedron,
+    private readonly simplex: QuickSolver
+  ) {}
 
   solve(costs: Costs): BlockAnswer | Work<BlockAnswer> {
     if (this.failures >= MOST_FAILURES) return this.solveInHighs(costs);

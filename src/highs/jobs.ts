@@ -1,0 +1,54 @@
+/** Single long solves, as plain data, so that a thread that can be stopped may take them. */
+
+import type { Polyhedron } from '../core/program';
+import type { Work } from '../core/work';
+import { solveMip, type MipAnswer, type MipLimits } from './mip';
+import { solvePresolved, type LpTask } from './presolved';
+import { needHighs } from './runtime';
+
+export type Job =
+  | ({ readonly kind: 'lp' } & LpTask)
+  | {
+      readonly kind: 'mip';
+      readonly shape: Polyhedron;
+      readonly costs: Float64Array;
+      readonly integer: Uint8Array;
+      readonly limits: MipLimits;
+      /** Whether to report solutions and bounds as they are found. */
+      readonly reports?: boolean;
+    };
+
+/** What a solve has found, all of it unchecked. An LP's bound comes as its duals. */
+export interface Finding {
+  readonly x?: Float64Array;
+  readonly duals?: Float64Array;
+  readonly bound?: number;
+}
+
+export interface JobAnswer extends Finding {
+  readonly status: MipAnswer['status'];
+}
+
+export interface RunningJob {
+  /** It rejects if the thread fails, and never settles once the job is stopped. */
+  readonly answer: Promise<JobAnswer>;
+  stop(): void;
+}
+
+/** Starts a job on another thread. */
+export type Launch = (job: Job, report: (finding: Finding) => void) => RunningJob;
+
+export function* runJob(job: Job, report: (finding: Finding) => void): Work<JobAnswer> {
+  const highs = yield* needHighs();
+  if (job.kind === 'mip')
+    return solveMip(
+      highs,
+      job.shape,
+      job.integer,
+      job.costs,
+      job.limits,
+      job.reports ? report : undefined
+    );
+  const point = yield* solvePresolved(highs, job, duals => report({ duals }));
+  return point ? { status: 'optimal', ...point } : { status: 'failed' };
+}
