@@ -128,7 +128,10 @@ export class Master {
     if (!found) return undefined;
     const values = formulation.cleaned(found.values);
     const { cost, miss } = formulation.assess(values);
-    const prices = { costWeight, multipliers: found.multipliers };
+    const prices = {
+      costWeight,
+      multipliers: found.multipliers.slice(0, this.decomposition.linking.names.length)
+    };
     const answer: MasterAnswer =
       miss > SOLVER && costWeight === 0
         ? { status: 'infeasible', prices }

@@ -1,3 +1,4 @@
+import { largestMagnitude } from '../core/sparse';
 import type { Work } from '../core/work';
 import type { CentralPoint } from '../master/central-master';
 import { relativeGap, type Bounds } from './bounds';
@@ -25,7 +26,7 @@ export class CentreStabiliser implements Stabiliser {
   /** What is left to close: the violation of the rows, and after it the gap. */
   private left = Infinity;
   private costWeight: 0 | 1 = 0;
-  private reach: number;
+  private readonly reach: number;
 
   constructor(
     private readonly master: Master,
@@ -61,7 +62,7 @@ export class CentreStabiliser implements Stabiliser {
       bounds.reduce(found.answer.value, found.answer.solution);
       this.point = {
         values: found.point.values,
-        multipliers: best.multipliers,
+        multipliers: this.padded(best.multipliers),
         objective: bounds.upper
       };
       [this.costWeight, this.left, this.slowRounds] = [1, Infinity, 0];
@@ -71,10 +72,16 @@ export class CentreStabiliser implements Stabiliser {
       CROSSOVER_GAP
     )
       return undefined;
-    const reach = best.multipliers.map(u => REACH.ofMultiplier * Math.abs(u) + this.reach);
+    const centre = this.padded(best.multipliers);
+    // A block's own row has no best multiplier, and may need one as large as any.
+    const largest = largestMagnitude(centre);
+    const reach = centre.map(
+      (u, i) =>
+        REACH.ofMultiplier * (i < best.multipliers.length ? Math.abs(u) : largest) + this.reach
+    );
     const box = {
-      lower: best.multipliers.map((u, i) => u - reach[i]),
-      upper: best.multipliers.map((u, i) => u + reach[i])
+      lower: centre.map((u, i) => u - reach[i]),
+      upper: centre.map((u, i) => u + reach[i])
     };
     const found = yield* master.approximate({
       costWeight: 1,
@@ -85,6 +92,12 @@ export class CentreStabiliser implements Stabiliser {
     if (!found) return undefined;
     this.point = found.point;
     return this.progress(found.point.objective - bounds.lower, found.answer);
+  }
+
+  private padded(multipliers: Float64Array): Float64Array {
+    const all = new Float64Array(this.master.formulation.rows.lower.length);
+    all.set(multipliers);
+    return all;
   }
 
   private progress(left: number, answer: MasterAnswer): MasterAnswer {

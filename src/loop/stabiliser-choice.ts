@@ -24,9 +24,9 @@ export function stabiliserFor(
 ): Stabiliser | undefined {
   const { blocks } = problem;
   const { formulation } = master;
-  if (formulation.hasBlockRows) return undefined;
   const isInteger = blocks.integer.includes(1);
-  if ((initialRadius !== undefined || isInteger) && blockCount(blocks) >= BOX_FROM_BLOCKS)
+  const mayBox = blockCount(blocks) >= BOX_FROM_BLOCKS && !formulation.hasBlockRows;
+  if (mayBox && (initialRadius !== undefined || isInteger))
     return new BoxStabiliser(
       master,
       bounds,

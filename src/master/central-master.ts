@@ -11,6 +11,9 @@ const MOST_STEPS = 60;
 /** A variable whose weight falls under this is left out until it is its group's cheapest again. */
 const LEAST_WEIGHT = 3e-3;
 
+/** With fewer variables than this for each row, the factors are the cost, and none is left out. */
+const DROPPING_FROM = 5;
+
 /** The master's own duality gap at the start and at the end, as shares of its distance from v̲. */
 const GAP_SHARE = { first: 3, last: 0.5 };
 
@@ -83,15 +86,11 @@ function boxedMaster(
     least[group] = priced;
     cheapest[group] = j;
   });
+  const weights = variables.length > DROPPING_FROM * rows.lower.length ? (last?.values ?? []) : [];
   const byGroup = Array.from({ length: rows.groups + 1 }, () => [] as number[]);
   variables.forEach(({ group }, j) => {
     if (group === NO_GROUP) byGroup[rows.groups].push(j);
-    else if (
-      j === cheapest[group] ||
-      !last ||
-      j >= last.values.length ||
-      last.values[j] >= LEAST_WEIGHT
-    )
+    else if (j === cheapest[group] || j >= weights.length || weights[j] >= LEAST_WEIGHT)
       byGroup[group].push(j);
   });
   const limits = rows.upper.map((limit, i) => (limit < Infinity ? limit : rows.lower[i]));
