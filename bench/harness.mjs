@@ -1,14 +1,18 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { root, run } from '../scripts/project.mjs';
+import { python, root, run } from '../scripts/project.mjs';
 import { generate } from './families.mjs';
 
 const folder = join(root, 'build', 'bench');
 
+export function scratch(name) {
+  mkdirSync(folder, { recursive: true });
+  return join(folder, name);
+}
+
 /** Writes a model's files, and gives their paths. */
 export function written(name, { lp, dec }) {
-  mkdirSync(folder, { recursive: true });
-  const [path, structure] = ['lp', 'dec'].map(kind => join(folder, `${name}.${kind}`));
+  const [path, structure] = ['lp', 'dec'].map(kind => scratch(`${name}.${kind}`));
   writeFileSync(path, lp);
   writeFileSync(structure, dec);
   return { path, structure };
@@ -25,6 +29,19 @@ export function measure(task, { path, structure }, options = {}) {
     JSON.stringify({ structure, ...options })
   ];
   return JSON.parse(run(process.execPath, args, { stdio: 'pipe' }));
+}
+
+export const native = (path, solver, limit) =>
+  JSON.parse(run(python, ['bench/native.py', path, solver, `${limit}`], { stdio: 'pipe' }));
+
+/** The faster of interior point and simplex. The second is cut off once it cannot be the faster. */
+export function fasterWhole(solve, order, limit) {
+  let best = { seconds: limit, solved: false };
+  for (const solver of order) {
+    const outcome = solve(solver, best.seconds);
+    if (outcome.solved && outcome.seconds < best.seconds) best = { ...outcome, solver };
+  }
+  return best;
 }
 
 export function median(items, value = item => item) {

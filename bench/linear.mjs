@@ -1,10 +1,12 @@
 import { writeModel, readModel } from '../lib/index.js';
-import { pipInstall, python, run } from '../scripts/project.mjs';
+import { pipInstall } from '../scripts/project.mjs';
 import {
   decomposed,
   familyFiles,
+  fasterWhole,
   geometricMean,
   measure,
+  native,
   ratio,
   seconds,
   table
@@ -13,13 +15,8 @@ import {
 const STANDARD = { plants: 300, fleet: 2000, flows: 300, divisions: 500 };
 const HARD = { uneven: 300, quotas: 300 };
 
-/** The faster of interior point and simplex. The second is cut off once it cannot be the faster. */
 function better(solve, order, objective) {
-  let best = { seconds: 300 };
-  for (const solver of order) {
-    const outcome = solve(solver, best.seconds);
-    if (outcome.solved && outcome.seconds < best.seconds) best = { ...outcome, solver };
-  }
+  const best = fasterWhole(solve, order, 300);
   if (!(Math.abs(best.objective - objective) <= 1e-6 * Math.abs(objective))) {
     throw new Error(`The whole model gives ${best.objective}, and the decomposition ${objective}.`);
   }
@@ -46,12 +43,9 @@ export function speed() {
     const files = familyFiles(family, count);
     const own = decomposed(files, 5);
     const inWasm = (solver, limit) => measure('whole', files, { solver, time_limit: limit });
-    const natively = (solver, limit) =>
-      JSON.parse(
-        run(python, ['bench/native.py', files.path, solver, `${limit}`], { stdio: 'pipe' })
-      );
+    const natively = (solver, limit) => native(files.path, solver, limit);
     const wasm = better(inWasm, ['ipm', 'simplex'], own.objective);
-    const native = better(
+    const outside = better(
       natively,
       wasm.solver === 'ipm' ? ['ipm', 'simplex'] : ['simplex', 'ipm'],
       own.objective
@@ -68,13 +62,14 @@ export function speed() {
       ...split,
       own.megabytes.toFixed(0),
       ...against(wasm),
-      ...against(native)
+      ...against(outside)
     );
-    if (family in STANDARD) ratios.push([wasm.seconds / own.seconds, native.seconds / own.seconds]);
+    if (family in STANDARD)
+      ratios.push([wasm.seconds / own.seconds, outside.seconds / own.seconds]);
   }
-  const [wasm, native] = [0, 1].map(side => ratio(geometricMean(ratios.map(pair => pair[side]))));
+  const [wasm, natively] = [0, 1].map(side => ratio(geometricMean(ratios.map(pair => pair[side]))));
   console.log(
-    `\nGeometric mean of the first four: ${wasm} against WebAssembly, ${native} against native.`
+    `\nGeometric mean of the first four: ${wasm} against WebAssembly, ${natively} against native.`
   );
 }
 

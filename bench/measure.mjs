@@ -26,7 +26,7 @@ const TASKS = {
     const model = await load();
     const { result, ...rest } = await timed(() => verified(model));
     const sum = key => result.history.reduce((total, entry) => total + entry[key], 0);
-    const { objective, lowerBound, upperBound, history, nodes } = result;
+    const { objective, lowerBound, upperBound, history, nodes, solvedBy, structure: cut } = result;
     const split = { pricing: sum('pricingSeconds'), master: sum('masterSeconds') };
     return {
       ...rest,
@@ -35,6 +35,10 @@ const TASKS = {
       upperBound,
       iterations: history.length,
       nodes,
+      solvedBy,
+      blocks: cut.blocks.length,
+      linkingRows: cut.linkingRows.length,
+      isFeasible: Number.isFinite(objective) && result.verify().violations.length === 0,
       ...split
     };
   },

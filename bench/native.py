@@ -1,4 +1,4 @@
-"""Solves an LP file whole in native HiGHS, and prints the time from the loaded model as JSON."""
+"""Solves a model file whole in native HiGHS, and prints the time from the loaded model as JSON."""
 
 import json
 import sys

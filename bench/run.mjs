@@ -1,11 +1,12 @@
 // npm run bench [-- SECTION ...] prints the tables of docs/performance.md.
 import { cpus } from 'node:os';
 import { fail } from '../scripts/project.mjs';
+import { field, methods } from './field.mjs';
 import { integer } from './integer.mjs';
 import { reading, resolving, scaling, small, speed } from './linear.mjs';
 import { queue } from './queue.mjs';
 
-const SECTIONS = { speed, scaling, resolving, small, reading, integer, queue };
+const SECTIONS = { field, methods, speed, scaling, resolving, small, reading, integer, queue };
 
 const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 if (asked.some(name => !Object.hasOwn(SECTIONS, name)))
