@@ -85,19 +85,20 @@ function candidates(program: Program, defaultOnly: boolean): Found[] {
         detector === HYPERGRAPH
           ? SEARCH_DISCOUNT * Math.min(EXCELLENT, rating.score)
           : rating.score;
-      found.push({
-        ...rating,
-        score,
-        detector,
-        isBeaten,
-        useful: rating.useful && !(isBeaten && found.some(({ isConic }) => isConic))
-      });
+      found.push({ ...rating, score, detector, isBeaten });
       // Independent parts may each have blocks of their own, so they never end the search.
       if (rating.useful && score >= EXCELLENT && detect !== noRows) excellent ??= found.at(-1);
       if (excellent && defaultOnly) return [excellent];
     }
   }
+  // Where a plain cut shows cones, a middling and uneven one is only those cones stuck together.
+  const isConic = found.some(each => each.isConic && each.detector !== HYPERGRAPH);
+  const judged = found.map(each =>
+    isConic && !excellent && (each.isBeaten || (!each.isRegular && each.score < EXCELLENT / 2))
+      ? { ...each, useful: false }
+      : each
+  );
   const rank = (each: Found): number =>
     2 * Number(each === excellent) + Number(each.useful) + each.score - Number(each.isBeaten);
-  return found.sort((a, b) => rank(b) - rank(a));
+  return judged.sort((a, b) => rank(b) - rank(a));
 }

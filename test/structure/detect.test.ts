@@ -85,3 +85,24 @@ test('a dense model has no useful structure', () => {
     linkingRows: []
   });
 });
+
+/** Each block is one row over `width` variables, and every linking row has all the variables of some. */
+function oneRowBlocks(blocks: number, links: number, row: (names: string[]) => string) {
+  const own = Array.from({ length: blocks }, (_, k) => [0, 1, 2].map(j => `x${k}_${j}`));
+  const linking = Array.from({ length: links }, (_, i) =>
+    own.filter((_, k) => (k + i) % 3 > 0).flat()
+  );
+  const rows = [
+    ...own.map((names, k) => `own${k}: ${row(names)}`),
+    ...linking.map((names, i) => `link${i}: ${names.join(' + ')} >= 1`)
+  ];
+  return parseModel(`min\n ${own.flat().join(' + ')}\nst\n ${rows.join('\n ')}\nend`);
+}
+
+test('many small blocks are useful under a few dense rows, unless they are cones', () => {
+  const bounded = structureOf(oneRowBlocks(300, 25, names => `${names.join(' + ')} <= 1`));
+  expect([bounded.blocks.length, bounded.linkingRows.length]).toEqual([300, 25]);
+  const cones = oneRowBlocks(300, 25, names => `${names.join(' - ')} <= 0`);
+  expect(structureOf(cones).decomposed).toBe(false);
+  expect(detectBlocks(cones).some(({ useful }) => useful)).toBe(false);
+});
