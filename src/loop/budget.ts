@@ -12,8 +12,8 @@ export class Stopped extends Error {
 /** Work may hold the thread this long before timers, signals and messages get a turn. */
 const TURN_MILLISECONDS = 20;
 
-/** A run with no solution at its time limit may go on this long for one, but no longer than the limit. */
-const OVERTIME_SECONDS = 0.6;
+/** A run with no solution at its time limit may go on this long for one, or so many times a short limit. */
+const OVERTIME = { seconds: 0.65, limits: 4 };
 
 const { setImmediate: soon = (resume: () => void): unknown => setTimeout(resume, 0) } =
   globalThis as { setImmediate?: (resume: () => void) => unknown };
@@ -94,7 +94,8 @@ export class Budget {
     if (
       this.isOvertime &&
       (!this.wantsOvertime() ||
-        this.secondsLeft() + Math.min(OVERTIME_SECONDS, this.limits.timeLimit) <= 0)
+        this.secondsLeft() + Math.min(OVERTIME.seconds, OVERTIME.limits * this.limits.timeLimit) <=
+          0)
     )
       this.stopped ??= new Stopped('time-limit');
     return this.stopped;

@@ -36,7 +36,7 @@ export interface RunContext {
 }
 
 /** After a stop, the master has this long to find a solution in its columns. */
-const SALVAGE_SECONDS = 0.25;
+const SALVAGE_SECONDS = 0.2;
 
 /** One call of `decompose()` or `steps()`: it sets up the loop, keeps its records and frees it. */
 export class Run {

@@ -1,4 +1,5 @@
 import { Model, decompose, sum } from '../../src';
+import { SmoothingStabiliser } from '../../src/loop/stabilise-smoothing';
 import { expectNear, family, twoPlants } from '../support/models';
 import { random, solveWhole } from '../support/random';
 
@@ -87,4 +88,51 @@ test('a starting point that names one block of several is not lost', async () =>
   const start = { points: [{ chairs: 30 }] };
   const { weights } = await decompose(twoPlants(), { method: 'textbook', start });
   expect(weights).toContainEqual(expect.objectContaining({ iteration: 0, vector: { chairs: 30 } }));
+});
+
+test('a sampled start has a solution within a few iterations, though its box binds for longer', async () => {
+  const { history } = await decompose(crowd(1, 2));
+  expect(history.findIndex(({ lowerBound }) => lowerBound > -Infinity)).toBeLessThan(
+    history.length / 2
+  );
+});
+
+test('a run stopped before its master has been solved still returns the solution in its columns', async () => {
+  const model = family('plants', 10);
+  const start = await decompose(model);
+  const result = await decompose(model, { start, maxIterations: 0 });
+  expect([result.status, result.verify().violations]).toEqual(['iteration-limit', []]);
+  expectNear(result.objective, start.objective);
+});
+
+test('at its time limit a run with no solution goes on for one, but not for long', async () => {
+  let now = 1;
+  const clock = jest.spyOn(performance, 'now').mockImplementation(() => now);
+  const stoppedAt = (late: number) => {
+    const began = now;
+    return decompose(family('flows', 20), {
+      timeLimit: 10,
+      onIteration: () => (now = began + 10_000 + late)
+    });
+  };
+  const [soon, late] = [await stoppedAt(100), await stoppedAt(700)];
+  clock.mockRestore();
+  expect([soon.status, soon.objective < Infinity, soon.history.length > 1]).toEqual([
+    'time-limit',
+    true,
+    true
+  ]);
+  expect([late.status, late.objective, late.history.length]).toEqual(['time-limit', NaN, 1]);
+});
+
+test('smoothing needs fewer iterations where a few blocks have many linking rows', async () => {
+  const model = family('uneven', 6);
+  const smoothed = await decompose(model);
+  const learn = jest
+    .spyOn(SmoothingStabiliser.prototype, 'learn')
+    .mockImplementation(() => undefined);
+  const plain = await decompose(model);
+  learn.mockRestore();
+  expectNear(smoothed.objective, plain.objective, 2e-6);
+  expect(smoothed.history.length).toBeLessThan(0.8 * plain.history.length);
 });
