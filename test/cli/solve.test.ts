@@ -26,6 +26,28 @@ test.each([
   expect(JSON.parse(stdout)).toMatchObject({ status, objective, verified: true });
 });
 
+test.each([
+  ['auto', 'decomposition'],
+  ['whole', 'whole model']
+])('--method %s says that it was solved by the %s', async (method, solvedBy) => {
+  const args = ['solve', ...inCases('master-only'), '--method', method];
+  expect(JSON.parse((await cli(...args, '--json')).stdout)).toMatchObject({
+    objective: 27,
+    solvedBy
+  });
+  expect((await cli(...args)).stdout).toContain(`solved by  ${solvedBy}\n`);
+});
+
+test('inspect cautions against a poor cut, and names the race', async () => {
+  const path = written('divisions', 3);
+  expect((await cli('inspect', path)).stdout).not.toContain('race');
+  const rows = Array.from({ length: 90 }, (_, i) => `local_${Math.floor(i / 30)}_${i % 30}`);
+  writeFileSync(`${path}.dec`, `NBLOCKS 1\nBLOCK 1\n${rows.join('\n')}\n`);
+  expect((await cli('inspect', path, '--structure', `${path}.dec`)).stdout).toMatch(
+    /structure is poor, as there is only one block.*'race'/
+  );
+});
+
 test('a run that stops early exits with 1', async () => {
   const { code, stdout } = await cli(
     'solve',

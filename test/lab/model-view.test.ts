@@ -4,7 +4,9 @@ import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import type { Page } from 'playwright-core';
 import { generate } from '../../bench/families.mjs';
+import { formatModel } from '../../src';
 import { cli } from '../support/cli';
+import { hardMip } from '../support/integer';
 import { Lab, chart, command, launchChromium, openTab, runAll } from '../support/lab';
 import { fixture, root, scratch } from '../support/paths';
 import { eventually } from '../support/wait';
@@ -69,6 +71,53 @@ test('a long run leaves the page responsive, and Stop ends it', async () => {
   await press(page, 'Stop');
   await statusIs(page, 'aborted');
   await page.close();
+});
+
+test('Stop ends a solve that is inside HiGHS, and the view solves again after it', async () => {
+  writeFileSync(join(lab.folder, 'hard.lp'), formatModel(hardMip(), { format: 'lp' }));
+  const page = await lab.open('hard.lp');
+  await page.getByLabel('Method', { exact: true }).selectOption('whole');
+  await press(page, 'Solve');
+  await runOf(page)
+    .locator('[data-figure=time]')
+    .getByText(/^([3-9]|\d\d)\./)
+    .waitFor();
+  await press(page, 'Stop');
+  await statusIs(page, 'aborted');
+  await page.getByLabel('Integers', { exact: true }).selectOption('relax');
+  await press(page, 'Solve');
+  await statusIs(page, 'optimal');
+  await page.close();
+});
+
+test('the report of a race opens on both sides, and says which won', async () => {
+  const folder = scratch();
+  writeFileSync(join(folder, 'm.lp'), generate('plants', 100).lp);
+  const args = [
+    'solve',
+    join(folder, 'm.lp'),
+    '--method',
+    'race',
+    '--json',
+    '--report',
+    join(folder, 'out.html')
+  ];
+  const { solvedBy } = JSON.parse((await cli(...args)).stdout);
+  const browser = await launchChromium();
+  try {
+    const page = await browser.newPage();
+    await page.goto(pathToFileURL(join(folder, 'out.html')).href);
+    const { data } = await chart(runOf(page), /^The bounds of both sides/);
+    expect(data.map(({ name }) => name.split(' ')[0])).toEqual([
+      'decomposition',
+      'decomposition',
+      'whole',
+      'whole'
+    ]);
+    expect(await runOf(page).innerText()).toContain(`Solved by: ${solvedBy}.`);
+  } finally {
+    await browser.close();
+  }
 });
 
 test('a gzipped integer MPS file is solved, and a read error shows its line', async () => {

@@ -1,12 +1,13 @@
 import { Worker } from 'node:worker_threads';
-import { Model, decompose, parseModel, steps, structureOf, sum } from '../../src';
+import { decompose, parseModel, steps, structureOf } from '../../src';
 import { reportOf } from '../../src/node/show';
 import type { RunReport } from '../../src/report/schema';
 import { summaryLines } from '../../src/report/text';
 import { progressAdvice } from '../../src/run/advice';
+import { hardMip } from '../support/integer';
 import { CASES, expectNear, family, readCase, twoPlants } from '../support/models';
 import { network } from '../support/networks';
-import { random, randomModel, solveWhole } from '../support/random';
+import { randomModel, solveWhole } from '../support/random';
 
 afterEach(() => jest.restoreAllMocks());
 
@@ -124,28 +125,6 @@ test('a race that is stopped keeps the best of both sides', async () => {
   expect(result.gap).toBeLessThan(Infinity);
   expect(() => steps(twoPlants(), { method: 'race' })).toThrow('A race has no steps');
 });
-
-/** Market split: small, yet far beyond branch-and-bound in the time of a test. */
-function hardMip() {
-  const { int } = random(1);
-  const model = new Model();
-  const block = model.block('hard');
-  const picks = Array.from({ length: 50 }, (_, j) =>
-    block.variable(`x${j}`, { upper: 1, integer: true })
-  );
-  const misses = Array.from({ length: 6 }, (_, i) => {
-    const [sizes, miss] = [picks.map(() => int(1, 99)), block.variable(`miss${i}`)];
-    const half = Math.floor(sizes.reduce((total, size) => total + size) / 2);
-    block.constraint(
-      `split${i}`,
-      sum(...picks.map((pick, j) => pick.times(sizes[j])), miss).eq(half)
-    );
-    return miss;
-  });
-  model.constraint('link', sum(picks).le(40));
-  model.minimize(sum(misses));
-  return model;
-}
 
 test.each(['auto', 'whole'] as const)(
   "with '%s' and no pricing threads, a long MIP moves to a thread and is stopped there",

@@ -6,6 +6,7 @@ import { encode } from '../../src/report/format';
 import { cli } from '../support/cli';
 import { cuttingStock } from '../support/integer';
 import { family, readCase, twoPlants } from '../support/models';
+import { network } from '../support/networks';
 import { fixture, scratch } from '../support/paths';
 
 const path = join(scratch(), 'result.json');
@@ -19,6 +20,9 @@ const contents = (result: Result) => ({
 test.each([
   ['optimal', () => family('plants', 3), {}],
   ['textbook', twoPlants, { method: 'textbook' }],
+  ['whole', twoPlants, { method: 'whole' }],
+  ['raced', twoPlants, { method: 'race' }],
+  ['by paths', () => network(1, { room: 1.37, bounded: 0.3 }), {}],
   ['infeasible', () => readCase('infeasible-link'), {}],
   ['unbounded', () => readCase('unbounded'), {}],
   ['stopped', () => family('plants', 3), { maxIterations: 3 }],

@@ -107,3 +107,25 @@ export function cuttingStock({ withRow }: { withRow: boolean }) {
     enumerate(problem, p => 6 * p.six + 4 * p.four + 7 * p.seven <= 10 * p.used);
   return { model, roll, patterns };
 }
+
+/** Market split: small, yet far beyond branch-and-bound in the time of a test. */
+export function hardMip() {
+  const { int } = random(1);
+  const model = new Model();
+  const block = model.block('hard');
+  const picks = Array.from({ length: 50 }, (_, j) =>
+    block.variable(`x${j}`, { upper: 1, integer: true })
+  );
+  const misses = Array.from({ length: 6 }, (_, i) => {
+    const [sizes, miss] = [picks.map(() => int(1, 99)), block.variable(`miss${i}`)];
+    const half = Math.floor(sizes.reduce((total, size) => total + size) / 2);
+    block.constraint(
+      `split${i}`,
+      sum(...picks.map((pick, j) => pick.times(sizes[j])), miss).eq(half)
+    );
+    return miss;
+  });
+  model.constraint('link', sum(picks).le(40));
+  model.minimize(sum(misses));
+  return model;
+}
