@@ -6,7 +6,7 @@ import { InputError, decompose, readModel } from '../lib/index.js';
 import { fail } from './project.mjs';
 
 const USAGE =
-  'usage: npm run conformance -- DIR [--method auto|textbook] [--link-every N] [--only PATTERN] [--integers [--open PATTERN]]';
+  'usage: npm run conformance -- DIR [--method METHOD] [--link-every N] [--only PATTERN] [--integers [--open PATTERN]]';
 const SECONDS = { relaxed: 20, integer: 60, open: 10 };
 const TOLERANCE = 1e-6;
 

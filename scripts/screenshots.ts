@@ -1,8 +1,9 @@
 // Takes the pictures in docs/images from a real JupyterLab, in both themes.
-import { cpSync } from 'node:fs';
+import { cpSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Locator } from 'playwright-core';
-import { Lab, command, openTab, runAll, setTheme } from '../test/support/lab';
+import { generate } from '../bench/families.mjs';
+import { Lab, command, openTab, runAll, setTheme, writeNotebook } from '../test/support/lab';
 import { root } from '../test/support/paths';
 
 const VIEW = { width: 1000, height: 1500 };
@@ -19,6 +20,9 @@ const PICTURES = [
   ['proof', '04-rays-and-proofs', 'Decomposition of too few', 0, 'Proof'],
   ['matrix', '07-your-own-file', 'Structure of farms', 0, 'Matrix']
 ] as const;
+
+const RACE = `import { decompose, readModel } from 'dantzig-wolfe';
+const result = await decompose(await readModel('plants.lp'), { method: 'race' });`;
 
 async function takeAll(lab: Lab, theme: 'Light' | 'Dark'): Promise<void> {
   const pathOf = (name: string): string =>
@@ -39,6 +43,14 @@ async function takeAll(lab: Lab, theme: 'Light' | 'Dark'): Promise<void> {
     await openTab(widget, tab);
     await shoot(widget, name);
   }
+
+  writeFileSync(join(lab.folder, 'plants.lp'), generate('plants', 300).lp);
+  writeNotebook(join(lab.folder, 'race.ipynb'), [RACE]);
+  await command(page, 'docmanager:open', { path: 'race.ipynb' });
+  await runAll(page);
+  const race = page.getByRole('region', { name: 'Decomposition of plants', exact: true });
+  await race.getByRole('status').getByText('optimal').waitFor();
+  await shoot(race, 'race');
 
   await command(page, 'docmanager:open', { path: '01-quick-start.ipynb' });
   await command(page, 'notebook:clear-all-cell-outputs');
