@@ -1,10 +1,13 @@
 import { InputError, counted, unknownName } from './errors';
 import type { SparseMatrix, SparseVector } from './sparse';
 
-/** {x : rowLower ≤ Ax ≤ rowUpper, lower ≤ x ≤ upper}, with A stored by rows. */
-export interface Polyhedron {
+export interface VariableBounds {
   readonly lower: Float64Array;
   readonly upper: Float64Array;
+}
+
+/** {x : rowLower ≤ Ax ≤ rowUpper, lower ≤ x ≤ upper}, with A stored by rows. */
+export interface Polyhedron extends VariableBounds {
   readonly rowLower: Float64Array;
   readonly rowUpper: Float64Array;
   readonly rows: SparseMatrix;

@@ -4,6 +4,12 @@
  */
 export type Work<T> = Generator<PromiseLike<unknown> | void, T, unknown>;
 
+/**
+ * Work is counted in ticks, each about a nanosecond of an ordinary core. Decisions rest on ticks and
+ * never on a clock, so that a run takes the same path each time.
+ */
+export const TICKS_PER_SECOND = 1e9;
+
 /** Called between pieces of work. It may let other events run, and it throws to stop the work. */
 export type Pause = () => Promise<void> | undefined;
 

@@ -35,8 +35,10 @@ export class DualOracle {
   private readonly pricer: InlinePricer;
 
   constructor(readonly decomposition: Problem) {
-    const quick = { ...decomposition, blocks: { ...decomposition.blocks, shortcuts: true } };
-    this.pricer = new InlinePricer(quick.blocks, (_, block) => solverOf(quick, block));
+    const { blocks, own } = decomposition;
+    this.pricer = new InlinePricer({ ...blocks, shortcuts: true }, (quick, block) =>
+      solverOf(quick, block, own.get(block))
+    );
   }
 
   *at(multipliers: Float64Array, costWeight: 0 | 1 = 1): Work<Answer> {

@@ -2,7 +2,7 @@
 
 import type { Polyhedron } from '../core/program';
 import type { Work } from '../core/work';
-import { solveMip, type MipAnswer, type MipLimits } from './mip';
+import { solveMip, type MipAnswer, type MipFinding, type MipLimits } from './mip';
 import { solvePresolved, type LpTask } from './presolved';
 import { needHighs } from './runtime';
 
@@ -19,10 +19,8 @@ export type Job =
     };
 
 /** What a solve has found, all of it unchecked. An LP's bound comes as its duals. */
-export interface Finding {
-  readonly x?: Float64Array;
+export interface Finding extends MipFinding {
   readonly duals?: Float64Array;
-  readonly bound?: number;
 }
 
 export interface JobAnswer extends Finding {
@@ -32,6 +30,8 @@ export interface JobAnswer extends Finding {
 export interface RunningJob {
   /** It rejects if the thread fails, and never settles once the job is stopped. */
   readonly answer: Promise<JobAnswer>;
+  /** Lets a MIP that reports go on until it has done so many ticks. It has no limit until this is called. */
+  allow(ticks: number): void;
   stop(): void;
 }
 

@@ -1,8 +1,10 @@
 import type { Model, OptionValue } from 'highs';
 import type { Polyhedron } from '../core/program';
-import { largestMagnitude, type SparseMatrix } from '../core/sparse';
-import { SMALLEST_COEFFICIENT, SOLVER, SOLVER_STRICT } from '../core/tolerances';
+import { rowScales } from '../core/scaling';
+import type { SparseMatrix } from '../core/sparse';
+import { SOLVER, SOLVER_STRICT } from '../core/tolerances';
 import type { Work } from '../core/work';
+import { handOver } from './hand-over';
 import { isCrash, type Highs } from './runtime';
 
 export type LpStatus = 'optimal' | 'infeasible' | 'unbounded' | 'failed';
@@ -55,11 +57,6 @@ export function mayPause(): boolean {
   return workPerSlice < Infinity;
 }
 
-/** The power of two that lifts `largest` to at least 1, since HiGHS's tolerances are absolute. */
-export function liftFactor(largest: number): number {
-  return largest > 0 && largest < 1 ? 2 ** Math.min(200, -Math.floor(Math.log2(largest))) : 1;
-}
-
 /** A persistent HiGHS minimisation that keeps its basis between solves. Must be disposed. */
 export class Lp {
   private readonly model: Model;
@@ -75,34 +72,12 @@ export class Lp {
     shape: Polyhedron,
     rowSizes?: Float64Array
   ) {
-    const { starts, indices } = shape.rows;
-    const values = shape.rows.values.slice();
-    this.rowScale = shape.rowLower.map((_, i) =>
-      liftFactor(rowSizes?.[i] ?? largestMagnitude(values, starts[i], starts[i + 1]))
-    );
-    this.rowScale.forEach((scale, i) => {
-      for (let p = starts[i]; p < starts[i + 1]; p++) values[p] *= scale;
-    });
+    this.rowScale = rowScales(shape, rowSizes);
     this.width = shape.lower.length;
-    this.nonzeros = values.length;
-    const size = { numCols: this.width, numRows: this.rowScale.length };
+    this.nonzeros = shape.rows.values.length;
     this.model = highs.createModel();
-    this.model.options.set({
-      output_flag: false,
-      small_matrix_value: SMALLEST_COEFFICIENT,
-      large_matrix_value: 1e300,
-      infinite_cost: 1e300,
-      ...USUAL
-    });
-    this.model.passModel({
-      ...size,
-      colCost: new Float64Array(this.width),
-      colLower: shape.lower,
-      colUpper: shape.upper,
-      rowLower: this.scaled(shape.rowLower),
-      rowUpper: this.scaled(shape.rowUpper),
-      matrix: { format: 'csr', ...size, starts, indices, values }
-    });
+    handOver(this.model, shape, this.rowScale, { colCost: new Float64Array(this.width) });
+    this.model.options.set(USUAL);
   }
 
   setCosts(costs: Float64Array, first: number = 0): void {

@@ -1,12 +1,15 @@
-import type { HighsCallbackMap, Model, OptionValue } from 'highs';
+import type { CallbackData, HighsCallbackMap, Model, OptionValue } from 'highs';
+import { isFeasible } from '../core/certificates';
 import type { Polyhedron } from '../core/program';
+import { liftFactor, rowScales } from '../core/scaling';
 import { largestMagnitude } from '../core/sparse';
-import { SMALLEST_COEFFICIENT, SOLVER } from '../core/tolerances';
-import { liftFactor } from './lp';
+import { SOLVER } from '../core/tolerances';
+import { handOver } from './hand-over';
 import { isCrash, type Highs } from './runtime';
 
 export interface MipLimits {
-  readonly nodes?: number;
+  /** In ticks, so that it ends at the same place each time. */
+  readonly ticks?: number;
   readonly seconds?: number;
   /** Only solutions that cost less are of interest. */
   readonly cutoff?: number;
@@ -18,12 +21,18 @@ export interface MipLimits {
   readonly isAlone?: boolean;
 }
 
-export interface MipAnswer {
-  readonly status: 'optimal' | 'infeasible' | 'nodes' | 'time' | 'failed';
-  /** The best solution found, with its integer variables rounded. */
+/** What a search has found, all of it unchecked. */
+export interface MipFinding {
+  /** The best solution, with its integer variables rounded. */
   readonly x?: Float64Array;
   /** HiGHS's dual bound. */
-  readonly bound: number;
+  readonly bound?: number;
+  /** The work done until then. */
+  readonly ticks?: number;
+}
+
+export interface MipAnswer extends MipFinding {
+  readonly status: 'optimal' | 'infeasible' | 'ticks' | 'time' | 'failed';
 }
 
 /** These pay on hard models, but on a small block they take longer than its whole tree. */
@@ -35,6 +44,9 @@ const NO_FRILLS: Record<string, OptionValue> = {
   mip_allow_restart: false
 };
 
+/** A search that finds nothing still reports its work this often. */
+const REPORT_TICKS = 1e7;
+
 /** Minimises over the integer points of `shape`, whose LP relaxation must be bounded. */
 export function solveMip(
   highs: Highs,
@@ -42,63 +54,117 @@ export function solveMip(
   integer: Uint8Array,
   costs: Float64Array,
   limits: MipLimits,
-  report?: (finding: { x?: Float64Array; bound?: number }) => void
+  report?: (finding: MipFinding) => void
 ): MipAnswer {
-  const size = { numCols: costs.length, numRows: shape.rowLower.length };
+  const scales = rowScales(shape);
+  const answer = solveScaled(highs, shape, scales, integer, costs, limits, report);
+  if (!answer.x || isFeasible(shape, answer.x) || !scales.some(scale => scale < 1)) return answer;
+  // A row that is scaled down is held less tightly, which its small terms may have slipped through.
+  const tighter = scales.map(scale => Math.max(scale, 2 ** Math.round(Math.log2(scale) / 2)));
+  const again = solveScaled(highs, shape, tighter, integer, costs, limits);
+  const ticks = (answer.ticks ?? 0) + (again.ticks ?? 0);
+  return { ...(again.x || again.status === 'time' ? again : answer), ticks };
+}
+
+function solveScaled(
+  highs: Highs,
+  shape: Polyhedron,
+  scales: Float64Array,
+  integer: Uint8Array,
+  costs: Float64Array,
+  limits: MipLimits,
+  report?: (finding: MipFinding) => void
+): MipAnswer {
   const scale = liftFactor(largestMagnitude(costs));
   const { gap = 0, constant = 0 } = limits;
   const rounded = (x: Float64Array): Float64Array =>
     x.map((value, j) => (integer[j] ? Math.round(value) + 0 : value));
+  // HiGHS can go wrong on an integer variable whose bounds are not whole.
+  const lower = shape.lower.map((bound, j) => (integer[j] ? Math.ceil(bound - SOLVER) : bound));
+  const upper = shape.upper.map((bound, j) => (integer[j] ? Math.floor(bound + SOLVER) : bound));
   return highs.withModel((model): MipAnswer => {
+    handOver(model, { ...shape, lower, upper }, scales, {
+      offset: scale * constant,
+      colCost: costs.map(cost => cost * scale),
+      integrality: Int32Array.from(integer)
+    });
     model.options.set({
-      output_flag: false,
-      small_matrix_value: SMALLEST_COEFFICIENT,
       mip_rel_gap: gap,
       mip_abs_gap: Math.max(SOLVER, gap * scale),
       mip_feasibility_tolerance: SOLVER,
       presolve: limits.presolve === false ? 'off' : 'on',
       ...(limits.isAlone ? {} : NO_FRILLS),
-      ...(limits.nodes !== undefined && { mip_max_nodes: limits.nodes }),
       ...(Number.isFinite(limits.seconds) && { time_limit: limits.seconds }),
       ...(Number.isFinite(limits.cutoff) && {
         objective_bound: scale * ((limits.cutoff as number) + constant)
       })
     });
-    model.passModel({
-      ...size,
-      offset: scale * constant,
-      colCost: costs.map(cost => cost * scale),
-      // HiGHS can go wrong on an integer variable whose bounds are not whole.
-      colLower: shape.lower.map((bound, j) => (integer[j] ? Math.ceil(bound - SOLVER) : bound)),
-      colUpper: shape.upper.map((bound, j) => (integer[j] ? Math.floor(bound + SOLVER) : bound)),
-      rowLower: shape.rowLower,
-      rowUpper: shape.rowUpper,
-      integrality: Int32Array.from(integer),
-      matrix: { format: 'csr', ...size, ...shape.rows }
-    });
     const { callbackType, modelStatus, solutionStatus } = highs.constants;
     const statuses: Record<number, MipAnswer['status'] | undefined> = {
       [modelStatus.optimal]: 'optimal',
       [modelStatus.infeasible]: 'infeasible',
-      [modelStatus.solutionLimit]: 'nodes',
+      [modelStatus.interrupted]: 'ticks',
       [modelStatus.timeLimit]: 'time'
     };
-    let best = -Infinity;
-    const callbacks: HighsCallbackMap | undefined = report && {
-      [callbackType.mipImprovingSolution]: ({ data }) =>
-        void report({ x: data.mip_solution && rounded(data.mip_solution) }),
-      [callbackType.mipInterrupt]: ({ data: { mip_dual_bound: bound = -Infinity } }) =>
-        void (bound > best && report({ bound: (best = bound) / scale - constant }))
+    const meter = new Meter(shape);
+    let [best, reported] = [-Infinity, 0];
+    const callbacks: HighsCallbackMap = {
+      [callbackType.mipInterrupt]: event => {
+        const ticks = meter.read(event.data);
+        const { mip_dual_bound: bound = -Infinity } = event.data;
+        if (ticks > (limits.ticks ?? Infinity)) event.interrupt();
+        if (!report || (bound <= best && ticks < reported + REPORT_TICKS)) return;
+        [best, reported] = [Math.max(best, bound), ticks];
+        report({ bound: best / scale - constant, ticks });
+      },
+      ...(report && {
+        [callbackType.mipImprovingSolution]: ({ data }: { data: CallbackData }) =>
+          void report({
+            x: data.mip_solution && rounded(data.mip_solution),
+            ticks: meter.read(data)
+          })
+      })
     };
     const status = ran(model, callbacks) ? statuses[model.getModelStatus()] : undefined;
-    if (!status || status === 'infeasible') return { status: status ?? 'failed', bound: -Infinity };
+    const { ticks } = meter;
+    if (!status || status === 'infeasible') return { status: status ?? 'failed', ticks };
     const found = model.info.get('primal_solution_status') === solutionStatus.feasible;
     const x = found ? rounded(model.getSolution().colValue) : undefined;
-    return { status, x, bound: Number(model.info.get('mip_dual_bound')) / scale - constant };
+    return { status, x, bound: Number(model.info.get('mip_dual_bound')) / scale - constant, ticks };
   });
 }
 
-function ran(model: Model, callbacks: HighsCallbackMap | undefined): boolean {
+/** The work of setting a search up and of presolving, before HiGHS first reports. */
+export function setUpTicks({ lower, rowLower, rows }: Polyhedron): number {
+  return 3e6 + 5000 * (lower.length + rowLower.length + rows.values.length);
+}
+
+/** HiGHS's first reports each follow a round of cuts or a heuristic, and the later ones a node. */
+const ROOT_REPORTS = 60;
+
+/** Turns HiGHS's counts into ticks, which are mostly within a factor of two of its time. */
+class Meter {
+  ticks: number;
+  private readonly nonzeros: number;
+  private reports = 0;
+  private iterations = 0;
+
+  constructor(shape: Polyhedron) {
+    this.ticks = setUpTicks(shape);
+    this.nonzeros = shape.rows.values.length;
+  }
+
+  read(data: CallbackData): number {
+    const { nonzeros } = this;
+    const iterations = Math.max(this.iterations, Number(data.mip_total_lp_iterations ?? 0));
+    this.ticks += ++this.reports > ROOT_REPORTS ? 3e5 : Math.min(2e7, 1e6 + 1e4 * nonzeros);
+    this.ticks += (iterations - this.iterations) * (7e4 + 25 * nonzeros);
+    this.iterations = iterations;
+    return this.ticks;
+  }
+}
+
+function ran(model: Model, callbacks: HighsCallbackMap): boolean {
   try {
     model.run(callbacks);
     return true;

@@ -1,9 +1,10 @@
 import type { Model } from 'highs';
 import type { Polyhedron } from '../core/program';
+import { liftFactor, rowScales } from '../core/scaling';
 import { largestMagnitude } from '../core/sparse';
-import { SMALLEST_COEFFICIENT } from '../core/tolerances';
 import type { Work } from '../core/work';
-import { liftFactor, mayPause } from './lp';
+import { RANGES, handOver } from './hand-over';
+import { mayPause } from './lp';
 import type { Highs } from './runtime';
 
 export interface LpTask {
@@ -39,37 +40,22 @@ export function* solvePresolved(
 ): Work<LpPoint | undefined> {
   const { shape, costs, solver } = task;
   const { optimal, iterationLimit, timeLimit } = highs.constants.modelStatus;
-  const size = { numCols: costs.length, numRows: shape.rowLower.length };
+  const scales = rowScales(shape);
   const scale = liftFactor(largestMagnitude(costs));
   const open = (): Model => {
     const opened = highs.createModel();
-    opened.options.set({
-      output_flag: false,
-      small_matrix_value: SMALLEST_COEFFICIENT,
-      infinite_cost: 1e300,
-      solver
-    });
+    opened.options.set({ ...RANGES, solver });
     return opened;
   };
   const [model, reduced] = [open(), open()];
   const point = (): LpPoint => {
     const { colValue, rowDual } = model.getSolution();
-    return { x: colValue, duals: rowDual.map(dual => dual / scale) };
+    return { x: colValue, duals: rowDual.map((dual, i) => (dual * scales[i]) / scale) };
   };
   const runAtOnce = (): LpPoint | undefined =>
     model.raw.run().status >= 0 && model.getModelStatus() === optimal ? point() : undefined;
   try {
-    const { lower: colLower, upper: colUpper, rowLower, rowUpper, rows } = shape;
-    const colCost = costs.map(cost => cost * scale);
-    model.passModel({
-      ...size,
-      colCost,
-      colLower,
-      colUpper,
-      rowLower,
-      rowUpper,
-      matrix: { format: 'csr', ...size, ...rows }
-    });
+    handOver(model, shape, scales, { colCost: costs.map(cost => cost * scale) });
     if (solver === 'ipm' || task.reportAfter === undefined) return runAtOnce();
     model.options.set({ presolve_rule_off: NO_DEPENDENT_EQUATIONS });
     const start = performance.now();

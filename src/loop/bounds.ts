@@ -1,4 +1,4 @@
-import { ROUNDING } from '../core/tolerances';
+import { FEASIBILITY, ROUNDING } from '../core/tolerances';
 import type { Decomposition } from '../structure/decomposition';
 import { recombine, type MasterSolution } from './columns';
 import { modelDuals } from './dual-value';
@@ -11,6 +11,11 @@ export function relativeGap(lower: number, upper: number): number {
   return gap > ROUNDING ? gap : 0;
 }
 
+/** Whether a lower bound lies above a solution's value by more than their tolerances can explain. */
+export function contradicts(bound: number, value: number): boolean {
+  return bound - value > 10 * FEASIBILITY * Math.max(1, Math.abs(value));
+}
+
 /** v̲ and v̄ of the minimum, each with what proves it. */
 export class Bounds {
   lower = -Infinity;
@@ -21,6 +26,8 @@ export class Bounds {
   solution: MasterSolution | undefined;
   /** Whether outcomes must have proofs that `verify` accepts. */
   readonly areProved: boolean = true;
+  /** Whether v̄ is of use before the end. */
+  readonly areWatched: boolean = true;
   /** Set once the bounds have met. */
   proof: Proof | undefined;
 

@@ -1,10 +1,11 @@
+import type { Launch } from '../highs/jobs';
 import { discardHighs, isCrash } from '../highs/runtime';
 import { addScaled, largestMagnitude } from '../core/sparse';
 import { SIGN } from '../core/tolerances';
 import { perform, type Pause } from '../core/work';
 import { Effort, Found, type ColumnPerBlock, type Priced, type Pricer } from '../pricing/pricer';
 import { pricedLimit } from '../structure/decomposition';
-import type { Bounds } from './bounds';
+import { contradicts, type Bounds } from './bounds';
 import type { Budget } from './budget';
 import {
   columnsOf,
@@ -28,7 +29,13 @@ import { verify, type Proof, type ProofOf } from './verify';
 export interface Resources {
   readonly budget: Budget;
   openPricer(problem: Problem): Pricer;
+  readonly launch?: Launch;
+  /** Hears of the work done after each solve, and may hold the loop up or end it. */
+  spend?(ticks: number): Promise<void> | undefined;
 }
+
+/** What a round takes beside the blocks' own solves. */
+const ROUND_TICKS = { least: 5e5, perVariable: 50 };
 
 /** What the steps of the loop act on: the master, the pricer and the bounds of one problem. */
 export class ColumnGeneration {
@@ -55,6 +62,7 @@ export class ColumnGeneration {
   begin(seed: Seed): Prices {
     const { multipliers, columnSets, columns = [] } = seed;
     this.master.add(columns);
+    this.master.start = seed.basis;
     for (const columnSet of columnSets) {
       this.master.add(columnsOf(this.decomposition, this.strategy.groupStarts, columnSet, 0));
     }
@@ -72,7 +80,7 @@ export class ColumnGeneration {
     );
     const efforts = [
       ...(hasHeuristics ? [Effort.heuristic] : []),
-      ...(blocks.integer.includes(1) ? [Effort.limited] : [])
+      ...(blocks.integer.includes(1) ? [Effort.limited, Effort.longer, Effort.longest] : [])
     ];
     let round: Round & { isFinal: boolean };
     do {
@@ -91,6 +99,9 @@ export class ColumnGeneration {
     const priced = await budget.wait(
       this.pricer.price({ multipliers, costWeight, effort }, budget.pause)
     );
+    await this.resources.spend?.(
+      priced.ticks + ROUND_TICKS.least + ROUND_TICKS.perVariable * priced.x.length
+    );
     const value = dualValue(
       decomposition,
       prices,
@@ -102,7 +113,9 @@ export class ColumnGeneration {
       const proof = this.infeasibility(multipliers, priced, emptyBlock, value);
       if (proof) return { prices, value, added: [], emptyBlock, proof, isFinal: true };
     }
-    if (costWeight === 1) bounds.raise(value, multipliers, priced.duals);
+    // A solution of (MP) is made of the blocks' points, so a g above it shows that some block's bound is wrong.
+    const isSound = bounds.areProved || !contradicts(value, bounds.upper);
+    if (costWeight === 1 && isSound) bounds.raise(value, multipliers, priced.duals);
     const columnsIn = (columnSet: ColumnPerBlock): Column[] =>
       columnsOf(decomposition, this.strategy.groupStarts, columnSet, this.iteration + 1);
     const offered = columnsIn(priced);
@@ -126,11 +139,13 @@ export class ColumnGeneration {
   private async solveMasterOnce(): Promise<MasterAnswer> {
     const { master, stabiliser, bounds, budget } = this;
     await budget.pause();
+    const before = master.ticks;
     const answer = await perform(
       stabiliser?.propose(budget.isOvertime) ?? master.solve(),
       budget.pause
     );
     if (answer.status === 'optimal') bounds.reduce(answer.value, (this.latest = answer.solution));
+    await this.resources.spend?.(Math.max(0, master.ticks - before));
     return answer;
   }
 

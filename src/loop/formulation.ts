@@ -117,14 +117,21 @@ export class Formulation {
     return variables.length > 0;
   }
 
+  /** Adds a column that may have no weight, for the sake of a basis that holds it. Gives its number. */
+  addBarred(column: Column): number {
+    const { cost, usage, kind } = column;
+    const group = kind === 'point' ? (this.groups[column.group] as number) : NO_GROUP;
+    return this.variables.push({ cost, lower: 0, upper: 0, group, usage, column }) - 1;
+  }
+
   /** Drops slightly negative weights, and makes each convexity row exact, so that x stays inside X. */
   cleaned(values: Float64Array, isRay: boolean = false): Float64Array {
     const { variables } = this;
     const weights = values.slice();
     const totals = new Float64Array(this.rows.groups);
     for (let j = this.decomposition.direct.cost.length; j < weights.length; j++) {
-      const { group } = variables[j];
-      if (!(weights[j] > 0) || (isRay && group !== NO_GROUP)) weights[j] = 0;
+      const { group, upper } = variables[j];
+      if (!(weights[j] > 0) || upper === 0 || (isRay && group !== NO_GROUP)) weights[j] = 0;
       if (group !== NO_GROUP) totals[group] += weights[j];
     }
     for (let j = 0; j < weights.length; j++)

@@ -1,4 +1,5 @@
 import { outside } from '../core/certificates';
+import { largestMagnitude } from '../core/sparse';
 import { FEASIBILITY, SOLVER } from '../core/tolerances';
 import type { Work } from '../core/work';
 import { REMEDY_COUNT } from '../highs/lp';
@@ -16,6 +17,7 @@ import { pricedLimit, type Decomposition } from '../structure/decomposition';
 import type { Column, MasterSolution, Prices } from './columns';
 import { Formulation } from './formulation';
 import type { Strategy } from './strategy';
+import { recordIn, warmStartOf, type WarmStart } from './warm-start';
 
 export type MasterAnswer =
   | {
@@ -36,6 +38,9 @@ export type MasterAnswer =
 /** The attempt that uses the project's own simplex method. Those from 0 on are HiGHS's remedies. */
 const OWN = -1;
 
+/** A basis from elsewhere is repaired in a box, if need be one this many times wider than its multipliers. */
+const WIDE_BOX = 10;
+
 /**
  * (MP): the variables in no block, and then the points and rays. While it is infeasible it
  * minimises the violation of the linking rows: those duals are a Farkas ray, and no big-M cost is
@@ -54,6 +59,9 @@ export class Master {
   /** The violation that counts as none. */
   private slack = SOLVER;
   private firstAttempt: number;
+  /** Where the first solve is to begin. */
+  start: WarmStart | undefined;
+  private highsSolves = 0;
 
   constructor(
     private readonly decomposition: Decomposition,
@@ -66,6 +74,21 @@ export class Master {
 
   get mayApproximate(): boolean {
     return hasCentre(this.formulation.rows, this.formulation.variables);
+  }
+
+  /** The work so far. */
+  get ticks(): number {
+    const { lp, formulation } = this;
+    const size = formulation.variables.length + formulation.rows.lower.length;
+    return lp instanceof SimplexMaster ? lp.ticks : this.highsSolves * (1e6 + 5000 * size);
+  }
+
+  /** The last basis, if another master could begin from it. This one must not be solved again. */
+  warmStart(): WarmStart | undefined {
+    const { lp, formulation, decomposition } = this;
+    return lp instanceof SimplexMaster
+      ? warmStartOf(formulation, lp.record(decomposition.direct.cost.length))
+      : this.start;
   }
 
   /** Adds the columns that are new, and gives them. */
@@ -90,6 +113,7 @@ export class Master {
     }
     // A demand so small that it is lost in rounding has no path.
     if (!this.formulation.isComplete) this.dropPaths();
+    if (this.start && this.firstAttempt === OWN) yield* this.resume(this.start, box);
     for (let attempt = this.firstAttempt; attempt <= REMEDY_COUNT; attempt++) {
       const lp = yield* this.solver(attempt);
       const answer = yield* box ? this.solveInBox(lp, box) : this.solveFreely(lp);
@@ -198,6 +222,22 @@ export class Master {
     this.lp?.dispose();
   }
 
+  private *resume(start: WarmStart, box: Box | undefined): Work<void> {
+    const { formulation } = this;
+    const record = recordIn(formulation, start);
+    const lp = (this.lp = new SimplexMaster(formulation.rows));
+    lp.add(formulation.variables);
+    lp.resume(record);
+    [this.start, this.passed] = [undefined, formulation.variables.length];
+    if (box) return;
+    const { sizes, costSize } = formulation.rows;
+    const largest = largestMagnitude(start.multipliers);
+    const reach = sizes.map(size => WIDE_BOX * (largest + (costSize || 1) / size));
+    const wide = { lower: reach.map(limit => -limit), upper: reach };
+    if ((yield* lp.solve({ costWeight: 1, box: wide })) === 'optimal')
+      this.answerOf(lp.optimum(), wide);
+  }
+
   private dropPaths(): void {
     this.formulation = new Formulation(this.decomposition, this.strategy.groupStarts, false);
     for (const column of this.columns) this.formulation.add(column);
@@ -214,6 +254,7 @@ export class Master {
       [this.passed, this.feasible] = [0, undefined];
     }
     if (this.lp instanceof HighsMaster) {
+      this.highsSolves++;
       this.lp.remedy = attempt;
       this.firstAttempt = Math.max(this.firstAttempt, 0);
     }

@@ -1,12 +1,12 @@
-import { blockCount, type BlockSet } from '../core/blocks';
-import { MASTER, type Partition, type Program } from '../core/program';
+import type { BlockSet } from '../core/blocks';
+import type { Partition, Program } from '../core/program';
 import type { Launch } from '../highs/jobs';
 import { CompositePricer, deal, type Share } from '../pricing/composite';
 import { InlinePricer } from '../pricing/inline';
 import type { Host } from '../pricing/long-mip';
 import type { Pricer } from '../pricing/pricer';
-import { solverFor } from '../pricing/solver-choice';
-import { solverOf, type Integers, type Problem } from './problem';
+import { integerOf, methodFor, type solverFor } from '../pricing/solver-choice';
+import { solverOf, type Problem } from './problem';
 
 /** Other threads or machines that can each price a share of the blocks. */
 export interface Workforce {
@@ -30,56 +30,59 @@ export interface Platform {
 /** Variables and nonzeros that make a thread worth the 40 ms that it takes to start. */
 const SIZE_PER_THREAD = 50_000;
 
-/** A MIP of more integer variables than this may take long, and only a thread can be stopped in one. */
-const HEAVY_MIP = 15;
-
+/** The threads that a model's size calls for, which can be told before it is cut. */
 export function threadCount(
   { threads }: Platform,
   program: Program,
   partition: Partition,
-  { workers, integers }: { readonly workers?: number; readonly integers: Integers }
+  workers: number | undefined
 ): number {
   const blocks = partition.blockNames.length;
   if (!threads) return 0;
   if (workers !== undefined) return Math.min(workers, blocks);
-  const heavy = integers !== 'relax' && hasHeavyMip(program, partition);
-  const worthwhile = heavy
-    ? Infinity
-    : Math.floor((program.cost.length + program.rows.values.length) / SIZE_PER_THREAD);
-  // One thread gains no speed, but unlike the calling thread it can be stopped in mid-solve.
+  const worthwhile = Math.floor(
+    (program.cost.length + program.rows.values.length) / SIZE_PER_THREAD
+  );
   return worthwhile > 1 ? Math.min(worthwhile, threads.cores, blocks) : 0;
 }
 
-/** Blocks of one row are left out, as they are most likely knapsacks. */
-function hasHeavyMip({ integer, rows }: Program, { rowBlock, blockNames }: Partition): boolean {
-  if (!integer.includes(1)) return false;
-  const blocks = blockNames.map(() => ({ rows: 0, integers: new Set<number>() }));
-  rowBlock.forEach((k, i) => {
-    if (k === MASTER) return;
-    blocks[k].rows++;
-    for (const j of rows.indices.subarray(rows.starts[i], rows.starts[i + 1]))
-      if (integer[j]) blocks[k].integers.add(j);
-  });
-  return blocks.some(block => block.rows > 1 && block.integers.size > HEAVY_MIP);
+/** A MIP of more integer variables than this is seldom done in the time of a message to a thread. */
+const HEAVY_MIP = 30;
+
+/** For each distinct integer block that has no method of its own, how many integer variables it has. */
+export function generalMips({ blocks, twinStarts, own }: Problem): number[] {
+  if (!blocks.integer.includes(1)) return [];
+  return Array.from(twinStarts.subarray(0, -1))
+    .filter(k => !own.has(k) && !methodFor(blocks, k))
+    .map(k => integerOf(blocks, k).reduce((count, flag) => count + flag, 0))
+    .filter(count => count > 0);
 }
 
-/** Identical blocks are priced once, and users' pricers on the calling thread. */
+/** The threads that a model's MIP blocks call for. */
+export function mipThreadCount({ threads }: Platform, problem: Problem): number {
+  const heavy = generalMips(problem).filter(count => count > HEAVY_MIP).length;
+  return threads && heavy > 1 ? Math.min(heavy, threads.cores) : 0;
+}
+
+/** Identical blocks are priced once. Users' pricers, and blocks with pairs, stay on the calling thread. */
 export function openPricer(problem: Problem, host: Host, workforce?: Workforce): Pricer {
-  const inline = (part: BlockSet): Pricer =>
-    new InlinePricer(part, (_, k) => solverFor(part, k, host));
-  const { blocks, twinStarts, own } = problem;
+  const { blocks, twinStarts, own, pairs } = problem;
+  if (!workforce) {
+    const choose: typeof solverFor = (part, k, context) =>
+      solverOf(part, k, own.get(k), { ...host, ...context });
+    return new InlinePricer(blocks, choose, problem);
+  }
   const firsts = Array.from(twinStarts.subarray(0, -1));
-  if (!workforce && own.size === 0 && firsts.length === blockCount(blocks)) return inline(blocks);
-  const plain = firsts.filter(k => !own.has(k));
-  const special = firsts.filter(k => own.has(k));
-  const shares: Share[] = deal(blocks, plain, workforce?.size ?? 1).map((members, share) => ({
+  const isSpecial = (k: number): boolean => own.has(k) || pairs?.get(k) !== undefined;
+  const special = firsts.filter(isSpecial);
+  const plain = firsts.filter(k => !isSpecial(k));
+  const shares: Share[] = deal(blocks, plain, workforce.size).map((members, share) => ({
     members,
-    open: part => workforce?.open(part, share) ?? inline(part)
+    open: part => workforce.open(part, share)
   }));
-  const open = (part: BlockSet): Pricer =>
-    new InlinePricer(part, (_, at) => solverOf(problem, special[at], host));
-  if (special.length > 0) shares.push({ members: special, open });
-  const ends = new Int32Array(blockCount(blocks));
-  firsts.forEach((k, at) => (ends[k] = twinStarts[at + 1]));
-  return new CompositePricer(blocks, shares, k => ends[k]);
+  const choose: typeof solverFor = (part, at) =>
+    solverOf(part, at, own.get(special[at]), { ...host, pairs: pairs?.get(special[at]) });
+  if (special.length > 0)
+    shares.push({ members: special, open: part => new InlinePricer(part, choose) });
+  return new CompositePricer(blocks, shares, problem);
 }

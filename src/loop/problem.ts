@@ -1,11 +1,11 @@
-import { blockCount, blockShape } from '../core/blocks';
+import { blockCount, blockShape, type BlockSet } from '../core/blocks';
 import { InputError, quote } from '../core/errors';
 import type { Partition } from '../core/program';
 import type { Snapshot } from '../model/store';
 import type { BlockSolver } from '../pricing/block-solver';
-import type { Host } from '../pricing/long-mip';
 import { OwnBlock, isDefinedByPricers, type OwnBlockSpec } from '../pricing/own-block';
-import { integerOf, solverFor } from '../pricing/solver-choice';
+import type { Twins } from '../pricing/pricer';
+import { integerOf, solverFor, type BlockContext } from '../pricing/solver-choice';
 import { cut, type Decomposition } from '../structure/decomposition';
 import { firstTwins, gathered, runsOf } from '../structure/twins';
 
@@ -16,9 +16,7 @@ export type Integers = 'solve' | 'relax' | 'convexify';
 export type LoopMethod = 'auto' | 'textbook';
 
 /** A decomposition, with what pricing must know of its blocks. */
-export interface Problem extends Decomposition {
-  /** Each run of blocks between two of these is identical, and is priced once. */
-  readonly twinStarts: Int32Array;
+export interface Problem extends Decomposition, Twins {
   /** The blocks that have pricers of the user's own. */
   readonly own: ReadonlyMap<number, OwnBlockSpec>;
 }
@@ -73,8 +71,14 @@ export function isCheckable({ blocks, own }: Problem): boolean {
   return !blocks.integer.includes(1) && ![...own.values()].some(isDefinedByPricers);
 }
 
-export function solverOf({ blocks, own }: Problem, block: number, host?: Host): BlockSolver {
-  const [spec, builtIn] = [own.get(block), solverFor(blocks, block, host)];
+/** The solver of a block, behind the user's own pricers if it has any. */
+export function solverOf(
+  blocks: BlockSet,
+  block: number,
+  spec: OwnBlockSpec | undefined,
+  context?: BlockContext
+): BlockSolver {
+  const builtIn = solverFor(blocks, block, context);
   return spec
     ? new OwnBlock(spec, blockShape(blocks, block), integerOf(blocks, block), builtIn)
     : builtIn;

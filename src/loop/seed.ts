@@ -1,5 +1,6 @@
 import type { ColumnPerBlock } from '../pricing/pricer';
 import type { Column } from './columns';
+import type { WarmStart } from './warm-start';
 
 /** Step 1's input. Each set holds at most one column per block, like a round of pricing. */
 export interface Seed {
@@ -8,6 +9,7 @@ export interface Seed {
   readonly initialRadius?: number;
   readonly columnSets: readonly ColumnPerBlock[];
   readonly columns?: readonly Column[];
+  readonly basis?: WarmStart;
   /** An earlier run's integer solution, over this model's variables. It may no longer be feasible. */
   readonly incumbent?: Float64Array;
 }

@@ -50,7 +50,7 @@ export class BoxStabiliser implements Stabiliser {
       );
     }
     const answer = yield* this.master.solve(this.box());
-    const isDue = ++this.proposals % PEEK.every === 0;
+    const isDue = ++this.proposals % PEEK.every === 0 && this.bounds.areWatched;
     if (
       answer.status === 'optimal' &&
       answer.value === Infinity &&

@@ -26,7 +26,7 @@ export function stabiliserFor(
   const { formulation } = master;
   const isInteger = blocks.integer.includes(1);
   const mayBox = blockCount(blocks) >= BOX_FROM_BLOCKS && !formulation.hasBlockRows;
-  if (mayBox && (initialRadius !== undefined || isInteger))
+  if (isInteger || (mayBox && initialRadius !== undefined))
     return new BoxStabiliser(
       master,
       bounds,
@@ -34,7 +34,6 @@ export function stabiliserFor(
       initialRadius,
       bounds.areProved && master.columns.length === 0
     );
-  if (isInteger) return undefined;
   if (formulation.rows.groups >= CENTRE_FROM_GROUPS && master.mayApproximate)
     return new CentreStabiliser(master, bounds, multiplierScale(problem));
   return formulation.hasPaths ? undefined : new SmoothingStabiliser(master, bounds);

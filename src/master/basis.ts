@@ -1,5 +1,5 @@
 import { addScaled, dot } from '../core/sparse';
-import { NOISE_FLOOR, ROUNDING, SOLVER } from '../core/tolerances';
+import { MASTER_WEIGHT, NOISE_FLOOR, ROUNDING, SOLVER } from '../core/tolerances';
 import type { Work } from '../core/work';
 import { Inverse, Scattered } from './inverse';
 import { NO_GROUP, type MasterRows, type MasterVariable, type Objective } from './master-lp';
@@ -9,6 +9,19 @@ export const Side = { below: 0, atLower: 1, inside: 2, atUpper: 3, above: 4 } as
 
 /** The place of a variable that has no position in the working basis. */
 export const Place = { nonbasic: -1, key: -2 } as const;
+
+/** A basis by the numbers of its variables and rows. */
+export interface BasisRecord {
+  /** Of the variables that are in no block, which come first. */
+  readonly values: readonly number[];
+  readonly keys: readonly number[];
+  readonly basic: readonly number[];
+  readonly tight: readonly number[];
+  readonly sides: Uint8Array;
+  readonly multipliers: Float64Array;
+  /** It is worked out again if it is not kept. */
+  inverse?: Inverse;
+}
 
 /** Rounds of iterative refinement before the inverse is taken to have drifted too far. */
 const REFINEMENTS = 3;
@@ -85,6 +98,48 @@ export class MasterBasis {
       places[keys[group]] = Place.nonbasic;
       places[(keys[group] = j)] = Place.key;
     });
+  }
+
+  /** What another master needs to begin from this basis. */
+  record(directCount: number): BasisRecord {
+    const { values, keys, basic, tight, sides, multipliers, inverse } = this;
+    return {
+      values: values.slice(0, directCount),
+      keys: Array.from(keys),
+      basic: basic.slice(),
+      tight: tight.slice(),
+      sides: sides.slice(),
+      multipliers: multipliers.slice(),
+      inverse
+    };
+  }
+
+  /** Takes another master's basis, in this one's numbers. Further rows and groups begin as usual. */
+  resume({ values, keys, basic, tight, sides, multipliers, inverse }: BasisRecord): void {
+    const { variables, places } = this;
+    values.forEach((value, j) => {
+      this.values[j] = Math.min(variables[j].upper, Math.max(variables[j].lower, value));
+    });
+    for (const key of keys) {
+      const { group } = variables[key];
+      [places[this.keys[group]], this.values[this.keys[group]]] = [Place.nonbasic, 0];
+      places[(this.keys[group] = key)] = Place.key;
+    }
+    [this.basic, this.tight, this.costWeight] = [basic.slice(), tight.slice(), 1];
+    basic.forEach((j, position) => (places[j] = position));
+    tight.forEach((i, slot) => (this.slots[i] = slot));
+    this.sides.set(sides);
+    this.multipliers.set(multipliers);
+    this.inverse = inverse?.copy() ?? new Inverse(basic.length + 16);
+  }
+
+  /** Whether a basic variable lies outside its bounds. */
+  get isOutOfBounds(): boolean {
+    return this.variables.some(
+      ({ lower, upper }, j) =>
+        Math.max(lower - this.values[j], this.values[j] - upper) >
+        10 * MASTER_WEIGHT * this.units[j]
+    );
   }
 
   /** Gives the function that brings this basis back. No variable may be added in between. */

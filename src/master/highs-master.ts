@@ -1,8 +1,9 @@
+import { liftFactor } from '../core/scaling';
 import { descent, isClear, plainCosts, rayMiss } from '../core/certificates';
 import { MatrixBuilder } from '../core/sparse';
 import { LARGEST_COST } from '../core/tolerances';
 import type { Work } from '../core/work';
-import { Lp, liftFactor, type LpStatus } from '../highs/lp';
+import { Lp, type LpStatus } from '../highs/lp';
 import type { Highs } from '../highs/runtime';
 import { elasticColumns, searchRay } from '../highs/witnesses';
 import {
@@ -50,7 +51,7 @@ export class HighsMaster implements MasterLp {
       rowUpper: withOnes(rows.upper),
       rows: { starts, indices: new Int32Array(0), values: none }
     };
-    this.lp = new Lp(highs, shape, withOnes(this.units));
+    this.lp = new Lp(highs, shape, withOnes(rows.sizes));
     this.lp.addColumns(elasticColumns(this.units));
   }
 

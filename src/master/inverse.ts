@@ -28,12 +28,19 @@ export class Scattered {
  * A variable has a position and a row has a slot. It grows and shrinks with the tight rows.
  */
 export class Inverse {
-  private stride = 16;
   /** Slot by slot. */
-  private entries: Float64Array = new Float64Array(this.stride ** 2);
+  private entries: Float64Array;
+
+  constructor(private stride: number = 16) {
+    this.entries = new Float64Array(stride ** 2);
+  }
+
+  get bytes(): number {
+    return this.entries.byteLength;
+  }
 
   copy(): Inverse {
-    return Object.assign(new Inverse(), { stride: this.stride, entries: this.entries.slice() });
+    return Object.assign(new Inverse(0), { stride: this.stride, entries: this.entries.slice() });
   }
 
   /** target += factor · a slot's column */
@@ -72,6 +79,32 @@ export class Inverse {
       for (let k = 0; k < count; k++)
         total += values[indices[k]] * entries[slot * stride + indices[k]];
       target[slot] = total;
+    }
+  }
+
+  /**
+   * Squared lengths, with each slot weighted by its `units`: of each position's row, and of the sum of
+   * the rows that share a number in `groups`.
+   */
+  rowNorms(
+    units: Float64Array,
+    groups: readonly number[],
+    byPosition: Float64Array,
+    byGroup: Float64Array
+  ): void {
+    const { entries, stride } = this;
+    const sums = new Float64Array(byGroup.length);
+    const size = units.length;
+    for (let slot = 0; slot < size; slot++) {
+      for (let p = 0, at = slot * stride; p < size; p++) {
+        const entry = units[slot] * entries[at++];
+        byPosition[p] += entry * entry;
+        sums[groups[p]] += entry;
+      }
+      for (let g = 0; g < sums.length; g++) {
+        byGroup[g] += sums[g] * sums[g];
+        sums[g] = 0;
+      }
     }
   }
 

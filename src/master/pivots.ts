@@ -22,40 +22,41 @@ interface Breakpoint {
  * space of the weights (Forrest and Goldfarb, 1992). Variable `width + i` is row i's activity.
  */
 export class Pivots {
-  private readonly width: number;
-  private readonly x: Float64Array;
-  private readonly lower: Float64Array;
-  private readonly upper: Float64Array;
-  private readonly units: Float64Array;
-  private readonly places: Int32Array;
+  protected readonly width: number;
+  protected readonly x: Float64Array;
+  protected readonly lower: Float64Array;
+  protected readonly upper: Float64Array;
+  protected readonly units: Float64Array;
+  protected readonly places: Int32Array;
   /** Each variable's group, and each group's key. Those with no group share a key that is never read. */
-  private readonly groups: Int32Array;
-  private readonly keys: Int32Array;
-  private readonly basic: number[];
+  protected readonly groups: Int32Array;
+  protected readonly keys: Int32Array;
+  protected readonly basic: number[];
+  /** Each edge's squared length, or 0 until it has been needed. */
   private readonly norms: Float64Array;
-  private readonly rowTolerance: number;
+  protected readonly rowTolerance: number;
 
   /** The edge: the rates of the basic variables by position, of all variables, and of the rows. */
   private readonly column: Scattered;
-  private readonly rates: Scattered;
-  private readonly rowRates: Float64Array;
+  protected readonly rates: Scattered;
+  protected readonly rowRates: Float64Array;
   private longest = 0;
   /** The cost's slope along the edge, the step, and what ends it. */
-  private slope = 0;
-  private step = 0;
-  private leaving = -1;
-  private leavingSide = 0;
+  protected slope = 0;
+  protected step = 0;
+  protected leaving = -1;
+  protected leavingSide = 0;
 
   /** Two linear functions' rates along every edge: by variable, and by slot. */
-  private readonly pivotRow: Float64Array;
-  private readonly pivotSlots: Scattered;
+  protected readonly pivotRow: Float64Array;
+  protected readonly pivotSlots: Scattered;
   private readonly overlap: Float64Array;
   private readonly overlapSlots: Scattered;
   private readonly weights: Scattered;
 
   constructor(
-    private readonly basis: MasterBasis,
-    private readonly set: WorkingSet
+    protected readonly basis: MasterBasis,
+    protected readonly set: WorkingSet
   ) {
     const { members } = set;
     const width = (this.width = members.length);
@@ -89,9 +90,6 @@ export class Pivots {
     this.rowRates = new Float64Array(height);
     this.rowTolerance = 10 * basis.noise();
     this.norms = new Float64Array(width + height);
-    for (let j = 0; j < width; j++)
-      if (this.places[j] === Place.nonbasic) this.norms[j] = this.edge(j, 1);
-    for (const i of basis.tight) this.norms[width + i] = this.edge(width + i, 1);
   }
 
   /** Writes the basis back in the master's own numbers. */
@@ -127,7 +125,9 @@ export class Pivots {
     }
     this.pass(passed, row);
     this.advance();
-    if (this.leaving !== entering) this.exchange(entering, norm);
+    if (this.leaving === entering) return 'pivoted';
+    this.findPivotRow();
+    this.exchange(entering, norm);
     return 'pivoted';
   }
 
@@ -141,7 +141,9 @@ export class Pivots {
       if (d * d <= steepest * norms[j] || places[j] !== Place.nonbasic) continue;
       if (d < 0 ? -d <= tolerances[j] || x[j] >= upper[j] : d <= tolerances[j] || x[j] <= lower[j])
         continue;
-      steepest = (d * d) / norms[j];
+      const score = (d * d) / (norms[j] ||= this.edge(j, 1));
+      if (score <= steepest) continue;
+      steepest = score;
       best = j;
     }
     const { tight, rowUnits } = basis;
@@ -149,7 +151,7 @@ export class Pivots {
       const i = tight[slot];
       const gain = rowGain(basis, i);
       if (gain <= this.rowTolerance) continue;
-      const score = (gain / rowUnits[i]) ** 2 / norms[width + i];
+      const score = (gain / rowUnits[i]) ** 2 / (norms[width + i] ||= this.edge(width + i, 1));
       if (score <= steepest) continue;
       steepest = score;
       best = width + i;
@@ -163,13 +165,13 @@ export class Pivots {
     return multipliers[row] > slopes[3 * row + this.sideAfter(row, 1) / 2] ? 1 : -1;
   }
 
-  private sideAfter(row: number, sign: number): number {
+  protected sideAfter(row: number, sign: number): number {
     const { rows, sides } = this.basis;
     return rows.lower[row] === rows.upper[row] ? Side.inside + 2 * sign : sides[row] + sign;
   }
 
   /** Finds how the variables move as `entering` does, and gives the edge's squared length. */
-  private edge(entering: number, sign: number): number {
+  protected edge(entering: number, sign: number): number {
     const { basis, width, basic, units, groups, keys, column, rates } = this;
     const { inverse, slots } = basis;
     const size = basic.length;
@@ -220,7 +222,7 @@ export class Pivots {
   }
 
   /** Finds how the rows move. False if a tight one does, which shows that the inverse has drifted. */
-  private moveRows(released: number, sign: number): boolean {
+  protected moveRows(released: number, sign: number): boolean {
     const { rowRates, rates } = this;
     const { starts, indices, values } = this.set.columns;
     const { tight, rowUnits } = this.basis;
@@ -331,7 +333,7 @@ export class Pivots {
       multipliers[tight[slot]] -= overlapSlots.values[slot];
   }
 
-  private advance(): void {
+  protected advance(): void {
     const { x, step, rowRates, leaving, width } = this;
     const { count, indices, values } = this.rates;
     const { activity, sides } = this.basis;
@@ -372,23 +374,31 @@ export class Pivots {
     }
   }
 
-  private exchange(entering: number, norm: number): void {
+  /** The rate of the leaving variable along every edge. */
+  protected findPivotRow(): void {
+    const { pivotRow, leaving, width } = this;
+    pivotRow.fill(0);
+    if (leaving < width) pivotRow[leaving] = 1;
+    else this.addRow(pivotRow, leaving - width, 1);
+    this.alongEdges(pivotRow, this.pivotSlots);
+  }
+
+  /** A `norm` of 0 says that no edge's length is known. */
+  protected exchange(entering: number, norm: number): void {
     const { basis, width, leaving, pivotRow, pivotSlots, overlap, overlapSlots, rates, norms } =
       this;
     const { groups, keys, places, units } = this;
     const { multipliers, tight } = basis;
     const { reducedCosts } = this.set;
     const pivot = leaving < width ? rates.values[leaving] : this.rowRates[leaving - width];
-    pivotRow.fill(0);
-    if (leaving < width) pivotRow[leaving] = 1;
-    else this.addRow(pivotRow, leaving - width, 1);
-    this.alongEdges(pivotRow, pivotSlots);
-    overlap.fill(0);
-    for (let k = 0; k < rates.count; k++) {
-      const j = rates.indices[k];
-      if (j !== entering) overlap[j] = rates.values[j] / units[j] ** 2;
+    if (norm > 0) {
+      overlap.fill(0);
+      for (let k = 0; k < rates.count; k++) {
+        const j = rates.indices[k];
+        if (j !== entering) overlap[j] = rates.values[j] / units[j] ** 2;
+      }
+      this.alongEdges(overlap, overlapSlots);
     }
-    this.alongEdges(overlap, overlapSlots);
 
     const { slope } = this;
     for (let j = 0; j < width; j++) {
@@ -396,6 +406,7 @@ export class Pivots {
       const share = (pivotRow[j] - pivotRow[key]) / pivot;
       if (share === 0 || places[j] !== Place.nonbasic) continue;
       reducedCosts[j] -= share * slope;
+      if (norms[j] === 0) continue;
       const length = norms[j] + share * (share * norm - 2 * (overlap[j] - overlap[key]));
       norms[j] = Math.max(length, 1 / (units[j] * units[j]));
     }
@@ -404,7 +415,7 @@ export class Pivots {
       const share = pivotSlots.values[slot] / pivot;
       const j = width + tight[slot];
       multipliers[tight[slot]] += share * slope;
-      norms[j] = Math.max(
+      norms[j] &&= Math.max(
         norms[j] + share * (share * norm - 2 * overlapSlots.values[slot]),
         1e-4 * norms[j]
       );

@@ -1,9 +1,10 @@
 import type { Work } from '../core/work';
 import type { LpStatus } from '../highs/lp';
-import { MasterBasis } from './basis';
+import { MasterBasis, type BasisRecord } from './basis';
+import { DualPivots } from './dual-pivots';
 import type { MasterLp, MasterOptimum, MasterRows, MasterVariable, Objective } from './master-lp';
 import { Pivots } from './pivots';
-import { sift } from './working-set';
+import { sift, type WorkingSet } from './working-set';
 
 /** With more tight rows than this, HiGHS's sparse factors beat a dense inverse. */
 const MOST_TIGHT_ROWS = 2000;
@@ -11,11 +12,18 @@ const MOST_TIGHT_ROWS = 2000;
 /** Pivots before the values and reduced costs are worked out afresh. */
 const STRETCH = 1000;
 
+/** Past these the dual method is going round in circles, and a fresh start is quicker. */
+const REPAIR = { stretches: 4, least: 50, perRow: 4 };
+
 /** (MP) by the project's own simplex method, whose work follows the rows that bind. */
 export class SimplexMaster implements MasterLp {
-  private readonly basis: MasterBasis;
+  /** The work so far. */
+  ticks = 0;
+  private basis: MasterBasis;
+  /** Set from `resume` until the next solve. */
+  private resumed: BasisRecord | undefined;
 
-  constructor(rows: MasterRows) {
+  constructor(private readonly rows: MasterRows) {
     this.basis = new MasterBasis(rows);
   }
 
@@ -24,8 +32,15 @@ export class SimplexMaster implements MasterLp {
   }
 
   *solve(objective: Objective): Work<LpStatus> {
+    this.basis.setObjective(objective);
+    if (this.resumed && !(yield* this.repair(!this.resumed.inverse))) {
+      const { variables } = this.basis;
+      this.basis = new MasterBasis(this.rows);
+      this.add(variables);
+      this.basis.setObjective(objective);
+    }
+    this.resumed = undefined;
     const { basis } = this;
-    basis.setObjective(objective);
     // Far more than any master needs: reaching it means cycling.
     let left = 20 * (basis.sides.length + basis.keys.length) + 2 * basis.variables.length + 1000;
     for (let isStale = false, idle = 0; left > 0 && idle < 3;) {
@@ -43,6 +58,7 @@ export class SimplexMaster implements MasterLp {
         // A run that is stopped here may still ask for a solution.
         pivots.finish();
       }
+      this.charge(set, count);
       // Seen just after a refresh, it is no effect of rounding.
       if (outcome === 'unbounded' && count === 0) return outcome;
       if (basis.tight.length > MOST_TIGHT_ROWS) break;
@@ -52,6 +68,41 @@ export class SimplexMaster implements MasterLp {
       yield;
     }
     return 'failed';
+  }
+
+  /** Begins from another master's basis. The next solve must have a box, in which that can be repaired. */
+  resume(record: BasisRecord): void {
+    this.basis.resume((this.resumed = record));
+  }
+
+  record(directCount: number): BasisRecord {
+    return this.basis.record(directCount);
+  }
+
+  /** Brings the basic variables back inside their bounds. False if it does not get there. */
+  private *repair(isStale: boolean): Work<boolean> {
+    const { basis } = this;
+    for (let stretch = 0; stretch < REPAIR.stretches; stretch++) {
+      if (!(yield* basis.refresh(isStale))) return false;
+      const set = basis.isOutOfBounds ? sift(basis, true) : undefined;
+      if (!set) return true;
+      const pivots = new DualPivots(basis, set);
+      let [outcome, count] = [pivots.pivot(), 0];
+      while (outcome === 'pivoted' && ++count < REPAIR.least + REPAIR.perRow * basis.sides.length) {
+        if (count % 8 === 0) yield;
+        outcome = pivots.pivot();
+      }
+      pivots.finish();
+      this.charge(set, count);
+      if (outcome === 'pivoted' || outcome === 'unbounded') return false;
+      isStale = outcome === 'stale';
+    }
+    return false;
+  }
+
+  private charge({ columns, members }: WorkingSet, pivots: number): void {
+    const size = columns.values.length + 4 * members.length;
+    this.ticks += 3e5 + 100 * size + pivots * (2e4 + 6 * size + 4 * this.basis.tight.length ** 2);
   }
 
   /** Begins from these weights, which need not be those of a basis. */

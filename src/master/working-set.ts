@@ -21,16 +21,17 @@ const ROOM = { least: 200, perRow: 2 };
 
 /**
  * Sifting (Bixby, Gregory, Lustig, Marsten and Shanno, 1992): prices every variable, and keeps the
- * basis and the cheapest of the rest. Gives nothing if no variable or row would lower the cost.
+ * basis and the cheapest of the rest. Gives nothing if no variable or row would lower the cost,
+ * unless one `isWanted` for the dual method.
  */
-export function sift(basis: MasterBasis): WorkingSet | undefined {
+export function sift(basis: MasterBasis, isWanted: boolean = false): WorkingSet | undefined {
   const { variables, values, places, units, keys, costWeight } = basis;
   const levels = basis.convexityDuals();
   const noise = basis.noise();
   const reduced = new Float64Array(variables.length);
   const tolerances = new Float64Array(variables.length);
   const losses = new Float64Array(variables.length).fill(Infinity);
-  let isOptimal = true;
+  let isOptimal = !isWanted;
   for (let j = 0; j < variables.length; j++) {
     const { group, cost, lower, upper } = variables[j];
     const level = group === NO_GROUP ? 0 : levels[group];
@@ -45,6 +46,17 @@ export function sift(basis: MasterBasis): WorkingSet | undefined {
   }
   if (isOptimal && !basis.tight.some(i => rowGain(basis, i) > 10 * noise)) return undefined;
 
+  if (isWanted) {
+    // A group whose variables in the basis are barred needs another to take their weight.
+    const cheapest = new Int32Array(keys.length).fill(-1);
+    variables.forEach(({ group }, j) => {
+      if (group !== NO_GROUP && losses[j] < (losses[cheapest[group]] ?? Infinity))
+        cheapest[group] = j;
+    });
+    cheapest.forEach(
+      (j, group) => j >= 0 && variables[keys[group]].upper === 0 && (losses[j] = -Infinity)
+    );
+  }
   const room = Math.ceil(ROOM.least + ROOM.perRow * (basis.tight.length + keys.length));
   const threshold = Math.min(
     Number.MAX_VALUE,

@@ -87,7 +87,7 @@ export function steps(model: Model, options?: Omit<Options, 'checkpoint' | 'redi
   }
   if (settings.method === 'race')
     throw new InputError("A race has no steps. Use decompose(), or the method 'auto'.");
-  const run = new Run(snapshotOf(model), settings, platform);
+  const run = new Run(snapshotOf(model), settings, platform, { isStepwise: true });
   const widgets = settings.display === false ? undefined : new StepWidgets();
   return new Steps(run, {
     guard: work => interruptible(() => run.abort(), work),

@@ -5,7 +5,7 @@ import { perform } from '../core/work';
 import { runJob } from '../highs/jobs';
 import { solveWithoutPauses } from '../highs/lp';
 import { InlinePricer } from '../pricing/inline';
-import { type FromThread, type ToThread } from './thread-protocol';
+import { ALLOWANCE_TICKS, type FromThread, type ToThread } from './thread-protocol';
 
 const port = parentPort as MessagePort;
 let pricer: InlinePricer | undefined;
@@ -24,10 +24,17 @@ port.on('message', (message: ToThread) => {
     return;
   }
   if (message.type === 'solve') {
-    const work = runJob(message.job, finding => reply({ type: 'found', finding }));
+    const { job, allowance } = message;
+    const work = runJob(job, finding => {
+      reply({ type: 'found', finding });
+      const done = (finding.ticks ?? 0) / ALLOWANCE_TICKS;
+      for (let allowed; (allowed = Atomics.load(allowance, 0)) < done;)
+        Atomics.wait(allowance, 0, allowed);
+    });
     perform(work, () => undefined).then(answer => reply({ type: 'solved', answer }), fail);
     return;
   }
+  if (message.type === 'follow') return void pricer?.follow(message.blocks);
   pricer?.dispose();
   pricer = message.type === 'load' ? new InlinePricer(message.blocks) : undefined;
 });

@@ -7,10 +7,14 @@ import type { BlockSet } from '../core/blocks';
 import type { Finding, Job, JobAnswer } from '../highs/jobs';
 import type { Priced, PricingRequest } from '../pricing/pricer';
 
+/** A job's allowance is in shared memory, as its thread reads no messages. It counts in these. */
+export const ALLOWANCE_TICKS = 1e7;
+export const NO_LIMIT = 2 ** 31 - 1;
+
 export type ToThread =
-  | { readonly type: 'load'; readonly blocks: BlockSet }
+  | { readonly type: 'load' | 'follow'; readonly blocks: BlockSet }
   | { readonly type: 'price'; readonly request: PricingRequest }
-  | { readonly type: 'solve'; readonly job: Job }
+  | { readonly type: 'solve'; readonly job: Job; readonly allowance: Int32Array }
   | { readonly type: 'release' };
 
 export type FromThread =

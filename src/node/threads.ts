@@ -3,7 +3,7 @@ import { Worker } from 'node:worker_threads';
 import type { BlockSet } from '../core/blocks';
 import type { JobAnswer, Launch } from '../highs/jobs';
 import type { Priced, Pricer, PricingRequest } from '../pricing/pricer';
-import { type FromThread, type ToThread } from './thread-protocol';
+import { ALLOWANCE_TICKS, NO_LIMIT, type FromThread, type ToThread } from './thread-protocol';
 
 /** An idle thread is kept this long for the next run, as its memory only returns when it ends. */
 const IDLE_MILLISECONDS = 60_000;
@@ -43,6 +43,7 @@ export function prepareThreads(count: number): void {
 /** Runs one job on a thread, which is ended if the job is stopped and kept if it is done. */
 export const launch: Launch = (job, report) => {
   let stop = (): void => undefined;
+  const allowance = new Int32Array(new SharedArrayBuffer(4)).fill(NO_LIMIT);
   const answer = new Promise<JobAnswer>((resolve, reject) => {
     const worker = acquire();
     const leave = (next: (worker: Worker) => void): void => {
@@ -62,9 +63,13 @@ export const launch: Launch = (job, report) => {
     };
     stop = () => leave(end);
     worker.on('message', hear).on('error', fail).on('exit', fail).ref();
-    worker.postMessage({ type: 'solve', job } satisfies ToThread);
+    worker.postMessage({ type: 'solve', job, allowance } satisfies ToThread);
   });
-  return { answer, stop: () => stop() };
+  const allow = (ticks: number): void => {
+    const units = Math.min(NO_LIMIT, Math.ceil(ticks / ALLOWANCE_TICKS));
+    if (Atomics.exchange(allowance, 0, units) !== units) Atomics.notify(allowance, 0);
+  };
+  return { answer, allow, stop: () => stop() };
 };
 
 /** A pricing thread's answer, its error, or its exit code. */
@@ -79,7 +84,7 @@ export class ThreadPricer implements Pricer {
   private busy = false;
   private isDisposed = false;
 
-  constructor(private readonly blocks: BlockSet) {
+  constructor(private blocks: BlockSet) {
     this.worker = acquire();
     this.send({ type: 'load', blocks });
   }
@@ -101,6 +106,12 @@ export class ThreadPricer implements Pricer {
       this.worker = start();
       this.send({ type: 'load', blocks: this.blocks });
     }
+  }
+
+  follow(blocks: BlockSet): boolean {
+    this.blocks = blocks;
+    if (!this.isDisposed) this.send({ type: 'follow', blocks });
+    return !this.isDisposed;
   }
 
   dispose(): void {

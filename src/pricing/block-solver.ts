@@ -1,5 +1,5 @@
 import { dualBound, pointMiss, type Costs } from '../core/certificates';
-import type { Polyhedron } from '../core/program';
+import type { Polyhedron, VariableBounds } from '../core/program';
 import { inner } from '../core/sparse';
 import { BLOCK_SHARE, FEASIBILITY, MARGIN, SIGN } from '../core/tolerances';
 import type { Work } from '../core/work';
@@ -16,7 +16,11 @@ export interface Extra {
  * Its arrays may be the solver's own, and valid only until any block is solved again.
  * Only an LP has duals to show for its answer.
  */
-export type BlockAnswer = { readonly duals?: Float64Array; readonly more?: readonly Extra[] } & (
+export type BlockAnswer = {
+  readonly duals?: Float64Array;
+  readonly more?: readonly Extra[];
+  readonly ticks?: number;
+} & (
   | {
       readonly found: 'point' | 'guess';
       readonly x: Float64Array;
@@ -31,6 +35,8 @@ export type BlockAnswer = { readonly duals?: Float64Array; readonly more?: reado
 /** Minimises over one block, again and again with new costs. Every answer has passed its check. */
 export interface BlockSolver {
   solve(costs: Costs, effort: Effort): BlockAnswer | Work<BlockAnswer>;
+  /** Takes other bounds, within those that it was made for. A solver without this is made anew. */
+  limit?(bounds: VariableBounds): void;
   dispose(): void;
 }
 

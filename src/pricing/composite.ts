@@ -6,7 +6,8 @@ import {
   type ColumnPerBlock,
   type Priced,
   type Pricer,
-  type PricingRequest
+  type PricingRequest,
+  type Twins
 } from './pricer';
 
 /** Some of a set's blocks, and how to price them. */
@@ -18,13 +19,15 @@ export interface Share {
 /** Prices each share of the blocks by its own pricer, for good, so that their bases stay warm. */
 export class CompositePricer implements Pricer {
   private readonly parts: { readonly members: readonly number[]; readonly pricer: Pricer }[];
+  private readonly ends = new Map<number, number>();
 
   constructor(
     private readonly blocks: BlockSet,
     shares: readonly Share[],
-    /** A member's answer also stands for the identical blocks after it, up to this one. */
-    private readonly endOfTwins: (block: number) => number
+    /** A member's answer also stands for the identical blocks after it. */
+    private readonly twins: Twins
   ) {
+    twins.twinStarts.forEach((first, run) => this.ends.set(first, twins.twinStarts[run + 1]));
     this.parts = shares.map(({ members, open }) => ({
       members,
       pricer: open(selectBlocks(blocks, members))
@@ -42,6 +45,7 @@ export class CompositePricer implements Pricer {
           this.scatter(target.x, source.x, members, variableStarts);
         };
         place(all, part);
+        all.ticks += part.ticks;
         this.scatter(all.bounds, part.bounds, members);
         this.scatter(all.duals, part.duals, members, rowStarts);
         part.more.forEach((columnSet, at) =>
@@ -50,6 +54,14 @@ export class CompositePricer implements Pricer {
       })
     );
     return all;
+  }
+
+  follow(blocks: BlockSet, twins?: Twins): boolean {
+    return (
+      twins?.twinStarts === this.twins.twinStarts &&
+      twins.pairs === this.twins.pairs &&
+      this.parts.every(({ members, pricer }) => pricer.follow?.(selectBlocks(blocks, members)))
+    );
   }
 
   dispose(): void {
@@ -66,7 +78,7 @@ export class CompositePricer implements Pricer {
     let from = 0;
     for (const member of members) {
       const length = starts ? starts[member + 1] - starts[member] : 1;
-      for (let k = member, end = this.endOfTwins(member); k < end; k++) {
+      for (let k = member, end = this.ends.get(member) ?? k; k < end; k++) {
         if (starts) target.set(source.subarray(from, from + length), starts[k]);
         else target[k] = source[from];
       }

@@ -1,8 +1,9 @@
-import { Lp, REMEDY_COUNT, liftFactor } from '../highs/lp';
+import { Lp, REMEDY_COUNT } from '../highs/lp';
 import { needHighs } from '../highs/runtime';
 import { searchFarkas, searchRay } from '../highs/witnesses';
 import { descent, isClear, provesEmpty, rayMiss, type Costs } from '../core/certificates';
 import type { Polyhedron } from '../core/program';
+import { liftFactor } from '../core/scaling';
 import { largestMagnitude } from '../core/sparse';
 import { BLOCK_SHARE, MARGIN, SIGN } from '../core/tolerances';
 import type { Work } from '../core/work';

@@ -1,5 +1,6 @@
 import { blockCount, priceInto, type BlockSet } from '../core/blocks';
 import type { Costs } from '../core/certificates';
+import type { VariableBounds } from '../core/program';
 import { perform, type Pause, type Work } from '../core/work';
 import type { BlockSolver } from './block-solver';
 import {
@@ -7,22 +8,32 @@ import {
   Found,
   noColumns,
   emptyPriced,
+  type ColumnPerBlock,
   type Priced,
   type Pricer,
-  type PricingRequest
+  type PricingRequest,
+  type Twins
 } from './pricer';
-import { solverFor } from './solver-choice';
+import { solverFor, type BlockContext } from './solver-choice';
+
+/** A block's solver, with the blocks that it was made for and those whose bounds it has now. */
+interface Kept extends Pick<BlockContext, 'pairs'> {
+  readonly solver: BlockSolver;
+  readonly madeFor: BlockSet;
+  held: BlockSet;
+}
 
 /** Prices on the calling thread. A pricing thread runs one of these on its share of the blocks. */
 export class InlinePricer implements Pricer {
-  private solvers: BlockSolver[] = [];
+  private readonly kept: (Kept | undefined)[] = [];
 
   /** One buffer for each width of block, so that a round allocates little. */
   private readonly buffers = new Map<number, Costs>();
 
   constructor(
-    private readonly blocks: BlockSet,
-    private readonly choose: (blocks: BlockSet, block: number) => BlockSolver = solverFor
+    private blocks: BlockSet,
+    private readonly choose: typeof solverFor = solverFor,
+    private twins?: Twins
   ) {}
 
   price(request: PricingRequest, pause: Pause): Promise<Priced> {
@@ -30,31 +41,77 @@ export class InlinePricer implements Pricer {
   }
 
   *round({ multipliers, costWeight, effort = Effort.full }: PricingRequest): Work<Priced> {
-    const { blocks } = this;
+    const { blocks, twins } = this;
+    const { variableStarts, rowStarts } = blocks;
     const priced = emptyPriced(blocks);
-    for (let k = 0; k < blockCount(blocks); k++) {
-      const first = blocks.variableStarts[k];
-      const costs = this.costsFor(blocks.variableStarts[k + 1] - first);
-      priceInto(costs, blocks, first, multipliers, costWeight);
-      const solver = (this.solvers[k] ??= this.choose(blocks, k));
-      const started = solver.solve(costs, effort);
+    for (let k = 0, run = 1; k < blockCount(blocks); run++) {
+      const end = twins?.twinStarts[run] ?? k + 1;
+      const costs = this.costsFor(variableStarts[k + 1] - variableStarts[k]);
+      priceInto(costs, blocks, variableStarts[k], multipliers, costWeight);
+      const started = this.solverOf(k, end - k).solve(costs, effort);
       const answer = 'found' in started ? started : yield* started;
-      priced.found[k] = Found[answer.found];
-      if ('x' in answer) priced.x.set(answer.x, first);
-      if (answer.duals) priced.duals.set(answer.duals, blocks.rowStarts[k]);
-      if ('bound' in answer) priced.bounds[k] = answer.bound;
-      answer.more?.forEach(({ found, x }, at) => {
-        const columnSet = (priced.more[at] ??= noColumns(blocks));
-        columnSet.found[k] = Found[found];
-        columnSet.x.set(x, first);
-      });
+      priced.ticks += answer.ticks ?? 100 * costs.values.length;
+      for (; k < end; k++) {
+        const place = (
+          target: ColumnPerBlock,
+          found: keyof typeof Found,
+          x?: Float64Array
+        ): void => {
+          target.found[k] = Found[found];
+          if (x) target.x.set(x, variableStarts[k]);
+        };
+        place(priced, answer.found, 'x' in answer ? answer.x : undefined);
+        if (answer.duals)
+          priced.duals.set(answer.duals.subarray(0, rowStarts[k + 1] - rowStarts[k]), rowStarts[k]);
+        if ('bound' in answer) priced.bounds[k] = answer.bound;
+        answer.more?.forEach(({ found, x }, at) =>
+          place((priced.more[at] ??= noColumns(blocks)), found, x)
+        );
+      }
       yield;
     }
     return priced;
   }
 
+  follow(blocks: BlockSet, twins?: Twins): boolean {
+    [this.blocks, this.twins] = [blocks, twins];
+    return true;
+  }
+
   dispose(): void {
-    for (const solver of this.solvers.splice(0)) solver.dispose();
+    for (const kept of this.kept.splice(0)) kept?.solver.dispose();
+  }
+
+  private solverOf(block: number, copies: number): BlockSolver {
+    const { blocks } = this;
+    const pairs = this.twins?.pairs?.get(block);
+    const kept = this.kept[block];
+    if (kept && kept.pairs === pairs && (kept.held === blocks || this.adapt(kept, block)))
+      return kept.solver;
+    kept?.solver.dispose();
+    const solver = this.choose(blocks, block, { copies, pairs });
+    this.kept[block] = { solver, pairs, madeFor: blocks, held: blocks };
+    return solver;
+  }
+
+  /** Gives a solver its block's present bounds, if it can take them. */
+  private adapt(kept: Kept, block: number): boolean {
+    const { blocks } = this;
+    const [first, end] = [blocks.variableStarts[block], blocks.variableStarts[block + 1]];
+    const holds = (outer: VariableBounds, inner: VariableBounds): boolean => {
+      for (let j = first; j < end; j++)
+        if (inner.lower[j] < outer.lower[j] || inner.upper[j] > outer.upper[j]) return false;
+      return true;
+    };
+    if (!holds(kept.held, blocks) || !holds(blocks, kept.held)) {
+      if (!kept.solver.limit || !holds(kept.madeFor, blocks)) return false;
+      kept.solver.limit({
+        lower: blocks.lower.subarray(first, end),
+        upper: blocks.upper.subarray(first, end)
+      });
+    }
+    kept.held = blocks;
+    return true;
   }
 
   private costsFor(width: number): Costs {

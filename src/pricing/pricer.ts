@@ -1,5 +1,6 @@
 import type { Pause } from '../core/work';
 import { blockCount, type BlockSet } from '../core/blocks';
+import type { Pair } from './pairs';
 
 /** What a block's part of `Priced` holds. */
 export const Found = {
@@ -16,7 +17,7 @@ export const Found = {
 } as const;
 
 /** How hard to look. A round goes up a level only while it finds no column. */
-export const Effort = { heuristic: 0, limited: 1, full: 2 } as const;
+export const Effort = { heuristic: 0, limited: 1, longer: 2, longest: 3, full: 4 } as const;
 export type Effort = (typeof Effort)[keyof typeof Effort];
 
 export interface PricingRequest {
@@ -42,11 +43,23 @@ export interface Priced extends ColumnPerBlock {
   readonly duals: Float64Array;
   /** Further columns, from pricers that give several. */
   readonly more: ColumnPerBlock[];
+  /** The work that integer blocks took. */
+  ticks: number;
+}
+
+/** Which blocks are identical. */
+export interface Twins {
+  /** Each run of blocks between two of these is identical, and is priced once. */
+  readonly twinStarts: Int32Array;
+  /** What branching has decided for the variables of a run, by its first block. */
+  readonly pairs?: ReadonlyMap<number, readonly Pair[]>;
 }
 
 /** Solves (S) and (US) for a set of blocks, one request at a time. */
 export interface Pricer {
   price(request: PricingRequest, pause: Pause): Promise<Priced>;
+  /** Goes on with the same blocks under other bounds and linking rows. False if it cannot. */
+  follow?(blocks: BlockSet, twins?: Twins): boolean;
   /** Frees the solvers, and ends any work in progress. */
   dispose(): void;
 }
@@ -60,6 +73,7 @@ export function emptyPriced(blocks: BlockSet): Priced {
     ...noColumns(blocks),
     bounds: new Float64Array(blockCount(blocks)).fill(-Infinity),
     duals: new Float64Array(blocks.rowLower.length),
-    more: []
+    more: [],
+    ticks: 0
   };
 }

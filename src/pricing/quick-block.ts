@@ -37,7 +37,7 @@ export class QuickBlock implements BlockSolver {
     const { shape } = this;
     const tolerance = SOLVER_STRICT * Math.min(1, largestMagnitude(costs.sizes));
     const verdict = this.simplex.solve(costs.values, tolerance);
-    if (verdict.status === 'failed') return undefined;
+    if (verdict.status === 'failed' || verdict.status === 'infeasible') return undefined;
     if (verdict.status === 'optimal') {
       const { answer, clean } = checkPoint(shape, costs, verdict.x, verdict.duals);
       return clean ? answer : undefined;

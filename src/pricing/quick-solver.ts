@@ -1,6 +1,7 @@
 export type Verdict =
   | { readonly status: 'optimal'; readonly x: Float64Array; readonly duals: Float64Array }
   | { readonly status: 'unbounded'; readonly ray: Float64Array }
+  | { readonly status: 'infeasible'; readonly duals: Float64Array }
   | { readonly status: 'failed' };
 
 /** One of the project's own LP methods. It makes no promises, as its answers are checked. */

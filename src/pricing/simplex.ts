@@ -6,6 +6,9 @@ import type { QuickSolver, Verdict } from './quick-solver';
 
 const FAILED = { status: 'failed' } as const;
 
+/** The inverse is only ever updated, so after this many changes of bounds it is begun afresh. */
+const MOST_REPAIRS = 300;
+
 // Per variable, and shared by all blocks since a solve never pauses.
 let costs = new Float64Array(0);
 let reduced = new Float64Array(0);
@@ -24,7 +27,10 @@ export class Simplex implements QuickSolver {
   private readonly x: Float64Array;
   /** 1 for a variable that can only rise from its bound, −1 only fall, 2 either, 0 if basic or fixed. */
   private readonly moves: Int8Array;
+  private hasBasis = false;
   private isFeasible = false;
+  /** Since the basis was last begun afresh. */
+  private repairs = 0;
 
   constructor(private readonly shape: Polyhedron) {
     this.basis = new Basis(shape);
@@ -42,7 +48,26 @@ export class Simplex implements QuickSolver {
   }
 
   forget(): void {
+    this.hasBasis = false;
+  }
+
+  /** New bounds leave the basis dual feasible, so a few dual steps re-solve it. */
+  limit(variable: number, lower: number, upper: number): void {
+    const { x, basis } = this;
+    const was = x[variable];
+    this.lower[variable] = lower;
+    this.upper[variable] = upper;
     this.isFeasible = false;
+    if (!this.hasBasis || basis.basic.includes(variable)) return;
+    if (lower === -Infinity && upper === Infinity) return void (this.moves[variable] = 2);
+    this.move(variable, upper - was < was - lower);
+  }
+
+  /** Takes a nonbasic variable to one of its bounds. */
+  private move(variable: number, toUpper: boolean): void {
+    const step = (toUpper ? this.upper : this.lower)[variable] - this.x[variable];
+    if (step !== 0) this.shift(variable, step, this.basis.solveColumn(variable));
+    this.rest(variable, toUpper);
   }
 
   solve(given: Float64Array, tolerance: number): Verdict {
@@ -51,9 +76,12 @@ export class Simplex implements QuickSolver {
       [costs, reduced, pivotRow, duals] = [0, 1, 2, 3].map(() => new Float64Array(size));
     costs.set(given);
     costs.fill(0, given.length, size);
+    const isWarm = this.hasBasis && (this.isFeasible || this.repairs++ < MOST_REPAIRS);
+    if (!isWarm) this.begin();
     if (!this.isFeasible) {
-      this.begin();
-      if (!(this.isFeasible = this.reachFeasibility())) return FAILED;
+      if (isWarm) this.priceAndFlip(tolerance);
+      const refusal = this.reachFeasibility();
+      if (refusal) return refusal;
     }
     this.price();
     for (let left = 10 * size + 100; left > 0; left--) {
@@ -71,6 +99,8 @@ export class Simplex implements QuickSolver {
     const { starts, indices, values } = this.shape.rows;
     const { width, height } = this.basis;
     this.basis.reset();
+    [this.hasBasis, this.isFeasible, this.repairs] = [true, false, 0];
+    reduced.set(costs.subarray(0, x.length));
     for (let j = 0; j < width; j++) {
       if (lower[j] > -Infinity || upper[j] < Infinity) this.rest(j, lower[j] === -Infinity);
       else [x[j], moves[j]] = [0, 2];
@@ -100,6 +130,16 @@ export class Simplex implements QuickSolver {
       const dual = (d[width + i] = y[i]);
       if (dual === 0) continue;
       for (let p = starts[i]; p < starts[i + 1]; p++) d[indices[p]] -= dual * values[p];
+    }
+  }
+
+  /** A variable with two bounds is dual feasible at one of them. */
+  private priceAndFlip(tolerance: number): void {
+    const { moves, lower, upper } = this;
+    this.price();
+    for (let j = 0; j < this.basis.width; j++) {
+      if (moves[j] * reduced[j] < -tolerance && upper[j] - lower[j] < Infinity)
+        this.move(j, moves[j] > 0);
     }
   }
 
@@ -168,11 +208,11 @@ export class Simplex implements QuickSolver {
     return undefined;
   }
 
-  /** The dual simplex method, on costs whose wrong signs are dropped. False if it does not get there. */
-  private reachFeasibility(): boolean {
+  /** The dual simplex method, on costs whose wrong signs are dropped. Gives why if it does not get there. */
+  private reachFeasibility(): Verdict | undefined {
     const { x, lower, upper, moves, basis } = this;
     for (let j = 0; j < x.length; j++)
-      reduced[j] = moves[j] === 2 || moves[j] * costs[j] < 0 ? 0 : costs[j];
+      if (moves[j] === 2 || moves[j] * reduced[j] < 0) reduced[j] = 0;
     for (let left = 10 * x.length + 100; left > 0; left--) {
       let position = -1;
       let worst = SOLVER_STRICT;
@@ -183,18 +223,23 @@ export class Simplex implements QuickSolver {
         worst = miss;
         position = r;
       }
-      if (position < 0) return true;
+      if ((this.isFeasible = position < 0)) return undefined;
       const leaving = basis.basic[position];
       const isAbove = x[leaving] > upper[leaving];
       const row = basis.solveRow(position);
       const entering = this.cheapestRepair(row, isAbove ? 1 : -1);
-      if (entering < 0) return false;
+      if (entering < 0) {
+        duals.fill(0, 0, basis.height);
+        for (let k = 0; k < row.count; k++)
+          duals[row.positions[k]] = isAbove ? row.values[k] : -row.values[k];
+        return { status: 'infeasible', duals: duals.subarray(0, basis.height) };
+      }
       const pivot = pivotRow[entering];
       const column = basis.solveColumn(entering);
       this.shift(entering, (isAbove ? worst : -worst) / pivot, column);
       this.exchange(position, entering, column, row, pivot, isAbove);
     }
-    return false;
+    return FAILED;
   }
 
   /** The dual ratio test: the variable that moves the row's basic one down (1) or up (−1) cheapest. */

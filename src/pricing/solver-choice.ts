@@ -1,43 +1,83 @@
-import { blockShape, blockSize, type BlockSet } from '../core/blocks';
+import { blockShape, type BlockSet } from '../core/blocks';
 import { crossedBounds } from '../core/certificates';
 import type { Polyhedron } from '../core/program';
 import { MOST_ROWS } from './basis';
 import type { BlockSolver } from './block-solver';
 import { BoxBlock } from './box-block';
+import { BranchAndBound } from './branch-and-bound';
+import type { Combinatorial } from './combinatorial';
+import { CombinatorialBlock } from './combinatorial-block';
 import { flowNetworkOf } from './flow-network';
 import { HighsBlock } from './highs-block';
-import { KnapsackBlock, knapsackOf } from './knapsack-block';
+import { independentSetOf } from './independent-set';
+import { knapsackOf } from './knapsack';
 import { LongMip, type Host } from './long-mip';
+import { lotSizingOf } from './lot-sizing';
 import { MipBlock } from './mip-block';
 import { NetworkSimplex } from './network-simplex';
+import { withPairRows, withPairs, type Pair } from './pairs';
 import { PathBlock, networkOf } from './path-block';
 import { QuickBlock } from './quick-block';
 import { Simplex } from './simplex';
 
 /** The quick solvers cannot be interrupted, so their solves must be short whatever the costs. */
-const MOST_SIZE = { simplex: 30_000, paths: 100_000, flows: 300_000 };
+const MOST_SIZE = { search: 5000, simplex: 30_000, paths: 100_000, flows: 300_000 };
+
+export interface BlockContext extends Host {
+  /** How many identical blocks it stands for. */
+  readonly copies?: number;
+  readonly pairs?: readonly Pair[];
+}
 
 /** The quickest solver that suits the block. */
-export function solverFor(blocks: BlockSet, block: number, host: Host = {}): BlockSolver {
+export function solverFor(
+  blocks: BlockSet,
+  block: number,
+  context: BlockContext = {}
+): BlockSolver {
+  const { shortcuts } = blocks;
+  const { copies = 1, pairs = [] } = context;
   const shape = blockShape(blocks, block);
   const integer = integerOf(blocks, block);
-  if (!integer.includes(1)) return linearSolver(blocks, block, shape);
+  const relax = (relaxed: Polyhedron): BlockSolver => linearSolver(relaxed, shortcuts);
+  if (!integer.includes(1)) return relax(shape);
   // Rounded bounds cross where no whole number lay between the model's own.
   if (crossedBounds(shape)) return { solve: () => ({ found: 'empty' }), dispose: () => undefined };
-  const knapsack = blocks.shortcuts ? knapsackOf(shape, integer) : undefined;
-  return knapsack
-    ? new KnapsackBlock(knapsack)
-    : new MipBlock(shape, integer, linearSolver(blocks, block, shape), new LongMip(host));
+  const general = (): BlockSolver => {
+    const full = withPairRows(shape, pairs);
+    const isSmall =
+      shortcuts && full.rowLower.length <= MOST_ROWS && sizeOf(full) <= MOST_SIZE.search;
+    const own = isSmall ? new BranchAndBound(full, integer) : undefined;
+    return new MipBlock(full, integer, relax, own, new LongMip(context));
+  };
+  const method = methodFor(blocks, block);
+  return method
+    ? new CombinatorialBlock(withPairs(method, pairs, integer.length), shape, general, copies)
+    : general();
+}
+
+/** The method of an integer block that is of a known kind. */
+export function methodFor(blocks: BlockSet, block: number): Combinatorial | undefined {
+  const integer = integerOf(blocks, block);
+  if (!blocks.shortcuts || !integer.includes(1)) return undefined;
+  const shape = blockShape(blocks, block);
+  return (
+    knapsackOf(shape, integer) ?? independentSetOf(shape, integer) ?? lotSizingOf(shape, integer)
+  );
 }
 
 export function integerOf({ integer, variableStarts }: BlockSet, block: number): Uint8Array {
   return integer.subarray(variableStarts[block], variableStarts[block + 1]);
 }
 
-function linearSolver(blocks: BlockSet, block: number, shape: Polyhedron): BlockSolver {
+function sizeOf({ lower, rowLower, rows }: Polyhedron): number {
+  return lower.length + rowLower.length + rows.values.length;
+}
+
+function linearSolver(shape: Polyhedron, shortcuts: boolean): BlockSolver {
   if (shape.rows.values.length === 0) return new BoxBlock(shape);
-  if (!blocks.shortcuts) return new HighsBlock(shape);
-  const size = blockSize(blocks, block);
+  if (!shortcuts) return new HighsBlock(shape);
+  const size = sizeOf(shape);
   const general = (): BlockSolver => {
     const flows = size <= MOST_SIZE.flows ? flowNetworkOf(shape) : undefined;
     if (flows) return new QuickBlock(shape, new NetworkSimplex(flows, shape.lower.length));

@@ -7,7 +7,7 @@ import { addScaled, compress } from '../core/sparse';
 import { Effort, type Priced, type PricingRequest } from '../pricing/pricer';
 
 /** Runs and workers must agree on this. */
-const PROTOCOL = 1;
+const PROTOCOL = 2;
 
 const base64 = (array: ArrayBufferView): string =>
   Buffer.from(array.buffer, array.byteOffset, array.byteLength).toString('base64');
@@ -58,7 +58,8 @@ const answer = v.object({
   bounds: doubles,
   indices: integers,
   values: doubles,
-  duals: doubles
+  duals: doubles,
+  ticks: v.number()
 });
 
 export type Job = v.InferOutput<typeof job>;
@@ -113,13 +114,13 @@ export function encodeJob(
 
 export const decodeJob = (text: string): Job => v.parse(job, JSON.parse(text));
 
-export function encodeAnswer({ found, bounds, x, duals }: Priced): string {
-  return encode({ found, bounds, duals, ...compress(x) });
+export function encodeAnswer({ found, bounds, x, duals, ticks }: Priced): string {
+  return encode({ found, bounds, duals, ticks, ...compress(x) });
 }
 
 export function decodeAnswer(text: string, blocks: BlockSet): Priced {
-  const { found, bounds, duals, ...vector } = v.parse(answer, JSON.parse(text));
+  const { found, bounds, duals, ticks, ...vector } = v.parse(answer, JSON.parse(text));
   const x = new Float64Array(blocks.cost.length);
   addScaled(x, vector, 1);
-  return { found, bounds, duals, x, more: [] };
+  return { found, bounds, duals, x, ticks, more: [] };
 }

@@ -12,11 +12,18 @@ import { Bounds, Estimates } from '../loop/bounds';
 import { Budget, Stopped } from '../loop/budget';
 import { NodeBounds, relaxationOf } from '../tree/node';
 import { findIntegralPoint, solveLpRelaxation } from '../tree/side-runs';
+import { ClosedWhole } from '../tree/sidekick';
 import { Tree } from '../tree/tree';
 import { Journal, type Progress } from './journal';
 import { loop, type LoopEvent, type Outcome } from '../loop/loop';
 import type { Settings } from './options';
-import { openPricer, threadCount, type Platform, type Workforce } from '../loop/platform';
+import {
+  mipThreadCount,
+  openPricer,
+  threadCount,
+  type Platform,
+  type Workforce
+} from '../loop/platform';
 import { isCheckable, problemOf, type Problem } from '../loop/problem';
 import { withSampledStart } from '../loop/sampled-start';
 import type { Seed } from '../loop/seed';
@@ -33,6 +40,8 @@ export interface RunContext {
   readonly resumed?: Earlier;
   /** Whether this is the side of a race that does not decompose. */
   readonly isWhole?: boolean;
+  /** Whether the user takes the steps, and may leave off with a thread still at work. */
+  readonly isStepwise?: boolean;
 }
 
 /** After a stop, the master has this long to find a solution in its columns. */
@@ -68,13 +77,17 @@ export class Run {
     this.budget = new Budget(settings, onTurn);
     this.budget.resume();
     const partition = isWhole ? wholePartition(program) : partitionOf(program);
-    const threads = platform.workers ? 0 : threadCount(platform, program, partition, settings);
+    const hire = (threads: number): Workforce | undefined =>
+      threads > 0 ? platform.threads?.hire(threads) : undefined;
     // The threads start up while the model is cut.
-    this.workforce = threads > 0 ? platform.threads?.hire(threads) : platform.workers;
+    this.workforce =
+      platform.workers ?? hire(threadCount(platform, program, partition, settings.workers));
     this.problem = problemOf(isWhole ? { ...snapshot, pricers: undefined } : snapshot, partition, {
       ...settings,
       method
     });
+    if (settings.workers === undefined)
+      this.workforce ??= hire(mipThreadCount(platform, this.problem));
     this.branches = settings.integers === 'solve' && program.integer.includes(1);
     this.strategy = strategyFor(this.problem, method, this.branches);
     this.seed = isWhole
@@ -112,14 +125,20 @@ export class Run {
     } catch (error) {
       // The next run must not inherit a broken instance.
       if (isCrash(error)) discardHighs();
-      if (!(error instanceof Stopped)) throw error;
-      await this.salvage();
-      this.ending = { status: error.reason };
+      if (error instanceof ClosedWhole && this.tree) this.ending = endingOf(this.tree);
+      else if (error instanceof Stopped) {
+        this.tree?.sidekick.stop(error.reason !== 'iteration-limit');
+        await this.salvage();
+        this.ending = { status: error.reason };
+      } else throw error;
     } finally {
       this.abandon();
       budget.suspend();
       this.generation?.dispose();
+      this.tree?.dispose();
     }
+    if (this.tree?.sidekick.hasClosed && this.tree.nodes > 0)
+      this.journal.recordNode(this.tree, this.tree.nodes, budget.seconds);
     if (this.generation) this.journal.close(this.progress(this.generation), budget.seconds);
   }
 
@@ -175,16 +194,19 @@ export class Run {
     // The widget traces g of a small model at once, and cannot wait for HiGHS then.
     if (isExplorable(problem.program, problem.linking.names.length)) await loadHighs();
     this.budget.wantsOvertime = () => this.range.upper === Infinity && !this.branches;
-    const resources: Resources = { budget: this.budget, openPricer: each => this.openPricer(each) };
+    const resources: Resources = {
+      budget: this.budget,
+      launch: this.platform.threads?.launch,
+      openPricer: each => this.openPricer(each)
+    };
     const isInteger = settings.integers !== 'relax' && problem.program.integer.includes(1);
     if (isInteger && !this.branches) {
       const { bound, refutation } = await solveLpRelaxation(snapshot, problem, resources);
       if (refutation) return refutation;
       this.lpBound = bound;
     }
-    const seed = await withSampledStart(problem, this.seed, strategy.sampleSize, resources);
-    if (this.branches) this.tree = new Tree(problem, strategy, settings.tolerance, resources);
-    if (seed.incumbent) this.tree?.incumbent.adopt(seed.incumbent);
+    let seed = await withSampledStart(problem, this.seed, strategy.sampleSize, resources);
+    if (this.branches) seed = await this.plant(seed, resources);
     const bounds = this.tree
       ? new NodeBounds(problem, this.tree.incumbent)
       : new (isCheckable(problem) ? Bounds : Estimates)(problem, settings.tolerance);
@@ -192,10 +214,27 @@ export class Run {
       problem,
       strategy,
       bounds,
-      resources
+      this.tree?.resources ?? resources
     ));
     const outcome = yield* this.follow(generation, seed);
     return this.tree ? this.branch(this.tree, generation, outcome, resources) : outcome;
+  }
+
+  /** Sets the tree up. Its root begins at the u₁ of the LP relaxation, unless it is given one. */
+  private async plant(seed: Seed, resources: Resources): Promise<Seed> {
+    const { problem, strategy, settings, context } = this;
+    const isCut = this.isDecomposed;
+    const when = context.isStepwise ? 'after the root' : 'always';
+    const whole = isCut && settings.method === 'auto' ? when : undefined;
+    const options = {
+      tolerance: settings.tolerance,
+      whole,
+      saved: context.resumed?.savedTree
+    } as const;
+    const tree = (this.tree = new Tree(problem, strategy, options, resources));
+    if (seed.incumbent) tree.incumbent.adopt(seed.incumbent);
+    const multipliers = isCut ? await tree.sidekick.relax() : undefined;
+    return { ...seed, multipliers: seed.multipliers ?? multipliers };
   }
 
   private async *follow(
@@ -225,6 +264,7 @@ export class Run {
     const { problem, journal, budget } = this;
     journal.close(tree, budget.seconds);
     root.dispose();
+    if (outcome.status === 'infeasible' || outcome.status === 'unbounded') tree.dispose();
     if (outcome.status === 'infeasible') {
       // Only if the LP relaxation is infeasible too is there a proof that arithmetic can check.
       return (await solveLpRelaxation(this.snapshot, problem, resources)).refutation ?? outcome;
@@ -236,10 +276,7 @@ export class Run {
       const { done, value: cause } = await growth.next();
       if (done && cause !== undefined)
         return outcome.status === 'stalled' ? outcome : { status: 'stalled', cause };
-      if (done)
-        return tree.incumbent.x
-          ? { status: 'optimal' }
-          : { status: 'infeasible', proof: { claim: 'infeasible' }, emptyBlock: -1 };
+      if (done) return endingOf(tree);
       journal.recordNode(tree, tree.nodes, budget.seconds);
       if (!tree.incumbent.rulesOut(tree.lower)) this.checkIterations();
     }
@@ -303,4 +340,11 @@ export class Run {
   private progress(generation: ColumnGeneration): Progress {
     return this.tree ?? generation.bounds;
   }
+}
+
+/** For a search that has left nothing open. */
+function endingOf({ incumbent }: Tree): Ending {
+  return incumbent.x
+    ? { status: 'optimal' }
+    : { status: 'infeasible', proof: { claim: 'infeasible' }, emptyBlock: -1 };
 }

@@ -7,6 +7,7 @@ import { BLOCK_SHARE, FEASIBILITY, SIGN } from '../core/tolerances';
 import { Found, type ColumnPerBlock } from '../pricing/pricer';
 import type { Problem } from '../loop/problem';
 import type { Seed } from '../loop/seed';
+import type { SavedTree } from '../tree/saved-tree';
 import type { Start } from './options';
 import { ALL_BLOCKS } from './weighted-columns';
 import { Result } from './result';
@@ -19,6 +20,8 @@ export interface Earlier extends Pick<
   'program' | 'multipliers' | 'x' | 'duals' | 'nodes' | 'blockColumns'
 > {
   readonly structure: Pick<RunFacts['structure'], 'linkingRows'>;
+  /** Only a checkpoint has it, as it holds for the very same model alone. */
+  readonly savedTree?: SavedTree;
 }
 
 /** A what-if moves the multipliers by a few percent. The box soon grows if it was more. */

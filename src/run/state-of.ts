@@ -64,7 +64,8 @@ export function stateOf(contents: RunContents): RunState {
   const columns = generation?.master.columns.slice() ?? [];
   const hasFarkas = proof?.claim === 'infeasible' && proof.duals !== undefined;
   const structure = summarise(problem);
-  const outcome = messageOf(contents, range.gap, x !== undefined, structure.decomposed);
+  const isWhole = !structure.decomposed || tree?.sidekick.hasClosed === true;
+  const outcome = messageOf(contents, range.gap, x !== undefined, !isWhole);
   const advice =
     settings.method === 'auto' && problem.own.size === 0 && settings.integers !== 'convexify'
       ? (structure.caution ?? progressAdvice(contents.history, ending?.status === 'time-limit'))
@@ -74,7 +75,7 @@ export function stateOf(contents: RunContents): RunState {
     status: ending?.status ?? 'running',
     message: [outcome, advice].filter(Boolean).join(' '),
     method: settings.method,
-    solvedBy: structure.decomposed ? 'decomposition' : 'whole model',
+    solvedBy: isWhole ? 'whole model' : 'decomposition',
     integers: settings.integers,
     tolerance: settings.tolerance,
     timeLimit: settings.timeLimit,
@@ -85,7 +86,7 @@ export function stateOf(contents: RunContents): RunState {
     ...range,
     lpBound: lpBound === undefined ? undefined : program.sense * lpBound + 0,
     nodes: tree?.nodes,
-    restsOn: hasFarkas || ray ? undefined : foundation(contents, structure.decomposed),
+    restsOn: hasFarkas || ray ? undefined : foundation(contents, !isWhole),
     history: contents.history,
     x,
     ray,
@@ -95,6 +96,7 @@ export function stateOf(contents: RunContents): RunState {
         ? proof.duals
         : best && modelDuals(problem, best.multipliers, best.blockDuals),
     aggregated,
+    openTree: () => tree?.save(),
     byPaths: generation?.master.formulation.hasPaths ?? false,
     weights: () =>
       solution && aggregated
@@ -118,7 +120,8 @@ export function stateOf(contents: RunContents): RunState {
 /** What the bound rests on, where that is more than arithmetic. */
 function foundation({ problem, tree }: RunContents, isDecomposed: boolean): string | undefined {
   if (isCheckable(problem) && !tree) return undefined;
-  if (!isDecomposed && problem.own.size === 0) return 'the search of the whole model';
+  if (tree?.sidekick.hasClosed || (!isDecomposed && problem.own.size === 0))
+    return 'the search of the whole model';
   const { blocks, own } = problem;
   const sources = new Set<string>();
   problem.partition.blockNames.forEach((_, k) => {
@@ -127,6 +130,7 @@ function foundation({ problem, tree }: RunContents, isDecomposed: boolean): stri
     else if (integerOf(blocks, k).includes(1)) sources.add('integer solves of the blocks');
   });
   if (tree) sources.add('the branch-and-price tree');
+  if (tree?.isOutdone) sources.add('the search of the whole model');
   return [...sources].join(' and ');
 }
 

@@ -1,5 +1,6 @@
 import type { Snapshot } from '../model/store';
 import type { Structure } from '../structure/summary';
+import type { SavedTree } from '../tree/saved-tree';
 import type { Inspector } from './inspector';
 import type { Iteration } from './journal';
 import type { WeightedColumn } from './weighted-columns';
@@ -55,6 +56,8 @@ export interface RunFacts extends Snapshot {
 /** @internal The same, with what went on inside. A report is a view of it. */
 export interface RunState extends RunFacts {
   readonly inspector: Inspector;
+  /** What a tree has left to search. */
+  openTree(): SavedTree | undefined;
   /** Whether the master holds network blocks by their paths. */
   readonly byPaths: boolean;
   /** In a race, each side's bounds whenever they moved. */

@@ -4,6 +4,26 @@ import type { Earlier } from '../run/start';
 import type { RunState } from '../run/state';
 import * as codec from './codec';
 
+const tree = v.object({
+  layout: codec.count,
+  tolerance: v.number(),
+  nodes: codec.count,
+  closed: codec.extended,
+  decisions: v.array(
+    v.object({
+      after: v.optional(codec.count),
+      blocks: v.optional(v.object({ first: codec.count, end: codec.count })),
+      variable: codec.count,
+      isTotal: v.optional(v.boolean()),
+      partner: v.optional(codec.count),
+      isTogether: v.optional(v.boolean()),
+      lower: v.optional(v.number()),
+      upper: v.optional(v.number())
+    })
+  ),
+  open: v.array(v.object({ decision: v.optional(codec.count), bound: codec.extended }))
+});
+
 const schema = v.object({
   model: codec.model,
   iterations: codec.count,
@@ -15,10 +35,12 @@ const schema = v.object({
   columns: v.array(codec.column),
   /** The best integer solution. */
   incumbent: v.optional(codec.numbers),
+  /** Since version 2. Its bounds are trusted. */
+  tree: v.optional(tree),
   checksum: v.string()
 });
 
-const CHECKPOINT = { kind: 'checkpoint', version: 1, schema };
+const CHECKPOINT = { kind: 'checkpoint', version: 2, schema };
 
 export function checkpointText(state: RunState, model: v.InferOutput<typeof codec.model>): string {
   const { history, lowerBound, upperBound, structure, multipliers, nodes, x } = state;
@@ -31,7 +53,8 @@ export function checkpointText(state: RunState, model: v.InferOutput<typeof code
     linkingRows: structure.linkingRows,
     multipliers: multipliers && Array.from(multipliers),
     columns: state.inspector.worthKeeping().map(codec.savedColumn),
-    incumbent: nodes !== undefined && x ? Array.from(x) : undefined
+    incumbent: nodes !== undefined && x ? Array.from(x) : undefined,
+    tree: state.openTree()
   };
   const text = codec.stringify(body);
   return `${text.slice(0, -1)},"checksum":"${codec.sha256(text)}"}\n`;
@@ -39,7 +62,7 @@ export function checkpointText(state: RunState, model: v.InferOutput<typeof code
 
 export function parseCheckpoint(bytes: Uint8Array, file: string, program: Program): Earlier {
   const { body, raw } = codec.parseDocument(CHECKPOINT, bytes, file, program);
-  const { linkingRows, multipliers, columns, incumbent, checksum } = body;
+  const { linkingRows, multipliers, columns, incumbent, tree: savedTree, checksum } = body;
   if (
     checksum !== codec.sha256(codec.stringify({ ...raw, checksum: undefined })) ||
     !codec.fits(columns, program)
@@ -52,6 +75,7 @@ export function parseCheckpoint(bytes: Uint8Array, file: string, program: Progra
     multipliers: multipliers && Float64Array.from(multipliers),
     x: incumbent && Float64Array.from(incumbent),
     nodes: incumbent && 0,
+    savedTree,
     blockColumns: () => columns.map(codec.weightedColumnOf)
   };
 }

@@ -89,6 +89,7 @@ export function identityOf(program: Program): v.InferOutput<typeof model> {
 interface Document<Body> {
   /** "result" or "checkpoint". */
   readonly kind: string;
+  /** The newest. The schema takes the earlier ones too. */
   readonly version: number;
   readonly schema: v.GenericSchema<unknown, Body>;
 }
@@ -116,7 +117,7 @@ export function parseDocument<Body extends { model: v.InferOutput<typeof model> 
   }
   if (raw?.format !== `dantzig-wolfe ${kind}`)
     throw new InputError(`This is not a saved ${kind}.`, { file });
-  if (raw.version !== version) {
+  if (!Number.isInteger(raw.version) || Number(raw.version) < 1 || Number(raw.version) > version) {
     throw new InputError(
       `This ${kind} has format version ${quote(raw.version)}, and this release reads up to ${version}. Update dantzig-wolfe.`,
       { file }

@@ -4,18 +4,36 @@ import { isDefinedByPricers } from '../pricing/own-block';
 import type { MasterSolution } from '../loop/columns';
 import type { Problem } from '../loop/problem';
 import type { Restriction } from './restriction';
+import { fractionalPairs } from './ryan-foster';
 
 /** A choice between a variable's reaching a whole number and its staying under it. */
 export interface Split {
-  /** Among the blocks' variables and then the master's. */
+  /** Among the blocks' variables and then the master's. −1 for a pair. */
   readonly index: number;
   /** How far the solution is from the upper side, between 0 and 1. */
   readonly shortfall: number;
   readonly sides: Record<'up' | 'down', Restriction>;
 }
 
+/** Splits that keep identical blocks identical, on two of their `items`. */
+export function pairSplitsOf(
+  problem: Problem,
+  items: Uint8Array,
+  solution: MasterSolution
+): Split[] {
+  return fractionalPairs(problem, items, solution).map(({ together, restriction }) => ({
+    index: -1,
+    shortfall: 1 - together,
+    sides: { up: { ...restriction, isTogether: true }, down: { ...restriction, isTogether: false } }
+  }));
+}
+
 /** Ways to cut off a solution whose columns have been handed to single blocks. */
-export function splitsOf(problem: Problem, solution: MasterSolution): Split[] {
+export function splitsOf(
+  problem: Problem,
+  solution: MasterSolution,
+  tolerance: number = INTEGRALITY
+): Split[] {
   const { blocks, direct, twinStarts, program, own } = problem;
   const x = new Float64Array(blocks.cost.length);
   const largest = new Float64Array(x.length);
@@ -46,8 +64,7 @@ export function splitsOf(problem: Problem, solution: MasterSolution): Split[] {
     };
     splits.push({ index, shortfall: threshold - value, sides });
   };
-  const isFractional = (value: number): boolean =>
-    Math.abs(value - Math.round(value)) > INTEGRALITY;
+  const isFractional = (value: number): boolean => Math.abs(value - Math.round(value)) > tolerance;
   for (let g = 0; g + 1 < twinStarts.length; g++) {
     const range = { first: twinStarts[g], end: twinStarts[g + 1] };
     const spec = own.get(range.first);
@@ -65,7 +82,7 @@ export function splitsOf(problem: Problem, solution: MasterSolution): Split[] {
     for (let k = range.first; k < range.end; k++) {
       const first = blocks.variableStarts[k];
       for (let j = first; j < blocks.variableStarts[k + 1]; j++) {
-        if (!blocks.integer[j]) continue;
+        if (!blocks.integer[j] || (x[j] === 0 && !spec)) continue;
         if (isFractional(x[j])) offer(j, x[j], j - first, range);
         else if (spec && isDefinedByPricers(spec)) {
           // An integral combination of a pricer's points need not be one of its points.
@@ -85,49 +102,4 @@ export function splitsOf(problem: Problem, solution: MasterSolution): Split[] {
     !down.blocks || down.blocks.end - down.blocks.first === 1;
   const strong = [...totals, ...splits.filter(isAlone)];
   return strong.length > 0 ? strong : splits;
-}
-
-/** Learns how much the bound gains from branching on each variable, and chooses by that. */
-export class Pseudocosts {
-  private readonly gains = { up: new Map<number, number[]>(), down: new Map<number, number[]>() };
-  private readonly overall = [0, 0];
-  /** For a variable not yet tried: its share of the weight in its block's rows. */
-  private readonly initialPseudocost: Float64Array;
-
-  constructor({ blocks, direct }: Problem) {
-    const { starts, indices, values } = blocks.rows;
-    this.initialPseudocost = new Float64Array(blocks.cost.length + direct.cost.length).fill(1);
-    for (let i = 0; i + 1 < starts.length; i++) {
-      const row = values.subarray(starts[i], starts[i + 1]);
-      const mean = row.reduce((total, value) => total + Math.abs(value), 0) / row.length;
-      row.forEach((value, p) => {
-        const j = indices[starts[i] + p];
-        this.initialPseudocost[j] = Math.max(this.initialPseudocost[j], Math.abs(value) / mean);
-      });
-    }
-  }
-
-  learn({ index, shortfall }: Split, side: 'up' | 'down', gain: number): void {
-    if (!Number.isFinite(gain)) return;
-    const record = this.gains[side].get(index) ?? [0, 0];
-    this.gains[side].set(index, record);
-    for (const tally of [record, this.overall]) {
-      tally[0] += Math.max(0, gain) / Math.max(0.05, side === 'up' ? shortfall : 1 - shortfall);
-      tally[1]++;
-    }
-  }
-
-  choose(splits: readonly Split[]): Split {
-    const typical = this.overall[0] / this.overall[1] || 1;
-    const rate = (side: 'up' | 'down', index: number): number => {
-      const [total, count] = this.gains[side].get(index) ?? [
-        typical * this.initialPseudocost[index],
-        1
-      ];
-      return total / count + typical / 100;
-    };
-    const score = ({ index, shortfall }: Split): number =>
-      rate('up', index) * shortfall * rate('down', index) * (1 - shortfall);
-    return splits.reduce((best, split) => (score(split) > score(best) ? split : best));
-  }
 }

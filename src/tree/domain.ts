@@ -1,7 +1,7 @@
 import { commonDivisor } from '../core/numbers';
 import { FEASIBILITY } from '../core/tolerances';
 import type { LinkingRows } from '../structure/decomposition';
-import { restrictColumn, type Column } from '../loop/columns';
+import type { Pair } from '../pricing/pairs';
 import type { Problem } from '../loop/problem';
 import type { Restriction } from './restriction';
 import { limitTotal } from './totals';
@@ -32,9 +32,10 @@ export function restrict(
     variable,
     lower = -Infinity,
     upper = Infinity,
-    isTotal
+    isTotal,
+    partner
   } of restrictions) {
-    if (isTotal) continue;
+    if (isTotal || partner !== undefined) continue;
     const target = range ? blocks : direct;
     const offsets = range ? problem.blocks.variableStarts.subarray(range.first, range.end) : [0];
     if (range) edges.add(range.first).add(range.end);
@@ -45,17 +46,40 @@ export function restrict(
       if (target.lower[j] > target.upper[j]) return undefined;
     }
   }
+  const twinStarts =
+    edges.size === problem.twinStarts.length ? problem.twinStarts : Int32Array.from(edges).sort();
   const restricted = {
     ...problem,
     blocks: { ...problem.blocks, ...blocks },
     direct: { ...problem.direct, ...direct },
-    twinStarts: Int32Array.from(edges).sort()
+    twinStarts,
+    pairs: pairsOf(problem, twinStarts, first)
   };
   if (propagates && !propagate(restricted)) return undefined;
   const linking = roundLimits(restricted);
   return linking.lower.some((lower, i) => lower > linking.upper[i])
     ? undefined
     : { ...restricted, linking };
+}
+
+/** Each run keeps the pairs of the run that it was part of, and takes the restriction's if that is one. */
+function pairsOf(
+  parent: Problem,
+  twinStarts: Int32Array,
+  restriction?: Restriction
+): Problem['pairs'] {
+  const { blocks, variable: first = 0, partner: second, isTogether = false } = restriction ?? {};
+  if (second === undefined && (!parent.pairs || twinStarts === parent.twinStarts))
+    return parent.pairs;
+  const pairs = new Map<number, readonly Pair[]>();
+  let inherited: readonly Pair[] | undefined;
+  for (const start of twinStarts.subarray(0, -1)) {
+    if (parent.twinStarts.includes(start)) inherited = parent.pairs?.get(start);
+    const isNew = second !== undefined && blocks && start >= blocks.first && start < blocks.end;
+    if (isNew) pairs.set(start, [...(inherited ?? []), { first, second, isTogether }]);
+    else if (inherited) pairs.set(start, inherited);
+  }
+  return pairs;
 }
 
 /** Where a row's open terms are all multiples of a whole number, its limits can be rounded to those. */
@@ -69,7 +93,8 @@ function roundLimits({ blocks, direct, linking, program }: Problem): LinkingRows
       for (let p = starts[j]; p < starts[j + 1]; p++) {
         const i = indices[p];
         if (lower[j] === upper[j]) fixed[i] += values[p] * lower[j];
-        else grain[i] = integer[j] ? commonDivisor(grain[i], values[p]) : NaN;
+        else if (!integer[j]) grain[i] = NaN;
+        else if (values[p] !== grain[i]) grain[i] = commonDivisor(grain[i], values[p]);
       }
     }
   }
@@ -82,22 +107,36 @@ function roundLimits({ blocks, direct, linking, program }: Problem): LinkingRows
   return { ...linking, lower: rounded(linking.lower, -1), upper: rounded(linking.upper, 1) };
 }
 
+/** The least and the most that each linking row can come to within the bounds, and the size of its terms. */
+export function activities({
+  blocks,
+  direct,
+  linking
+}: Pick<Problem, 'blocks' | 'direct' | 'linking'>): Record<
+  'least' | 'most' | 'size',
+  Float64Array
+> {
+  const [least, most, size] = [0, 1, 2].map(() => new Float64Array(linking.names.length));
+  for (const { lower, upper, linkingColumns } of [blocks, direct]) {
+    const { starts, indices, values } = linkingColumns;
+    for (let j = 0; j < lower.length; j++) {
+      if (lower[j] === 0 && upper[j] === 0) continue;
+      for (let p = starts[j]; p < starts[j + 1]; p++) {
+        const low = values[p] * (values[p] > 0 ? lower[j] : upper[j]);
+        const high = values[p] * (values[p] > 0 ? upper[j] : lower[j]);
+        least[indices[p]] += low;
+        most[indices[p]] += high;
+        size[indices[p]] += Math.min(Math.abs(low), Math.abs(high));
+      }
+    }
+  }
+  return { least, most, size };
+}
+
 /** Tightens the blocks' integer variables to what the linking rows leave room for. */
 function propagate({ blocks, direct, linking }: Problem): boolean {
   for (let round = 0, changed = true; changed && round < PROPAGATION_ROUNDS; round++) {
-    const [least, most, size] = [0, 1, 2].map(() => new Float64Array(linking.names.length));
-    for (const { lower, upper, linkingColumns } of [blocks, direct]) {
-      const { starts, indices, values } = linkingColumns;
-      for (let j = 0; j < lower.length; j++) {
-        for (let p = starts[j]; p < starts[j + 1]; p++) {
-          const low = values[p] * (values[p] > 0 ? lower[j] : upper[j]);
-          const high = values[p] * (values[p] > 0 ? upper[j] : lower[j]);
-          least[indices[p]] += low;
-          most[indices[p]] += high;
-          size[indices[p]] += Math.min(Math.abs(low), Math.abs(high));
-        }
-      }
-    }
+    const { least, most, size } = activities({ blocks, direct, linking });
     const slack = (room: number, i: number): number => room + FEASIBILITY * (1 + size[i]);
     const above = least.map((activity, i) => slack(linking.upper[i] - activity, i));
     const below = most.map((activity, i) => slack(activity - linking.lower[i], i));
@@ -107,7 +146,7 @@ function propagate({ blocks, direct, linking }: Problem): boolean {
     const { lower, upper, integer } = blocks;
     const { starts, indices, values } = blocks.linkingColumns;
     for (let j = 0; j < lower.length; j++) {
-      if (!integer[j]) continue;
+      if (!integer[j] || lower[j] === upper[j]) continue;
       const low = lower[j];
       const high = upper[j];
       for (let p = starts[j]; p < starts[j + 1]; p++) {
@@ -121,45 +160,4 @@ function propagate({ blocks, direct, linking }: Problem): boolean {
     }
   }
   return true;
-}
-
-/** The columns that keep to the problem's bounds, cut to fit its runs of identical blocks. */
-export function inherit(problem: Problem, columns: readonly Column[]): Column[] {
-  const { blocks, twinStarts } = problem;
-  const { lower, upper, variableStarts } = blocks;
-  const groupOf = new Int32Array(variableStarts.length);
-  // How many of each group's variables cannot be 0, and so must all appear in a point.
-  const needed = new Int32Array(twinStarts.length);
-  const excludesZero = (j: number): number =>
-    Number(lower[j] > FEASIBILITY || upper[j] < -FEASIBILITY);
-  for (let g = 0; g + 1 < twinStarts.length; g++) {
-    groupOf.fill(g, twinStarts[g], twinStarts[g + 1]);
-    for (let j = variableStarts[twinStarts[g]]; j < variableStarts[twinStarts[g + 1]]; j++)
-      needed[g] += excludesZero(j);
-  }
-  const fits = ({ kind, group, vector: { indices, values } }: Column): boolean => {
-    let present = 0;
-    for (let p = 0; p < indices.length; p++) {
-      const j = indices[p];
-      const isBlocked =
-        kind === 'ray'
-          ? Number.isFinite(values[p] > 0 ? upper[j] : lower[j])
-          : values[p] < lower[j] - FEASIBILITY || values[p] > upper[j] + FEASIBILITY;
-      if (isBlocked) return false;
-      present += excludesZero(j);
-    }
-    return kind === 'ray' || present === needed[group];
-  };
-  const kept: Column[] = [];
-  for (const column of columns) {
-    for (let g = groupOf[column.firstBlock]; twinStarts[g] < column.endBlock; g++) {
-      const [first, end] = [
-        Math.max(twinStarts[g], column.firstBlock),
-        Math.min(twinStarts[g + 1], column.endBlock)
-      ];
-      const part = restrictColumn(column, g, first, end);
-      if (fits(part)) kept.push(part);
-    }
-  }
-  return kept;
 }

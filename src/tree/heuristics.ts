@@ -1,117 +1,103 @@
-import { solveMip } from '../highs/mip';
-import type { Highs } from '../highs/runtime';
-import { MatrixBuilder, transpose } from '../core/sparse';
 import { INTEGRALITY } from '../core/tolerances';
-import { takesBranching } from '../pricing/own-block';
-import type { Column, MasterSolution } from '../loop/columns';
-import type { Problem } from '../loop/problem';
-import type { Restriction } from './restriction';
+import { TICKS_PER_SECOND, perform } from '../core/work';
+import { setUpTicks } from '../highs/mip';
+import type { Resources } from '../loop/column-generation';
+import { recombine } from '../loop/columns';
+import { LongMip } from '../pricing/long-mip';
+import { splitsOf } from './branching';
+import { diveStep } from './dive';
+import type { Incumbent } from './incumbent';
+import type { NodeSolver, Relaxation } from './node';
+import { restrictedMaster } from './restricted-master';
+import { separate } from './separate';
+import { wholeJob } from './whole-search';
 
-/**
- * One step of a dive: the block nearest to an integral column takes it, after `skip` nearer ones are
- * passed over. Of the identical blocks that have an integral column already, the share `fixingShare` keep it.
- */
-export function diveStep(
-  problem: Problem,
-  solution: MasterSolution,
-  skip: number,
-  fixingShare: number
-): Restriction[] {
-  const { blocks, twinStarts, own } = problem;
-  const fix = ({ firstBlock, vector }: Column): Restriction[] => {
-    const [first, end] = blocks.variableStarts.subarray(firstBlock, firstBlock + 2);
-    const spec = own.get(firstBlock);
-    const range = { first: firstBlock, end: firstBlock + 1 };
-    const fixings: Restriction[] = [];
-    for (let j = first, p = 0; j < end; j++) {
-      const value = vector.indices[p] === j ? vector.values[p++] : 0;
-      const isOpen = blocks.lower[j] < blocks.upper[j];
-      if (isOpen && (blocks.integer[j] || (spec && !takesBranching(spec)))) {
-        fixings.push({ blocks: range, variable: j - first, lower: value, upper: value });
-      }
-    }
-    return fixings;
-  };
-  const points = solution.columns
-    .map((column, k) => ({ column, weight: solution.weights[k] }))
-    .filter(({ column }) => column.kind === 'point');
-  const isIntegral = (weight: number): boolean => weight > 1 - INTEGRALITY;
-  const kept = points.filter(
-    ({ column: { group }, weight }) =>
-      isIntegral(weight) && twinStarts[group + 1] - twinStarts[group] > 1
-  );
-  const fixed = kept.filter(
-    (_, at) => Math.floor((at + 1) * fixingShare) > Math.floor(at * fixingShare)
-  );
-  const nearest = points
-    .filter(({ weight }) => !isIntegral(weight))
-    .sort((a, b) => b.weight - a.weight)
-    .map(({ column }) => fix(column))
-    // Leaving a block idle decides nothing about the others, so a column that does something goes first.
-    .filter(fixings => fixings.some(({ lower }) => lower !== 0));
-  return nearest[skip] ? [...fixed.flatMap(({ column }) => fix(column)), ...nearest[skip]] : [];
-}
+/** The dives from the root, each more careful than the last and begun with another column. */
+export const DIVES = [
+  { kept: 1, rounded: 0.3 },
+  { kept: 0.5, rounded: 0 },
+  { kept: 0, rounded: 0 }
+];
 
-/** It holds the calling thread, so it must end within the second that an interrupt may take. */
-const MASTER_LIMITS = { nodes: 200, seconds: 0.7 };
+const NEIGHBOURHOOD_TICKS = 0.3 * TICKS_PER_SECOND;
 
-/** (MP) as a MIP in the columns known: each is used by a whole number of its blocks. */
-export function restrictedMaster(
-  highs: Highs,
-  problem: Problem,
-  known: readonly Column[],
-  cutoff: number
-): MasterSolution | undefined {
-  const { blocks, direct, linking, twinStarts, program, constant } = problem;
-  const copies = ({ firstBlock, endBlock }: Column): number => endBlock - firstBlock;
-  const isInteger = ({ firstBlock }: Column): boolean =>
-    blocks.integer
-      .subarray(blocks.variableStarts[firstBlock], blocks.variableStarts[firstBlock + 1])
-      .includes(1);
-  const columns = known.filter(
-    ({ kind, vector }) => kind === 'point' || !vector.indices.some(j => blocks.integer[j])
-  );
-  const matrix = new MatrixBuilder(direct.linkingColumns);
-  for (const column of columns) {
-    column.usage.indices.forEach((i, p) => matrix.add(i, column.usage.values[p] / copies(column)));
-    if (column.kind === 'point') matrix.add(linking.names.length + column.group, 1);
-    matrix.endLine();
+/** Ways to find solutions near a node's relaxation. Must be disposed. */
+export class Heuristics {
+  private readonly mip: LongMip;
+
+  constructor(
+    private readonly incumbent: Incumbent,
+    private readonly solver: NodeSolver,
+    private readonly resources: Resources
+  ) {
+    this.mip = new LongMip({ launch: resources.launch, secondsLeft: resources.budget.secondsLeft });
   }
-  const counts = Array.from(twinStarts.subarray(1), (end, g) => end - twinStarts[g]);
-  const joined = (first: ArrayLike<number>, rest: readonly number[]): Float64Array =>
-    Float64Array.from([...Array.from(first), ...rest]);
-  const shape = {
-    lower: joined(
-      direct.lower,
-      columns.map(() => 0)
-    ),
-    upper: joined(
-      direct.upper,
-      columns.map(column => (column.kind === 'point' ? copies(column) : Infinity))
-    ),
-    rowLower: joined(linking.lower, counts),
-    rowUpper: joined(linking.upper, counts),
-    rows: transpose(matrix.build(), linking.names.length + counts.length)
-  };
-  const integer = Uint8Array.from([
-    ...Array.from(direct.variableOf, j => program.integer[j]),
-    ...columns.map(column => Number(column.kind === 'point' && isInteger(column)))
-  ]);
-  const costs = joined(
-    direct.cost,
-    columns.map(column => column.cost / copies(column))
-  );
-  const { x } = solveMip(highs, shape, integer, costs, {
-    ...MASTER_LIMITS,
-    cutoff: cutoff - constant
-  });
-  if (!x) return undefined;
-  const used = columns
-    .map((column, k) => ({ column, count: x[direct.cost.length + k] }))
-    .filter(({ count }) => count > 0);
-  return {
-    columns: used.map(({ column }) => column),
-    weights: used.map(({ column, count }) => count / copies(column)),
-    direct: x.slice(0, direct.cost.length)
-  };
+
+  /** Whether a better solution may lie under the node. If its own is integral, that is taken. */
+  isPromising({ problem, solution, bound }: Relaxation): boolean {
+    if (!solution || this.incumbent.rulesOut(bound)) return false;
+    if (splitsOf(problem, solution).length > 0) return true;
+    this.incumbent.offer(solution);
+    return false;
+  }
+
+  /** Fixes columns, with pricing in between. Where that costs too much it fixes fewer, and then the next best. */
+  async dive(from: Relaxation, attempt: number): Promise<void> {
+    const { incumbent } = this;
+    let [node, retries] = [from, 3];
+    let step = { ...DIVES[attempt % DIVES.length], skip: attempt };
+    while (node.mixture && this.isPromising(node)) {
+      const fixings = diveStep(node.problem, node.mixture, step);
+      if (fixings.length === 0) return;
+      const next = await this.solver.child(node, fixings);
+      const isOpen = next?.solution && !incumbent.rulesOut(next.bound);
+      if (
+        isOpen &&
+        (step.rounded === 0 || incumbent.rounded(next.bound) <= incumbent.rounded(node.bound))
+      )
+        [node, step] = [next, { ...step, skip: 0 }];
+      else if (step.rounded > 0) step = { ...step, rounded: 0 };
+      else if (retries-- > 0) step = { ...step, skip: step.skip + 1 };
+      else return;
+    }
+  }
+
+  async solveRestrictedMaster({ problem, columns }: Relaxation): Promise<void> {
+    const { incumbent, resources } = this;
+    const { solution: found, ticks = 0 } = await perform(
+      restrictedMaster(this.mip, problem, columns, incumbent.cutoff),
+      resources.budget.pause
+    );
+    const solution = found && separate(problem, found);
+    if (solution && splitsOf(problem, solution).length === 0) incumbent.offer(solution);
+    await resources.spend?.(ticks);
+  }
+
+  /** The model itself, with each integer variable held between its value in the relaxation and in the incumbent. */
+  async searchNeighbourhood({ problem, solution }: Relaxation): Promise<void> {
+    const { incumbent, resources } = this;
+    if (!solution) return;
+    const job = wholeJob(problem, incumbent);
+    const { lower, upper } = job.shape;
+    recombine(problem, solution).forEach((value, j) => {
+      if (!job.integer[j]) return;
+      const other = incumbent.x?.[j] ?? value;
+      const within = (bound: number): number => Math.min(upper[j], Math.max(lower[j], bound));
+      [lower[j], upper[j]] = [
+        within(Math.floor(Math.min(value, other) + INTEGRALITY)),
+        within(Math.ceil(Math.max(value, other) - INTEGRALITY))
+      ];
+    });
+    const limits = { ...job.limits, ticks: setUpTicks(job.shape) + NEIGHBOURHOOD_TICKS };
+    const { x, ticks = 0 } = await perform(
+      this.mip.solve({ ...job, limits }),
+      resources.budget.pause
+    );
+    if (x) incumbent.adopt(x);
+    await resources.spend?.(ticks);
+  }
+
+  dispose(): void {
+    this.mip.dispose();
+  }
 }

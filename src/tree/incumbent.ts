@@ -37,6 +37,13 @@ export class Incumbent {
     );
   }
 
+  /** A bound of this value would rule everything out, with a little to spare. */
+  get cutoff(): number {
+    const { value, grain, tolerance } = this;
+    if (value === Infinity) return value;
+    return value - Math.max(0.5 * grain, 0.5 * tolerance * Math.max(1, Math.abs(value)));
+  }
+
   /** Whether nothing under this bound is worth finding. */
   rulesOut(bound: number): boolean {
     return bound === Infinity || relativeGap(this.rounded(bound), this.value) <= this.tolerance;
@@ -56,14 +63,14 @@ export class Incumbent {
     });
   }
 
-  /** Keeps an integral solution if it is the best. False if it does not hold in the model after rounding. */
-  offer(solution: MasterSolution): boolean {
+  /** Keeps an integral solution if it is the best. Gives its value, or +∞ if it does not hold after rounding. */
+  offer(solution: MasterSolution): number {
     const { program } = this.problem;
     const mixed = recombine(this.problem, solution);
     const rounded = mixed.map((value, j) => (program.integer[j] ? Math.round(value) + 0 : value));
-    if (!isFeasible(program, rounded)) return false;
+    if (!isFeasible(program, rounded)) return Infinity;
     const value = program.sense * objectiveAt(program, rounded);
     if (value < this.value) [this.value, this.x, this.solution] = [value, rounded, solution];
-    return true;
+    return value;
   }
 }

@@ -6,6 +6,9 @@ export interface Restriction {
   readonly variable: number;
   /** Whether the limits are on its total over those blocks, and not on each. */
   readonly isTotal?: boolean;
+  /** In place of limits: another variable of those blocks, which it must equal or else exclude. */
+  readonly partner?: number;
+  readonly isTogether?: boolean;
   readonly lower?: number;
   readonly upper?: number;
 }

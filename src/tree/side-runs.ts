@@ -8,7 +8,8 @@ import { runLoop, type Outcome } from '../loop/loop';
 import { problemOf, type Problem } from '../loop/problem';
 import { ColumnGeneration, type Resources } from '../loop/column-generation';
 import { strategyFor, type Strategy } from '../loop/strategy';
-import { solveNode } from './node';
+import { unsolved } from './node';
+import { ClosedWhole } from './sidekick';
 import { Tree } from './tree';
 
 /** The LP bound of the minimum, or the Farkas proof. A block that a pricer defines has no LP. */
@@ -58,20 +59,21 @@ export async function findIntegralPoint(
     direct: free(problem.direct),
     constant: 0
   };
-  const tree = new Tree(flat, strategy, DEFAULT_GAP, resources);
-  const start = {
-    problem: flat,
-    bound: -Infinity,
-    solution: undefined,
-    columns: [],
-    multipliers: undefined
-  };
-  const growth = tree.grow(await solveNode(flat, start, strategy, tree.incumbent, resources));
-  let next = await growth.next();
-  while (!next.done) next = await growth.next();
+  const tree = new Tree(flat, strategy, { tolerance: DEFAULT_GAP, whole: 'always' }, resources);
+  let cause: string | undefined;
+  try {
+    const growth = tree.grow(await tree.solver.solve(flat, unsolved(flat)));
+    let next = await growth.next();
+    while (!next.done) next = await growth.next();
+    cause = next.value;
+  } catch (error) {
+    if (!(error instanceof ClosedWhole)) throw error;
+  } finally {
+    tree.dispose();
+  }
   const { x, solution } = tree.incumbent;
   if (x && solution) return { status: 'unbounded', proof: { ...unbounded.proof, x }, solution };
-  return next.value === undefined
+  return cause === undefined
     ? { status: 'infeasible', proof: { claim: 'infeasible' }, emptyBlock: -1 }
-    : { status: 'stalled', cause: next.value };
+    : { status: 'stalled', cause };
 }

@@ -1,61 +1,128 @@
 import { Heap } from 'heap-js';
 import { quote } from '../core/errors';
-import { loadHighs } from '../highs/runtime';
-import { takesBranching } from '../pricing/own-block';
+import { ROUNDING } from '../core/tolerances';
+import { contradicts } from '../loop/bounds';
+import type { Resources } from '../loop/column-generation';
 import type { MasterSolution } from '../loop/columns';
 import type { Problem } from '../loop/problem';
-import type { Resources } from '../loop/column-generation';
 import type { Strategy } from '../loop/strategy';
-import { Pseudocosts, splitsOf, type Split } from './branching';
+import { takesBranching } from '../pricing/own-block';
+import { Brancher } from './brancher';
+import { splitsOf, type Split } from './branching';
+import { cutsFor } from './cuts';
 import { restrict } from './domain';
-import { diveStep, restrictedMaster } from './heuristics';
+import { Fixer } from './fixing';
+import { DIVES, Heuristics } from './heuristics';
 import { Incumbent } from './incumbent';
-import { solveNode, type Relaxation } from './node';
-import type { Restriction } from './restriction';
-import { separate } from './separate';
+import { withRows } from './more-rows';
+import { NodeSolver, unsolved, type Relaxation } from './node';
+import {
+  layoutOf,
+  listPaths,
+  openNodesOf,
+  restrictionsOf,
+  type OpenNode,
+  type SavedTree
+} from './saved-tree';
+import { SharedPricer } from './shared-pricer';
+import { Shelf, type Shelved } from './shelf';
+import { Sidekick } from './sidekick';
 
-interface Node {
-  readonly parent: Relaxation;
-  readonly split: Split;
-  readonly side: 'up' | 'down';
+interface Node extends OpenNode {
+  readonly parent: Shelved;
+  /** Unset for a node from a checkpoint, whose parent is the root. */
+  readonly branch?: { readonly split: Split; readonly side: 'up' | 'down' };
   readonly depth: number;
+  readonly order: number;
 }
 
-/** The dives from the root, each more careful than the last and begun with another column. */
-const FIXING_SHARES = [1, 0.5, 0];
-const NODES_PER_DIVE = 50;
+/** Heuristics in the tree may take this share of its work. */
+const HEURISTIC_SHARE = 0.1;
 
-/** Branch-and-price, from a root relaxation that the loop has solved. Values are of the minimum. */
+/** One in so many of them is a search by HiGHS, and the others are dives. */
+const SEARCH_EVERY = 3;
+
+const CUT_ROUNDS = 5;
+
+/** A round of cuts is kept if it raises the bound by this share. */
+const CUT_GAIN = 1e-4;
+
+/** The search begins again this often after a solution has disproved its bounds. */
+const MOST_RESTARTS = 2;
+
+export interface TreeOptions {
+  readonly tolerance: number;
+  /** Whether HiGHS may search the whole model too: at any time, or only once the root is solved. */
+  readonly whole?: 'always' | 'after the root';
+  readonly saved?: SavedTree;
+}
+
+/** Branch-and-price, from a root relaxation that the loop has solved. Values are of the minimum. Must be disposed. */
 export class Tree {
   readonly incumbent: Incumbent;
+  readonly sidekick: Sidekick;
+  /** For the root as for the nodes. */
+  readonly resources: Resources;
+  readonly solver: NodeSolver;
   nodes = 0;
   private readonly open: Heap<Node>;
-  private readonly pseudocosts: Pseudocosts;
+  private readonly pricer: SharedPricer;
+  private readonly heuristics: Heuristics;
+  private readonly brancher: Brancher;
+  private readonly fixer: Fixer;
+  private readonly shelf: Shelf;
   /** A block whose pricer cannot take branching decisions, if there is one. */
   private readonly rigid: string | undefined;
-  /** The least bound of the nodes that are closed, and that of the one in hand. */
+  /** The least bound of all that is closed. */
   private closed = Infinity;
-  private current = -Infinity;
+  private inHand: OpenNode | undefined = { path: undefined, bound: -Infinity };
+  private saved: SavedTree | undefined;
+  private isDisproved = false;
+  private made = 0;
+  private ticks = { all: 0, heuristics: 0 };
+  private turn = 0;
 
   constructor(
-    problem: Problem,
-    private readonly strategy: Strategy,
-    tolerance: number,
-    private readonly resources: Resources
+    private readonly problem: Problem,
+    strategy: Strategy,
+    { tolerance, whole, saved }: TreeOptions,
+    resources: Resources
   ) {
     const incumbent = (this.incumbent = new Incumbent(problem, tolerance));
-    const level = (node: Node): number => incumbent.rounded(node.parent.bound);
+    const level = ({ bound }: Node): number => incumbent.rounded(bound);
     // Best bound first. Among equals the deepest, which is nearest to a solution.
-    this.open = new Heap(
-      (a, b) => level(a) - level(b) || b.depth - a.depth || (a.side === 'up' ? -1 : 1)
-    );
-    this.pseudocosts = new Pseudocosts(problem);
+    this.open = new Heap((a, b) => level(a) - level(b) || b.depth - a.depth || a.order - b.order);
     this.rigid = [...problem.own.values()].find(spec => !takesBranching(spec))?.name;
+    this.sidekick = new Sidekick(problem, incumbent, resources, whole);
+    this.pricer = new SharedPricer(resources.openPricer);
+    this.resources = {
+      ...resources,
+      openPricer: this.pricer.open,
+      spend: ticks => (
+        (this.ticks.all += ticks),
+        this.sidekick.keepPace(ticks, this.least, this.nodes > 0)
+      )
+    };
+    this.solver = new NodeSolver(strategy, incumbent, this.resources, this.rigid === undefined);
+    this.heuristics = new Heuristics(incumbent, this.solver, this.resources);
+    this.brancher = new Brancher(problem, incumbent, this.solver, problem.blocks.shortcuts);
+    this.fixer = new Fixer(problem);
+    this.shelf = new Shelf(problem.blocks);
+    if (saved?.layout === layoutOf(problem) && saved.tolerance <= tolerance) this.saved = saved;
   }
 
   get lower(): number {
-    const least = Math.min(this.closed, this.current, this.open.peek()?.parent.bound ?? Infinity);
-    return Math.min(this.upper, this.incumbent.rounded(least));
+    const own = contradicts(this.least, this.upper) ? -Infinity : this.least;
+    const isOver = !this.inHand && this.open.isEmpty();
+    return Math.min(
+      this.upper,
+      this.incumbent.rounded(Math.max(isOver ? this.least : own, this.sidekick.bound))
+    );
+  }
+
+  /** Whether the whole model has given a better bound than the tree's own. */
+  get isOutdone(): boolean {
+    return this.sidekick.bound > this.incumbent.rounded(this.least);
   }
 
   get upper(): number {
@@ -68,93 +135,195 @@ export class Tree {
 
   /** Takes the root's bound while the loop is still raising it. */
   follow(bound: number): void {
-    this.current = bound;
+    this.inHand = { path: undefined, bound };
   }
 
   /** Yields after each node and heuristic. Gives why the gap is still open, if it is. */
-  async *grow(root: Relaxation): AsyncGenerator<void, string | undefined> {
-    const { incumbent, open } = this;
-    this.nodes = 1;
-    this.current = root.bound;
-    for (let dive = 0; dive < FIXING_SHARES.length && this.isPromising(root); dive++) {
-      await this.dive(root, dive);
-      if (dive === 0 && this.isPromising(root)) await this.solveRestrictedMaster(root);
-      yield;
-    }
-    this.expand(root, 0);
-    yield;
-    for (let node = open.pop(); node; node = open.pop()) {
-      const { parent, split, side, depth } = node;
-      if (incumbent.rulesOut(parent.bound)) {
-        this.closed = Math.min(this.closed, parent.bound);
-        continue;
-      }
-      this.current = parent.bound;
-      const solved = await this.child(parent, [split.sides[side]]);
-      this.nodes++;
-      if (solved) {
-        this.pseudocosts.learn(split, side, solved.bound - parent.bound);
-        if (this.nodes % NODES_PER_DIVE === 0 && this.isPromising(solved))
-          await this.dive(solved, 0);
-        this.expand(solved, depth);
-      }
-      this.current = Infinity;
-      yield;
+  async *grow(first: Relaxation): AsyncGenerator<void, string | undefined> {
+    const { incumbent, problem } = this;
+    this.nodes = this.saved?.nodes ?? 1;
+    for (let root = first, restarts = 0; ; restarts++) {
+      yield* this.search(root);
+      if (!this.isDisproved) break;
+      this.follow(-Infinity);
+      this.open.clear();
+      [this.closed, this.isDisproved] = [Infinity, false];
+      if (restarts === MOST_RESTARTS)
+        return 'Numerical trouble: a solution lies under a bound that was to hold for it.';
+      this.pricer.dispose();
+      root = await this.solver.solve(problem, { ...unsolved(problem), columns: first.columns });
     }
     if (incumbent.rulesOut(this.closed)) return undefined;
+    await this.sidekick.finish();
     return this.rigid === undefined
       ? 'Numerical trouble: some nodes of the tree could not be solved.'
       : `The pricer of the block ${quote(this.rigid)} cannot take branching decisions, so the search ends with its heuristics.`;
   }
 
-  /** The ways to cut off a node's solution. If there is none, it is an integer solution. */
-  private splits({ problem, solution }: Relaxation): Split[] {
-    const splits = solution ? splitsOf(problem, solution) : [];
-    if (solution && splits.length === 0) this.incumbent.offer(solution);
-    return splits;
+  /** What is left to search, once there is more to that than the root. */
+  save(): SavedTree | undefined {
+    const { problem, incumbent, nodes, closed, inHand } = this;
+    if (this.saved || (inHand && !inHand.path) || this.isDisproved) return this.saved;
+    const paths = listPaths([...this.open.toArray(), ...(inHand ? [inHand] : [])]);
+    return { layout: layoutOf(problem), tolerance: incumbent.tolerance, nodes, closed, ...paths };
   }
 
-  private isPromising(node: Relaxation): boolean {
-    return this.splits(node).length > 0 && !this.incumbent.rulesOut(node.bound);
+  dispose(): void {
+    this.sidekick.stop();
+    this.heuristics.dispose();
+    this.pricer.dispose();
   }
 
-  private expand(parent: Relaxation, depth: number): void {
-    const splits = this.splits(parent);
-    if (splits.length === 0 || this.rigid !== undefined || this.incumbent.rulesOut(parent.bound)) {
-      this.closed = Math.min(this.closed, parent.bound);
-    } else {
-      const split = this.pseudocosts.choose(splits);
-      for (const side of ['up', 'down'] as const)
-        this.open.push({ parent, split, side, depth: depth + 1 });
+  /** The tree's own bound. */
+  private get least(): number {
+    return Math.min(
+      this.closed,
+      this.inHand?.bound ?? Infinity,
+      this.open.peek()?.bound ?? Infinity
+    );
+  }
+
+  private async *search(given: Relaxation): AsyncGenerator<void, void> {
+    const { incumbent, open, heuristics, shelf, saved } = this;
+    this.follow(given.bound);
+    let root = await this.tightened(given);
+    const hasTwins = root.problem.twinStarts.length < root.problem.blocks.variableStarts.length;
+    for (
+      let dive = 0;
+      !saved && dive < (hasTwins || this.rigid ? DIVES.length : 1) && heuristics.isPromising(root);
+      dive++
+    ) {
+      await heuristics.dive(root, dive);
+      root = await this.fix(root);
+      if (dive === 0 && (this.rigid || this.upper === Infinity) && heuristics.isPromising(root))
+        await this.searchNear(root);
+      root = await this.fix(root);
+      yield;
     }
-    this.current = Infinity;
+    if (heuristics.isPromising(root)) this.sidekick.start(root.problem);
+    this.ticks = { all: 0, heuristics: 0 };
+    if (saved) this.resume(saved, root);
+    else await this.expand(root, undefined);
+    this.inHand = undefined;
+    yield;
+    for (let node = open.pop(); node && !this.isDisproved; node = open.pop()) {
+      if (incumbent.rulesOut(node.bound)) {
+        this.close(node.bound);
+        continue;
+      }
+      this.inHand = node;
+      const parent = shelf.take(node.parent);
+      const solved = await this.solveNode(node, parent);
+      this.nodes++;
+      if (solved && node.branch)
+        this.brancher.learn(parent, node.branch.split, node.branch.side, solved);
+      if (solved) await this.expand(solved, node);
+      this.inHand = undefined;
+      yield;
+    }
+    this.isDisproved ||= this.upper < Infinity && contradicts(this.closed, this.upper);
   }
 
-  private async child(
-    parent: Relaxation,
-    restrictions: readonly Restriction[]
+  /** Adds rounds of cuts for as long as they raise the bound. The others would only slow the nodes down. */
+  private async tightened(given: Relaxation): Promise<Relaxation> {
+    let root = given;
+    for (let round = 0; round < CUT_ROUNDS && this.problem.blocks.shortcuts; round++) {
+      const cuts =
+        root.solution && this.heuristics.isPromising(root) && cutsFor(root.problem, root.solution);
+      if (!cuts || cuts.length === 0) break;
+      const next = await this.solver.solve(withRows(root.problem, cuts), root);
+      if (next.bound - root.bound <= CUT_GAIN * Math.max(1, Math.abs(root.bound))) break;
+      if (next.bound < Infinity && !next.solution) break;
+      this.follow((root = next).bound);
+    }
+    return root;
+  }
+
+  private resume(saved: SavedTree, root: Relaxation): void {
+    const parent = this.shelf.put(root);
+    for (const { path, bound } of openNodesOf(saved))
+      this.open.push({
+        path,
+        bound: Math.max(bound, root.bound),
+        parent,
+        depth: restrictionsOf(path).length,
+        order: this.made++
+      });
+    this.close(saved.closed);
+    this.saved = undefined;
+  }
+
+  private async solveNode(
+    { path, branch, bound }: Node,
+    parent: Relaxation
   ): Promise<Relaxation | undefined> {
-    await this.resources.budget.pause();
-    const problem = restrict(parent.problem, restrictions, this.rigid === undefined);
-    return problem && solveNode(problem, parent, this.strategy, this.incumbent, this.resources);
+    if (branch) return this.solver.child(parent, [branch.split.sides[branch.side]]);
+    let problem: Problem | undefined = parent.problem;
+    for (const restriction of restrictionsOf(path))
+      problem &&= restrict(problem, [restriction], true);
+    return problem && this.solver.solve(problem, { ...parent, bound });
   }
 
-  /** Fixes columns one after another, pricing in between. After a dead end it tries the next best. */
-  private async dive(from: Relaxation, attempt: number): Promise<void> {
-    let [node, skip, retries] = [from, attempt, 3];
-    while (node.solution && this.isPromising(node)) {
-      const fixings = diveStep(node.problem, node.solution, skip, FIXING_SHARES[attempt]);
-      if (fixings.length === 0) return;
-      const next = await this.child(node, fixings);
-      if (next?.solution && !this.incumbent.rulesOut(next.bound)) [node, skip] = [next, 0];
-      else if (retries-- > 0) skip++;
-      else return;
+  private async expand(solved: Relaxation, node: Node | undefined): Promise<void> {
+    const { incumbent, heuristics, ticks } = this;
+    if (node && ticks.heuristics < HEURISTIC_SHARE * ticks.all && heuristics.isPromising(solved)) {
+      const before = ticks.all;
+      await (++this.turn % SEARCH_EVERY ? heuristics.dive(solved, 0) : this.searchNear(solved));
+      ticks.heuristics += ticks.all - before;
+    }
+    const splits = this.splits(solved);
+    if (splits.length === 0 || this.rigid !== undefined || incumbent.rulesOut(solved.bound))
+      return this.close(solved.bound);
+    const relaxation = await this.fix(solved);
+    const split = await this.brancher.choose(relaxation, splits);
+    const parent = this.shelf.put(relaxation, node?.parent);
+    for (const side of ['up', 'down'] as const) {
+      const path = { restriction: split.sides[side], before: node?.path };
+      const depth = (node?.depth ?? 0) + 1;
+      this.open.push({
+        path,
+        bound: solved.bound,
+        parent,
+        branch: { split, side },
+        depth,
+        order: this.made++
+      });
     }
   }
 
-  private async solveRestrictedMaster({ problem, columns }: Relaxation): Promise<void> {
-    const found = restrictedMaster(await loadHighs(), problem, columns, this.upper);
-    const solution = found && separate(problem, found);
-    if (solution && splitsOf(problem, solution).length === 0) this.incumbent.offer(solution);
+  /** The ways to cut off a node's solution. If there is none, it is an integer solution. */
+  private splits({ problem, solution, bound, estimate }: Relaxation): Split[] {
+    if (!solution) return [];
+    const splits = splitsOf(problem, solution);
+    if (splits.length > 0) return splits;
+    const value = this.incumbent.offer(solution);
+    this.isDisproved ||= contradicts(bound, value);
+    // Beside large coefficients, even what lies within the tolerance of a whole number counts.
+    return value < Infinity && (this.incumbent.rulesOut(bound) || value <= estimate)
+      ? []
+      : splitsOf(problem, solution, ROUNDING);
+  }
+
+  private async searchNear(node: Relaxation): Promise<void> {
+    const { blocks, twinStarts } = this.problem;
+    const isPlain = this.sidekick.isAllowed && twinStarts.length === blocks.variableStarts.length;
+    await (isPlain
+      ? this.heuristics.searchNeighbourhood(node)
+      : this.heuristics.solveRestrictedMaster(node));
+  }
+
+  private async fix(node: Relaxation): Promise<Relaxation> {
+    const { incumbent } = this;
+    if (!node.multipliers || incumbent.value === Infinity) return node;
+    const { problem, excluded, ticks } = this.fixer.fix(node.problem, node.multipliers, bound =>
+      incumbent.rulesOut(bound)
+    );
+    this.close(excluded);
+    await this.resources.spend?.(ticks);
+    return { ...node, problem };
+  }
+
+  private close(bound: number): void {
+    this.closed = Math.min(this.closed, bound);
   }
 }

@@ -129,3 +129,41 @@ export function hardMip() {
   model.minimize(sum(misses));
   return model;
 }
+
+/** Jobs go to machines. It needs a tree, and its blocks are knapsacks. */
+export function assignment(seed: number, machines = 4, jobs = 14) {
+  const { int } = random(seed);
+  const model = new Model();
+  const does = Array.from({ length: machines }, (_, m) => {
+    const block = model.block(`m${m}`);
+    const own = Array.from({ length: jobs }, (_, j) =>
+      block.variable(`x${m}_${j}`, { upper: 1, integer: true })
+    );
+    block.constraint(`time${m}`, sum(own.map(x => x.times(int(5, 25)))).le((11 * jobs) / machines));
+    return own;
+  });
+  for (let j = 0; j < jobs; j++) model.constraint(`job${j}`, sum(does.map(own => own[j])).eq(1));
+  model.minimize(sum(does.flat().map(x => x.times(int(10, 50)))));
+  return model;
+}
+
+/** Items go into identical bins, and some pairs may not share one. With no sizes it is graph colouring. */
+export function packing(seed: number, { items = 9, sizes = true, conflicts = 0, covers = false }) {
+  const { int, unit } = random(seed);
+  const model = new Model();
+  const bin = model.block('bin', { count: items });
+  const used = bin.variable('used', { upper: 1, integer: true });
+  const holds = Array.from({ length: items }, (_, j) =>
+    bin.variable(`x${j}`, { upper: 1, integer: true })
+  );
+  if (sizes)
+    bin.constraint('room', sum(...holds.map(x => x.times(int(18, 55))), used.times(-100)).le(0));
+  holds.forEach((x, j) => {
+    model.constraint(`item${j}`, covers ? x.ge(1) : x.eq(1));
+    if (!sizes) bin.constraint(`in${j}`, sum(x, used.times(-1)).le(0));
+    for (const [k, other] of holds.slice(0, j).entries())
+      if (unit() < conflicts) bin.constraint(`apart${j}_${k}`, sum(x, other, used.times(-1)).le(0));
+  });
+  model.minimize(used);
+  return model;
+}

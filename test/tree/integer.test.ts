@@ -1,9 +1,9 @@
-import { Model, decompose, dualFunction, parseModel, readModel, steps, sum } from '../../src';
+import { decompose, dualFunction, parseModel, readModel, steps } from '../../src';
 import * as mip from '../../src/highs/mip';
-import { cuttingStock, randomMip } from '../support/integer';
+import { assignment, cuttingStock, randomMip } from '../support/integer';
 import { expectNear } from '../support/models';
 import { fixture } from '../support/paths';
-import { random, solveWhole } from '../support/random';
+import { solveWhole } from '../support/random';
 
 const SEEDS = Number(process.env.SEEDS ?? 120);
 
@@ -53,23 +53,6 @@ test.each(['auto', 'textbook'] as const)(
   }
 );
 
-/** Jobs go to machines. It needs a tree, and its blocks are knapsacks. */
-function assignment(seed: number, machines = 4, jobs = 14) {
-  const { int } = random(seed);
-  const model = new Model();
-  const does = Array.from({ length: machines }, (_, m) => {
-    const block = model.block(`m${m}`);
-    const own = Array.from({ length: jobs }, (_, j) =>
-      block.variable(`x${m}_${j}`, { upper: 1, integer: true })
-    );
-    block.constraint(`time${m}`, sum(own.map(x => x.times(int(5, 25)))).le((11 * jobs) / machines));
-    return own;
-  });
-  for (let j = 0; j < jobs; j++) model.constraint(`job${j}`, sum(does.map(own => own[j])).eq(1));
-  model.minimize(sum(does.flat().map(x => x.times(int(10, 50)))));
-  return model;
-}
-
 test('knapsack blocks need no MIP solver, and give the bound that MIPs give', async () => {
   const solveMip = jest.spyOn(mip, 'solveMip');
   const quick = await decompose(assignment(1), { integers: 'convexify' });
@@ -85,14 +68,16 @@ test('a MIP that is stopped early gives g its dual bound, not its incumbent', as
   const model = assignment(1);
   const { objective } = await decompose(model, { integers: 'convexify' });
   const real = mip.solveMip;
+  const stopped = jest.fn(
+    costs => ({ status: 'ticks', x: costs.map(() => 0), bound: -1e4 }) as const
+  );
   jest
     .spyOn(mip, 'solveMip')
     .mockImplementation((highs, shape, integer, costs, limits) =>
-      limits.nodes
-        ? { status: 'nodes', x: costs.map(() => 0), bound: -1e4 }
-        : real(highs, shape, integer, costs, limits)
+      limits.ticks! < Infinity ? stopped(costs) : real(highs, shape, integer, costs, limits)
     );
   const result = await decompose(model, { integers: 'convexify', method: 'textbook' });
+  expect(stopped).toHaveBeenCalled();
   expectNear(result.objective, objective);
   for (const { dualValue = -Infinity } of result.history)
     expect(dualValue).toBeLessThanOrEqual(objective + 1e-6);

@@ -1,0 +1,54 @@
+/** Scaling by powers of two, which changes no digit. Solvers need it, as their tolerances are absolute. */
+
+import type { Polyhedron } from './program';
+import { INFINITE_BOUND, SMALLEST_COEFFICIENT, SOLVER } from './tolerances';
+
+const powerUnder = (value: number): number =>
+  2 ** Math.max(-200, Math.min(200, Math.floor(Math.log2(value))));
+
+/** The factor that lifts `largest` to at least 1. */
+export function liftFactor(largest: number): number {
+  return largest > 0 && largest < 1 ? 1 / powerUnder(largest) : 1;
+}
+
+/**
+ * For each row the factor that brings its largest entry into [1, 2), as far as that leaves its
+ * limits finite and its small entries heard. `sizes` stand for the entries of rows that are filled later.
+ */
+export function rowScales(shape: Polyhedron, sizes?: Float64Array): Float64Array {
+  const { lower, upper, rowLower, rowUpper, rows } = shape;
+  return rowLower.map((low, i) => {
+    let largest = sizes?.[i] ?? 0;
+    for (let p = rows.starts[i]; p < rows.starts[i + 1]; p++)
+      largest = Math.max(largest, Math.abs(rows.values[p]));
+    if (largest === 0) return 1;
+    let scale = 1 / powerUnder(largest);
+    for (let p = rows.starts[i]; scale < 1 && p < rows.starts[i + 1]; p++) {
+      const [j, entry] = [rows.indices[p], Math.abs(rows.values[p])];
+      if (entry * scale >= SOLVER) continue;
+      const reach = entry * Math.max(Math.abs(lower[j]), Math.abs(upper[j]));
+      if (reach > SMALLEST_COEFFICIENT * largest)
+        scale = Math.min(1, 2 * powerUnder(SOLVER / entry));
+    }
+    for (const limit of [low, rowUpper[i]]) {
+      if (scale > 1 && Number.isFinite(limit) && scale * Math.abs(limit) >= INFINITE_BOUND / 2)
+        scale = Math.max(1, powerUnder(INFINITE_BOUND / 4 / Math.abs(limit)));
+    }
+    return scale;
+  });
+}
+
+/** The same points, with each row multiplied by its factor. The variables' bounds are shared. */
+export function withRowsScaled(shape: Polyhedron, scales: Float64Array): Polyhedron {
+  const { starts, indices } = shape.rows;
+  const values = shape.rows.values.slice();
+  for (let i = 0; i < scales.length; i++)
+    for (let p = starts[i]; p < starts[i + 1]; p++) values[p] *= scales[i];
+  return {
+    lower: shape.lower,
+    upper: shape.upper,
+    rowLower: shape.rowLower.map((limit, i) => limit * scales[i]),
+    rowUpper: shape.rowUpper.map((limit, i) => limit * scales[i]),
+    rows: { starts, indices, values }
+  };
+}

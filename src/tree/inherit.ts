@@ -1,0 +1,89 @@
+/** What a node takes over from its parent: the columns that it allows, the basis and the multipliers. */
+
+import { FEASIBILITY } from '../core/tolerances';
+import { ColumnMaker, restrictColumn, type Column } from '../loop/columns';
+import type { Problem } from '../loop/problem';
+import type { Seed } from '../loop/seed';
+import { withHeirs } from '../loop/warm-start';
+import { keepsTo } from '../pricing/pairs';
+import { activities } from './domain';
+
+export function inherit(
+  problem: Problem,
+  parent: Problem,
+  { columns = [], multipliers: given, basis }: Pick<Seed, 'columns' | 'multipliers' | 'basis'>
+): Pick<Seed, 'columns' | 'multipliers' | 'basis'> {
+  const { twinStarts, linking } = problem;
+  const groupOf = new Int32Array(problem.blocks.variableStarts.length);
+  for (let g = 0; g + 1 < twinStarts.length; g++) groupOf.fill(g, twinStarts[g], twinStarts[g + 1]);
+  const isAlike = twinStarts === parent.twinStarts;
+  const maker = linking.names.length > parent.linking.names.length && new ColumnMaker(problem);
+  /** The column cut to fit the runs of identical blocks, with its use of any new rows. */
+  const partsOf = (column: Column): Column[] => {
+    const parts: Column[] = [];
+    for (let g = groupOf[column.firstBlock]; twinStarts[g] < column.endBlock; g++) {
+      const first = Math.max(twinStarts[g], column.firstBlock);
+      const end = Math.min(twinStarts[g + 1], column.endBlock);
+      const part = restrictColumn(column, g, first, end);
+      parts.push(
+        maker ? maker.column(part.kind, g, first, end, part.vector, part.iteration) : part
+      );
+    }
+    return parts;
+  };
+  const multipliers = given && new Float64Array(linking.names.length);
+  // A limit that can no longer be missed has no price, and a box would take long to find that out.
+  const { least, most } = activities(problem);
+  given?.forEach((u, i) => {
+    const isIdle = u > 0 ? most[i] <= linking.upper[i] : least[i] >= linking.lower[i];
+    if (multipliers && (!isIdle || linking.lower[i] === linking.upper[i])) multipliers[i] = u;
+  });
+  const isSame = isAlike && !maker;
+  return {
+    columns: (isSame ? columns : columns.flatMap(partsOf)).filter(allowedIn(problem)),
+    multipliers,
+    // Identical blocks part in a dive, which changes so much that a fresh start is quicker.
+    basis: isSame
+      ? basis
+      : basis && isAlike
+        ? withHeirs(basis, column => partsOf(column)[0])
+        : undefined
+  };
+}
+
+/** Tells whether a column keeps to the problem's bounds and pairs. Its first block speaks for its twins. */
+function allowedIn({ blocks, twinStarts, pairs }: Problem): (column: Column) => boolean {
+  const { lower, upper, variableStarts } = blocks;
+  const excludesZero = (j: number): number =>
+    Number(lower[j] > FEASIBILITY || upper[j] < -FEASIBILITY);
+  // How many of a block's variables cannot be 0, and so must all appear in a point.
+  const needed = twinStarts.map(k => {
+    let count = 0;
+    for (let j = variableStarts[k]; j < variableStarts[k + 1]; j++) count += excludesZero(j);
+    return count;
+  });
+  return ({ kind, group, firstBlock, vector: { indices, values } }) => {
+    const end = variableStarts[firstBlock + 1];
+    let [present, count] = [0, 0];
+    for (; count < indices.length && indices[count] < end; count++) {
+      const j = indices[count];
+      const isBlocked =
+        kind === 'ray'
+          ? Number.isFinite(values[count] > 0 ? upper[j] : lower[j])
+          : values[count] < lower[j] - FEASIBILITY || values[count] > upper[j] + FEASIBILITY;
+      if (isBlocked) return false;
+      present += excludesZero(j);
+    }
+    if (kind === 'ray') return true;
+    const valueOf = (variable: number): number => {
+      for (let p = 0; p < count; p++)
+        if (indices[p] === variableStarts[firstBlock] + variable) return 1;
+      return 0;
+    };
+    const own = pairs?.get(twinStarts[group]);
+    return (
+      present === needed[group] &&
+      (!own || own.every(pair => keepsTo(pair, valueOf(pair.first), valueOf(pair.second))))
+    );
+  };
+}

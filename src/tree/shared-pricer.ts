@@ -1,0 +1,28 @@
+import type { Problem } from '../loop/problem';
+import type { Pricer } from '../pricing/pricer';
+
+/** One pricer for all the nodes of a tree, so that its solvers keep their pools and bases. */
+export class SharedPricer {
+  private pricer: Pricer | undefined;
+
+  constructor(private readonly openPricer: (problem: Problem) => Pricer) {}
+
+  /** What this gives serves until the next call, and need not be disposed. */
+  readonly open = (problem: Problem): Pricer => {
+    if (!this.pricer?.follow?.(problem.blocks, problem)) this.dispose();
+    const pricer = (this.pricer ??= this.openPricer(problem));
+    return {
+      price: (request, pause) =>
+        pricer.price(request, pause).catch((error: unknown) => {
+          if (this.pricer === pricer) this.dispose();
+          throw error;
+        }),
+      dispose: () => undefined
+    };
+  };
+
+  dispose(): void {
+    this.pricer?.dispose();
+    this.pricer = undefined;
+  }
+}

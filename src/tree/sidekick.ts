@@ -1,0 +1,118 @@
+import { TICKS_PER_SECOND, perform } from '../core/work';
+import type { Resources } from '../loop/column-generation';
+import { generalMips } from '../loop/platform';
+import type { Problem } from '../loop/problem';
+import { isDefinedByPricers } from '../pricing/own-block';
+import type { Incumbent } from './incumbent';
+import { lpRelaxation } from './lp-relaxation';
+import { WholeSearch } from './whole-search';
+
+/** Unwinds the loop or the tree once the search of the whole model has closed the gap. */
+export class ClosedWhole extends Error {}
+
+/**
+ * The seconds' worth of ticks that the decomposition has to itself, in its root and after it. Where
+ * blocks are general MIPs it seldom wins, and only a small model's root is waited for.
+ */
+const HEAD_START = { root: 4, smallRoot: 0.2, tree: 0.5 };
+const SMALL_SIZE = 1000;
+
+/** The ticks of the whole search for each of the decomposition's, at least and at most. */
+const PACE = { least: 0.2, general: 0.7, most: 4 };
+
+/** What the model as a whole gives a tree: its LP bound, and a search by HiGHS at a pace that follows its worth. */
+export class Sidekick {
+  readonly isAllowed: boolean;
+  /** Whether the whole search gave the proof. */
+  hasClosed = false;
+  private readonly search: WholeSearch;
+  private readonly isGeneral: boolean;
+  private lpBound = -Infinity;
+  private domain: Problem | undefined;
+  private ticks = 0;
+  private due: number;
+
+  constructor(
+    private readonly problem: Problem,
+    private readonly incumbent: Incumbent,
+    private readonly resources: Resources,
+    private readonly when: 'always' | 'after the root' | undefined
+  ) {
+    this.isAllowed =
+      problem.blocks.shortcuts && ![...problem.own.values()].some(isDefinedByPricers);
+    this.search = new WholeSearch(incumbent, resources.budget, resources.launch);
+    this.isGeneral = generalMips(problem).length > 0;
+    const { cost, rows } = problem.program;
+    const isSmall = cost.length + rows.values.length <= SMALL_SIZE;
+    this.due =
+      TICKS_PER_SECOND * (!this.isGeneral ? HEAD_START.root : isSmall ? HEAD_START.smallRoot : 0);
+  }
+
+  get bound(): number {
+    return Math.max(this.lpBound, this.search.bound);
+  }
+
+  /** Solves the LP relaxation, and gives its u₁. */
+  async relax(): Promise<Float64Array | undefined> {
+    if (!this.isAllowed) return undefined;
+    await this.keepPace(0, -Infinity, false);
+    const relaxed = await perform(lpRelaxation(this.problem), this.resources.budget.pause);
+    this.lpBound = relaxed?.bound ?? -Infinity;
+    return relaxed?.multipliers;
+  }
+
+  /** Has the search begin soon, within these bounds. */
+  start(domain: Problem): void {
+    this.domain = domain;
+    this.due = Math.min(
+      this.due,
+      this.ticks + (this.isGeneral ? 0 : TICKS_PER_SECOND * HEAD_START.tree)
+    );
+  }
+
+  /** Hears of the decomposition's work and bound. Throws `ClosedWhole` if nothing is left to do. */
+  keepPace(ticks: number, ownBound: number, hasRoot: boolean): Promise<void> | undefined {
+    const { search, when } = this;
+    this.ticks += ticks;
+    if (!this.isAllowed || !when || this.ticks < this.due) return undefined;
+    if (!hasRoot && when !== 'always') return undefined;
+    if (!search.hasStarted) return void search.start(this.domain ?? this.problem);
+    return this.grant(ticks * this.pace(ownBound), ownBound);
+  }
+
+  /** For a tree that can go no further: the search runs to its end. */
+  async finish(): Promise<void> {
+    if (!this.isAllowed || !this.when) return;
+    if (!this.search.hasStarted) this.search.start(this.problem);
+    // A claim of infeasibility is searched a second time.
+    for (let run = 0; run < 2; run++) await this.grant(Number.MAX_VALUE, -Infinity);
+  }
+
+  stop(takesAll?: boolean): void {
+    this.search.stop(takesAll);
+  }
+
+  /** The side with the smaller gap gets the more work. With general MIPs for blocks, a draw goes to HiGHS. */
+  private pace(ownBound: number): number {
+    const { incumbent, lpBound } = this;
+    const [own, whole] = [Math.max(ownBound, lpBound), this.bound].map(bound =>
+      incumbent.rounded(bound)
+    );
+    const ratio =
+      incumbent.value < Infinity && whole > -Infinity
+        ? (incumbent.value - own) / (incumbent.value - whole)
+        : whole > own
+          ? Infinity
+          : 1;
+    const pace = (ratio || 1) ** 2 * (this.isGeneral ? 2 : 1);
+    return Math.min(PACE.most, Math.max(this.isGeneral ? PACE.general : PACE.least, pace));
+  }
+
+  private async grant(ticks: number, ownBound: number): Promise<void> {
+    const { search, incumbent } = this;
+    await search.grant(ticks);
+    if (!incumbent.rulesOut(search.bound) || incumbent.rulesOut(ownBound)) return;
+    this.hasClosed = true;
+    throw new ClosedWhole();
+  }
+}
