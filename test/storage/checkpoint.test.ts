@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { generate } from '../../bench/families.mjs';
 import { decompose } from '../../src';
 import { CLI, cli, launch } from '../support/cli';
-import { cuttingStock } from '../support/integer';
+import { assignment, cuttingStock } from '../support/integer';
 import { expectNear, family, twoPlants } from '../support/models';
 import { fixture, root, scratch } from '../support/paths';
 import { solveWhole } from '../support/random';
@@ -34,6 +34,21 @@ test('an integer run resumes with its incumbent', async () => {
   const [{ model }, checkpoint] = [cuttingStock({ withRow: true }), fresh()];
   await decompose(model, { checkpoint });
   expect((await decompose(model, { checkpoint })).history[0].upperBound).toBe(6);
+});
+
+test('an integer run resumes with its open tree', async () => {
+  const [model, checkpoint] = [assignment(4, 6, 30), fresh()];
+  const cold = await decompose(model);
+  const stopped = await decompose(model, { checkpoint, maxIterations: cold.history.length - 3 });
+  expect([stopped.status, read(checkpoint).tree.open.length > 0]).toEqual([
+    'iteration-limit',
+    true
+  ]);
+  const resumed = await decompose(model, { checkpoint });
+  expect([resumed.status, resumed.objective]).toEqual(['optimal', cold.objective]);
+  const firstNode = resumed.history.find(({ nodes }) => nodes)!;
+  expect(firstNode.nodes).toBe(stopped.nodes);
+  expect(firstNode.lowerBound).toBeGreaterThanOrEqual(stopped.lowerBound);
 });
 
 test('a solver that is killed resumes from its checkpoint, and reaches the optimum', async () => {
@@ -103,4 +118,11 @@ test('a checkpoint of format version 1 still resumes', async () => {
   copyFileSync(fixture('stored', 'v1-checkpoint.json'), checkpoint);
   const { objective, history } = await decompose(twoPlants(), { checkpoint });
   expect([objective, history.length]).toEqual([90, 1]);
+});
+
+test('a checkpoint of format version 2 still resumes, in its tree', async () => {
+  const checkpoint = fresh();
+  copyFileSync(fixture('stored', 'v2-checkpoint.json'), checkpoint);
+  const { objective, history } = await decompose(assignment(16), { checkpoint });
+  expect([objective, history.find(({ nodes }) => nodes)?.nodes]).toEqual([281, 3]);
 });
