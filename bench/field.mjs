@@ -1,63 +1,16 @@
-// Public models beside whole-model HiGHS. FIELD names their folder, which has an expected.json.
-import { existsSync, readFileSync } from 'node:fs';
-import { basename, join, resolve } from 'node:path';
+// Public linear programs beside whole-model HiGHS.
 import { readModel, writeModel } from '../lib/index.js';
-import { pipInstall, root } from '../scripts/project.mjs';
+import { pipInstall } from '../scripts/project.mjs';
+import { LIMIT, checked, counted, entries, own, score, shown, times } from './field-models.mjs';
 import {
   fasterWhole,
   geometricMean,
   measure,
-  median,
   native,
   scratch,
   seconds,
   table
 } from './harness.mjs';
-
-const folder = resolve(
-  process.env.INIT_CWD ?? '.',
-  process.env.FIELD ?? join(root, '../shared/field')
-);
-const LIMIT = 30;
-const MISS = 60;
-
-const times = value => `${value.toFixed(2)}×`;
-const counted = ({ solved, seconds: taken }) => (solved && taken <= LIMIT ? taken : MISS);
-const score = (peer, own) => (counted(peer) + 1) / (counted(own) + 1);
-const shown = outcome => (counted(outcome) === MISS ? 'miss' : seconds(outcome.seconds));
-
-function entries(group) {
-  const list = join(folder, 'expected.json');
-  if (!existsSync(list)) {
-    console.log(`\nThere are no field models at ${folder}. Set FIELD to their folder.`);
-    return [];
-  }
-  return JSON.parse(readFileSync(list, 'utf8'))
-    .filter(
-      ({ file }) => file.startsWith(`${group}/`) && new RegExp(process.env.ONLY ?? '').test(file)
-    )
-    .map(({ file, structure, ...rest }) => ({
-      ...rest,
-      name: basename(file).replace(/\..*/, ''),
-      files: { path: join(folder, file), structure: structure && join(folder, structure) }
-    }));
-}
-
-function checked(outcome, name, expected) {
-  if (
-    outcome.solved &&
-    !(Math.abs(outcome.objective - expected) <= 1e-6 * Math.max(1, Math.abs(expected)))
-  )
-    throw new Error(`${name} gives ${outcome.objective}, and should give ${expected}.`);
-  return outcome;
-}
-
-/** The median of three runs. */
-function own({ name, files, objective }, options = {}) {
-  const run = () =>
-    checked(measure('decompose', files, { timeLimit: LIMIT, ...options }), name, objective);
-  return median([run(), run(), run()], counted);
-}
 
 /** Native HiGHS reads no gzip. */
 async function unpacked({ name, files }) {
@@ -66,7 +19,7 @@ async function unpacked({ name, files }) {
   return path;
 }
 
-export async function field() {
+export async function linearField() {
   const models = entries('linear');
   if (models.length === 0) return;
   pipInstall(['-r', 'bench/requirements.txt']);
@@ -122,7 +75,7 @@ export function methods() {
       times(counted(race) / Math.min(counted(auto), counted(whole))),
       seconds(auto.seconds / 2),
       seconds(half.seconds),
-      half.isFeasible ? `${(100 * off).toPrecision(2)}%` : 'no solution'
+      half.isFeasible ? `${Number((100 * off).toPrecision(2))}%` : 'no solution'
     );
   }
 }

@@ -35,6 +35,10 @@ const TASKS = {
       upperBound,
       iterations: history.length,
       nodes,
+      gap: result.gap,
+      firstSolution:
+        history.find(({ gap }) => gap < Infinity)?.seconds ??
+        (result.gap < Infinity ? rest.seconds : undefined),
       solvedBy,
       blocks: cut.blocks.length,
       linkingRows: cut.linkingRows.length,

@@ -1,10 +1,16 @@
 // npm run bench [-- SECTION ...] prints the tables of docs/performance.md.
 import { cpus } from 'node:os';
 import { fail } from '../scripts/project.mjs';
-import { field, methods } from './field.mjs';
+import { integerField } from './field-integer.mjs';
+import { linearField, methods } from './field.mjs';
 import { integer } from './integer.mjs';
 import { reading, resolving, scaling, small, speed } from './linear.mjs';
 import { queue } from './queue.mjs';
+
+async function field() {
+  await linearField();
+  integerField();
+}
 
 const SECTIONS = { field, methods, speed, scaling, resolving, small, reading, integer, queue };
 

@@ -1,0 +1,22 @@
+"""Solves a model file in GCG, and prints the time from the loaded model as JSON."""
+
+import json
+import sys
+import time
+
+from pygcgopt import Model
+
+path, limit, *structure = sys.argv[1:]
+model = Model()
+model.hideOutput()
+model.readProblem(path)
+for block_file in structure:
+    model.readProblem(block_file)
+model.setParam("limits/time", float(limit))
+model.setParam("limits/gap", 1e-6)
+start = time.perf_counter()
+model.optimize()
+seconds = time.perf_counter() - start
+solved = model.getStatus() in ("optimal", "gaplimit")
+objective = model.getPrimalbound() if solved else None
+print(json.dumps({"seconds": seconds, "solved": solved, "objective": objective}))
