@@ -2,7 +2,9 @@ const common = {
   transform: { '\\.(ts|mjs)$': ['@swc/jest', { jsc: { target: 'es2022' } }] },
   // Dynamic imports name the compiled file.
   moduleNameMapper: { '^(\\.\\./queue/.*)\\.js$': '$1' },
-  roots: ['<rootDir>/test']
+  roots: ['<rootDir>/test'],
+  // A global is slow to reach inside Jest's sandbox, and the solver's inner loops use these.
+  sandboxInjectedGlobals: ['Math', 'Number', 'Infinity', 'Float64Array', 'Int32Array', 'Uint8Array']
 };
 
 // These need Chromium, Redis or the built packages, so each has a command of its own.
