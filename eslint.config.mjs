@@ -12,6 +12,7 @@ const SOLVER = [
   'master',
   'loop',
   'tree',
+  'recourse',
   'dual',
   'run'
 ];
@@ -26,6 +27,7 @@ const LAYERS = {
   master: ['core', 'highs'],
   loop: below('loop'),
   tree: below('tree'),
+  recourse: below('recourse'),
   dual: below('tree'),
   run: below('run'),
   report: ['core', 'model'],

@@ -13,6 +13,8 @@ export interface BlockSet extends Polyhedron {
   readonly linkingColumns: SparseMatrix;
   /** Whether quicker solvers than HiGHS may take the blocks that suit them. */
   readonly shortcuts: boolean;
+  /** Set, with one for each row, if each block is the dual of an LP. See `recourse.ts`. */
+  readonly recourseCosts?: Float64Array;
 }
 
 export function blockCount(blocks: BlockSet): number {
@@ -120,6 +122,7 @@ export function selectBlocks(blocks: BlockSet, chosen: readonly number[]): Block
     lower: pick(blocks.lower, blocks.variableStarts),
     upper: pick(blocks.upper, blocks.variableStarts),
     integer: pick(blocks.integer, blocks.variableStarts),
+    recourseCosts: blocks.recourseCosts && pick(blocks.recourseCosts, blocks.rowStarts),
     rowLower: pick(blocks.rowLower, blocks.rowStarts),
     rowUpper: pick(blocks.rowUpper, blocks.rowStarts),
     linkingColumns: pickLines(blocks.linkingColumns, blocks.variableStarts)

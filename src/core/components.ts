@@ -7,7 +7,11 @@ export class VariableSets {
   /** For a root, minus the size of its set. */
   private readonly parent: Int32Array;
 
-  constructor(private readonly shape: Polyhedron) {
+  /** The `shared` variables join nothing. */
+  constructor(
+    private readonly shape: Polyhedron,
+    private readonly shared?: Uint8Array
+  ) {
     this.parent = new Int32Array(shape.lower.length).fill(-1);
   }
 
@@ -21,12 +25,21 @@ export class VariableSets {
     return j;
   }
 
+  /** The root of the row's first variable that is not shared, or −1. */
+  setOf(row: number): number {
+    const { starts, indices } = this.shape.rows;
+    let p = starts[row];
+    while (p < starts[row + 1] && this.shared?.[indices[p]]) p++;
+    return p < starts[row + 1] ? this.root(indices[p]) : -1;
+  }
+
   joinRow(row: number): void {
     const { starts, indices } = this.shape.rows;
-    if (starts[row] === starts[row + 1]) return;
-    const { parent } = this;
-    let first = this.root(indices[starts[row]]);
+    const { parent, shared } = this;
+    let first = this.setOf(row);
+    if (first < 0) return;
     for (let p = starts[row] + 1; p < starts[row + 1]; p++) {
+      if (shared !== undefined && shared[indices[p]] === 1) continue;
       const other = this.root(indices[p]);
       if (other === first) continue;
       const size = parent[first] + parent[other];
@@ -40,18 +53,22 @@ export class VariableSets {
 
 /**
  * The marked rows link, and the rest fall into connected blocks.
- * Empty rows connect to nothing, so they link too.
+ * Rows with no variables but the `shared` ones connect to nothing, so they link too.
  */
-export function connectedBlocks(shape: Polyhedron, links: Uint8Array, source: string): Partition {
-  const { starts, indices } = shape.rows;
-  const sets = new VariableSets(shape);
+export function connectedBlocks(
+  shape: Polyhedron,
+  links: Uint8Array,
+  source: string,
+  shared?: Uint8Array
+): Partition {
+  const sets = new VariableSets(shape, shared);
   for (let i = 0; i < links.length; i++) if (!links[i]) sets.joinRow(i);
   const blockOfRoot = new Int32Array(shape.lower.length).fill(MASTER);
   const rowBlock = new Int32Array(links.length).fill(MASTER);
   const blockNames: string[] = [];
   for (let i = 0; i < links.length; i++) {
-    if (links[i] || starts[i] === starts[i + 1]) continue;
-    const root = sets.root(indices[starts[i]]);
+    const root = links[i] ? -1 : sets.setOf(i);
+    if (root < 0) continue;
     if (blockOfRoot[root] === MASTER) {
       blockOfRoot[root] = blockNames.push(`block ${blockNames.length + 1}`) - 1;
     }

@@ -21,6 +21,8 @@ export interface Partition {
   readonly rowBlock: Int32Array;
   /** Only decides for a variable that no block's rows mention. */
   readonly variableBlock: Int32Array;
+  /** Marks variables that stay in the master, so that every block that mentions one has a copy. */
+  readonly held?: Uint8Array;
   /** Where the blocks came from, in words. */
   readonly source: string;
 }
@@ -87,4 +89,21 @@ export function sparseByName(
   vector: SparseVector
 ): Record<string, number> {
   return Object.fromEntries(Array.from(vector.indices, (j, p) => [names[j], vector.values[p]]));
+}
+
+/** Sorts items by block, keeping their order, with the master's last. */
+export function groupByBlock(
+  blockOf: Int32Array,
+  count: number
+): { starts: Int32Array; members: Int32Array } {
+  const starts = new Int32Array(count + 2);
+  for (let i = 0; i < blockOf.length; i++)
+    starts[(blockOf[i] === MASTER ? count : blockOf[i]) + 1]++;
+  for (let k = 0; k <= count; k++) starts[k + 1] += starts[k];
+  const next = starts.slice();
+  const members = new Int32Array(blockOf.length);
+  for (let i = 0; i < blockOf.length; i++) {
+    members[next[blockOf[i] === MASTER ? count : blockOf[i]]++] = i;
+  }
+  return { starts, members };
 }

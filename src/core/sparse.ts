@@ -72,7 +72,8 @@ export class MatrixBuilder {
   }
 }
 
-function grown<T extends Int32Array | Float64Array>(
+/** A copy with room for more than `needed` entries. */
+export function grown<T extends Int32Array | Float64Array>(
   array: T,
   needed: number,
   Type: new (length: number) => T
@@ -185,4 +186,10 @@ export function totalMagnitude(values: Float64Array): number {
   let total = 0;
   for (let p = 0; p < values.length; p++) total += Math.abs(values[p]);
   return total;
+}
+
+/** The vector scaled to a largest entry of 1. */
+export function unitLength(vector: Float64Array): Float64Array {
+  const length = largestMagnitude(vector) || 1;
+  return vector.map(value => value / length);
 }

@@ -43,3 +43,17 @@ export function performNow<T>(work: Work<T>): T {
   }
   return step.value;
 }
+
+/** Takes all the steps, where nobody watches them. */
+export async function lastOf<T>(steps: AsyncGenerator<unknown, T>): Promise<T> {
+  let next = await steps.next();
+  while (!next.done) next = await steps.next();
+  return next.value;
+}
+
+/** Nothing if the work would have to wait. */
+export function performIfReady<T>(work: Work<T>): T | undefined {
+  let step = work.next();
+  while (!step.done && !step.value) step = work.next();
+  return step.done ? step.value : undefined;
+}

@@ -1,6 +1,6 @@
 import type { Launch } from '../highs/jobs';
 import { discardHighs, isCrash } from '../highs/runtime';
-import { addScaled, largestMagnitude } from '../core/sparse';
+import { addScaled, unitLength } from '../core/sparse';
 import { SIGN } from '../core/tolerances';
 import { perform, type Pause } from '../core/work';
 import { Effort, Found, type ColumnPerBlock, type Priced, type Pricer } from '../pricing/pricer';
@@ -74,13 +74,16 @@ export class ColumnGeneration {
 
   /** Step 2 at a point u₁, or step 3 at a direction ũ₁. Any column will do, so it looks cheaply first. */
   async price(prices: Prices): Promise<Round> {
-    const { own, blocks } = this.decomposition;
+    const { own, blocks, isCopy } = this.decomposition;
+    const isInteger = blocks.integer.includes(1);
     const hasHeuristics = [...own.values()].some(({ pricers }) =>
       pricers.some(({ exact }) => !exact)
     );
+    // Ties are so many that only a box that hears the true g makes progress on them.
     const efforts = [
       ...(hasHeuristics ? [Effort.heuristic] : []),
-      ...(blocks.integer.includes(1) ? [Effort.limited, Effort.longer, Effort.longest] : [])
+      ...(isInteger && !isCopy.includes(1) ? [Effort.limited] : []),
+      ...(isInteger ? [Effort.longer, Effort.longest] : [])
     ];
     let round: Round & { isFinal: boolean };
     do {
@@ -192,7 +195,7 @@ export class ColumnGeneration {
     }
   }
 
-  private infeasibility(
+  protected infeasibility(
     direction: Float64Array,
     priced: Priced,
     block: number,
@@ -233,9 +236,4 @@ function filled(
     columnSet.x.set(first.x.subarray(variableStarts[k], variableStarts[k + 1]), variableStarts[k]);
   });
   return columnSet;
-}
-
-function unitLength(vector: Float64Array): Float64Array {
-  const length = largestMagnitude(vector) || 1;
-  return vector.map(value => value / length);
 }

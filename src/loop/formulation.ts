@@ -56,7 +56,7 @@ export class Formulation {
         largest[indices[p]] = Math.max(largest[indices[p]], Math.abs(values[p]));
     }
     const sizes = largest.map(size => size || 1);
-    const costSize = largestMagnitude(program.cost);
+    const { costSize = largestMagnitude(program.cost) } = decomposition;
     this.rows = {
       lower: Float64Array.from(lower),
       upper: Float64Array.from(upper),

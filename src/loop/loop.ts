@@ -79,14 +79,6 @@ export async function* loop(
   return { status: 'optimal' };
 }
 
-/** Takes all the steps, for a problem whose steps nobody watches. */
-export async function runLoop(generation: ColumnGeneration, seed: Seed): Promise<Outcome> {
-  const events = loop(generation, seed);
-  let next = await events.next();
-  while (!next.done) next = await events.next();
-  return next.value;
-}
-
 function stalled(cause: string): Outcome {
   return { status: 'stalled', cause: `Numerical trouble: ${cause}. Rescaling the model may help.` };
 }

@@ -38,6 +38,9 @@ export type MasterAnswer =
 /** The attempt that uses the project's own simplex method. Those from 0 on are HiGHS's remedies. */
 const OWN = -1;
 
+/** Ties always bind, and each has few entries. With more than this, HiGHS's sparse factors beat a dense inverse. */
+const MOST_TIES = 300;
+
 /** A basis from elsewhere is repaired in a box, if need be one this many times wider than its multipliers. */
 const WIDE_BOX = 10;
 
@@ -69,7 +72,8 @@ export class Master {
   ) {
     this.formulation = new Formulation(decomposition, strategy.groupStarts, strategy.byPaths);
     this.hasPoint = new Uint8Array(strategy.groupStarts.length - 1);
-    this.firstAttempt = decomposition.blocks.shortcuts ? OWN : 0;
+    const ties = decomposition.isCopy.reduce((count, flag) => count + flag, 0);
+    this.firstAttempt = decomposition.blocks.shortcuts && ties <= MOST_TIES ? OWN : 0;
   }
 
   get mayApproximate(): boolean {

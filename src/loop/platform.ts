@@ -49,6 +49,9 @@ export function threadCount(
 /** A MIP of more integer variables than this is seldom done in the time of a message to a thread. */
 const HEAVY_MIP = 30;
 
+/** Nor is a round over small MIPs that have this many in all. */
+const MANY_INTEGERS = 3000;
+
 /** For each distinct integer block that has no method of its own, how many integer variables it has. */
 export function generalMips({ blocks, twinStarts, own }: Problem): number[] {
   if (!blocks.integer.includes(1)) return [];
@@ -60,7 +63,9 @@ export function generalMips({ blocks, twinStarts, own }: Problem): number[] {
 
 /** The threads that a model's MIP blocks call for. */
 export function mipThreadCount({ threads }: Platform, problem: Problem): number {
-  const heavy = generalMips(problem).filter(count => count > HEAVY_MIP).length;
+  const counts = generalMips(problem);
+  const isMany = counts.reduce((total, count) => total + count, 0) > MANY_INTEGERS;
+  const heavy = counts.filter(count => isMany || count > HEAVY_MIP).length;
   return threads && heavy > 1 ? Math.min(heavy, threads.cores) : 0;
 }
 

@@ -37,13 +37,16 @@ export async function withSampledStart(
   );
   try {
     for await (const { step } of loop(generation, start)) {
-      if (step === 7)
+      const isLate =
+        step === 6 && (generation.iteration >= MOST_ITERATIONS || resources.budget.isOvertime);
+      // Even an unfinished decision is likely to give a solution, as multipliers are not.
+      if (step === 7 || (isLate && problem.blocks.recourseCosts))
         return {
           ...seed,
           multipliers: generation.bounds.best?.multipliers,
           initialRadius: SPREAD / Math.sqrt(size)
         };
-      if (step === 6 && generation.iteration >= MOST_ITERATIONS) break;
+      if (isLate) break;
     }
     return seed;
   } finally {

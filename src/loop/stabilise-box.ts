@@ -7,7 +7,7 @@ import type { Master, MasterAnswer } from './master';
 import type { Stabiliser } from './stabiliser';
 
 /** Half the box's side, relative to the multipliers, when nothing is known of them. */
-const FIRST_RADIUS = 0.5;
+export const FIRST_RADIUS = 0.5;
 
 /** Past this the box is dropped: (P) may be infeasible, which only (US) can prove. */
 const LARGEST_RADIUS = 200;
@@ -35,14 +35,15 @@ export class BoxStabiliser implements Stabiliser {
     private readonly bounds: Bounds,
     private readonly scale: number,
     private readonly initialRadius: number | undefined,
-    private readonly mayProbe: boolean
+    /** How v̄ is sought while the box binds. */
+    private readonly seeks: 'by probes' | 'in a wider box' | 'freely'
   ) {
     this.radius = initialRadius ?? FIRST_RADIUS;
   }
 
   *propose(isUrgent: boolean): Work<MasterAnswer> {
     if (isUrgent) return yield* this.master.solve();
-    this.isProbing = this.mayProbe && this.bounds.upper === Infinity;
+    this.isProbing = this.seeks === 'by probes' && this.bounds.upper === Infinity;
     if (this.isProbing) {
       const widening = PROBE.widening * PROBE.growth ** this.probes++;
       return yield* this.master.solve(
@@ -57,7 +58,9 @@ export class BoxStabiliser implements Stabiliser {
       answer.prices.boxBinds &&
       isDue
     ) {
-      const peeked = yield* this.master.peek(this.box(PEEK.widening));
+      const peeked = yield* this.master.peek(
+        this.seeks === 'freely' ? undefined : this.box(PEEK.widening)
+      );
       if (peeked?.status === 'optimal') this.bounds.reduce(peeked.value, peeked.solution);
     }
     return answer;

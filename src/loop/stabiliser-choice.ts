@@ -4,7 +4,7 @@ import type { Decomposition } from '../structure/decomposition';
 import type { Bounds } from './bounds';
 import type { Master } from './master';
 import type { Seed } from './seed';
-import { BoxStabiliser } from './stabilise-box';
+import { BoxStabiliser, FIRST_RADIUS } from './stabilise-box';
 import { CentreStabiliser } from './stabilise-centre';
 import { SmoothingStabiliser } from './stabilise-smoothing';
 import type { Stabiliser } from './stabiliser';
@@ -24,6 +24,15 @@ export function stabiliserFor(
 ): Stabiliser | undefined {
   const { blocks } = problem;
   const { formulation } = master;
+  // A short step of the decision also leaves the blocks' bases nearly right.
+  if (blocks.recourseCosts)
+    return new BoxStabiliser(
+      master,
+      bounds,
+      decisionScale(problem),
+      initialRadius ?? FIRST_RADIUS,
+      'freely'
+    );
   const isInteger = blocks.integer.includes(1);
   const mayBox = blockCount(blocks) >= BOX_FROM_BLOCKS && !formulation.hasBlockRows;
   if (isInteger || (mayBox && initialRadius !== undefined))
@@ -32,7 +41,7 @@ export function stabiliserFor(
       bounds,
       multiplierScale(problem),
       initialRadius,
-      bounds.areProved && master.columns.length === 0
+      bounds.areProved && master.columns.length === 0 ? 'by probes' : 'in a wider box'
     );
   if (formulation.rows.groups >= CENTRE_FROM_GROUPS && master.mayApproximate)
     return new CentreStabiliser(master, bounds, multiplierScale(problem));
@@ -43,4 +52,9 @@ export function stabiliserFor(
 function multiplierScale({ blocks }: Decomposition): number {
   const scale = totalMagnitude(blocks.cost) / totalMagnitude(blocks.linkingColumns.values);
   return scale > 0 && scale < Infinity ? scale : 1;
+}
+
+/** The decision at which its terms weigh as much as the blocks' largest limit. */
+function decisionScale({ blocks: { linkingColumns }, costSize = 1 }: Decomposition): number {
+  return (costSize * linkingColumns.values.length) / totalMagnitude(linkingColumns.values) || 1;
 }

@@ -26,6 +26,9 @@ const PATHS_FROM_ROWS = { least: 100, perBlock: 2 };
 /** A tenth of the blocks, provided that they are enough to set every multiplier. */
 const SAMPLE = { share: 0.1, least: 12, perLinkingRow: 1 / 3 };
 
+/** A few scenarios already give a fair decision, however many variables it has. */
+const LEAST_SCENARIO_SAMPLE = 5;
+
 /** A tree branches block by block, so with one only identical blocks may share a convexity row. */
 export function strategyFor(
   problem: Problem,
@@ -46,15 +49,18 @@ export function strategyFor(
   const most = Math.max(GROUPS.least, GROUPS.perLinkingRow * rows);
   const stabilised = rows >= STABILISED_FROM_ROWS;
   const sample = Math.ceil(SAMPLE.share * blocks);
+  const leastSample = problem.blocks.recourseCosts
+    ? LEAST_SCENARIO_SAMPLE
+    : Math.max(SAMPLE.least, SAMPLE.perLinkingRow * rows);
   const isPlain =
     !branches && twinStarts.length > blocks / 2 && isCheckable(problem) && problem.own.size === 0;
   return {
     groupStarts: branches || twinStarts.length - 1 <= most ? twinStarts : evenGroups(problem, most),
     stabilised,
-    byPaths: isPlain && rows >= Math.max(PATHS_FROM_ROWS.least, PATHS_FROM_ROWS.perBlock * blocks),
-    sampleSize:
-      stabilised && isPlain && sample >= Math.max(SAMPLE.least, SAMPLE.perLinkingRow * rows)
-        ? sample
-        : 0
+    byPaths:
+      isPlain &&
+      !problem.blocks.recourseCosts &&
+      rows >= Math.max(PATHS_FROM_ROWS.least, PATHS_FROM_ROWS.perBlock * blocks),
+    sampleSize: stabilised && isPlain && sample >= leastSample ? sample : 0
   };
 }

@@ -96,11 +96,20 @@ export class Model extends Block {
     );
   }
 
-  /** A copy in which these rows link and the rest fall into connected blocks. */
-  partition(choice: { readonly linking: readonly (Row | string)[] }): Model {
-    checkKeys('partition option', choice, ['linking']);
-    if (!Array.isArray(choice.linking)) {
-      throw new InputError(`"linking" must be an array of rows, but is ${quote(choice.linking)}.`);
+  /** A copy in which these rows link, these variables are shared, and the rest fall into connected blocks. */
+  partition(choice: {
+    readonly linking?: readonly (Row | string)[];
+    readonly linkingVariables?: readonly (Variable | string)[];
+  }): Model {
+    checkKeys('partition option', choice, ['linking', 'linkingVariables']);
+    const { linkingVariables: variables = [], linking = choice.linkingVariables && [] } = choice;
+    if (!Array.isArray(linking)) {
+      throw new InputError(`"linking" must be an array of rows, but is ${quote(linking)}.`);
+    }
+    if (!Array.isArray(variables)) {
+      throw new InputError(
+        `"linkingVariables" must be an array of variables, but is ${quote(variables)}.`
+      );
     }
     if (this.store.counts.size + this.store.pricers.size > 0) {
       throw new InputError(
@@ -109,8 +118,11 @@ export class Model extends Block {
     }
     const { program, origins } = this.store;
     const links = new Uint8Array(program.rowLower.length);
-    for (const row of choice.linking) links[this.store.row(row)] = 1;
-    const partition = connectedBlocks(program, links, 'the chosen linking rows');
+    for (const row of linking) links[this.store.row(row)] = 1;
+    const shared = new Uint8Array(program.cost.length);
+    for (const variable of variables) shared[this.store.variable(variable)] = 1;
+    const source = variables.length > 0 ? 'the chosen shared variables' : 'the chosen linking rows';
+    const partition = connectedBlocks(program, links, source, shared);
     return new Model(new Store({ ...program, partition }, origins));
   }
 

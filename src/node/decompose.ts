@@ -10,7 +10,8 @@ import { DualFunction } from '../run/dual-function';
 import { settle, type Options, type Settings } from '../run/options';
 import { Race } from '../run/race';
 import { Result } from '../run/result';
-import { Run } from '../run/run';
+import { openRun } from '../run/open-run';
+import type { Run } from '../run/run';
 import { RunError } from '../run/run-error';
 import type { Iteration } from '../run/journal';
 import { Steps } from '../run/steps';
@@ -54,7 +55,7 @@ async function solve(given: Snapshot, settings: Settings): Promise<Result> {
     const run: Run | Race =
       settings.method === 'race'
         ? new Race(snapshot, own, host, progress, resumed)
-        : new Run(snapshot, own, host, { onTurn: progress, resumed });
+        : openRun(snapshot, own, host, { onTurn: progress, resumed });
     const stop = (): void => run.abort();
     const work = (): Promise<Result> => conclude(run, widget, checkpoint);
     return await interruptible(stop, checkpoint ? () => outlastingInterrupt(stop, work) : work);
@@ -87,7 +88,7 @@ export function steps(model: Model, options?: Omit<Options, 'checkpoint' | 'redi
   }
   if (settings.method === 'race')
     throw new InputError("A race has no steps. Use decompose(), or the method 'auto'.");
-  const run = new Run(snapshotOf(model), settings, platform, { isStepwise: true });
+  const run = openRun(snapshotOf(model), settings, platform, { isStepwise: true });
   const widgets = settings.display === false ? undefined : new StepWidgets();
   return new Steps(run, {
     guard: work => interruptible(() => run.abort(), work),

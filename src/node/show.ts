@@ -10,9 +10,9 @@ import { Result } from '../run/result';
 import { Slice, Surface } from '../dual/slices';
 import type { RunState } from '../run/state';
 import type { SavedRun } from '../storage/result-file';
-import { cut } from '../structure/decomposition';
 import { partitionOf } from '../structure/detect';
-import { summarise } from '../structure/summary';
+import { sharingOf } from '../structure/sharing';
+import { summariseCut } from '../structure/summary';
 
 /** Displays a model, a result or a picture of g. Outside a notebook it prints a summary. */
 export function show(thing: Model | Result | Slice | Surface): void {
@@ -32,7 +32,12 @@ export function reportOf(thing: Model | Result | Slice | Surface): Report {
   if (thing instanceof Model) {
     const { program } = snapshotOf(thing);
     const partition = partitionOf(program);
-    return modelReport(program, partition, summarise(cut(program, partition)));
+    return modelReport(
+      program,
+      partition,
+      summariseCut(program, partition),
+      sharingOf(program, partition).variables
+    );
   }
   const given: unknown = thing;
   const what = given instanceof Promise ? 'a promise. Is an "await" missing?' : `${quote(given)}.`;

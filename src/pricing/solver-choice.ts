@@ -18,6 +18,7 @@ import { NetworkSimplex } from './network-simplex';
 import { withPairRows, withPairs, type Pair } from './pairs';
 import { PathBlock, networkOf } from './path-block';
 import { QuickBlock } from './quick-block';
+import { RecourseBlock } from './recourse-block';
 import { Simplex } from './simplex';
 
 /** The quick solvers cannot be interrupted, so their solves must be short whatever the costs. */
@@ -35,6 +36,7 @@ export function solverFor(
   block: number,
   context: BlockContext = {}
 ): BlockSolver {
+  if (blocks.recourseCosts) return new RecourseBlock(blocks, block);
   const { shortcuts } = blocks;
   const { copies = 1, pairs = [] } = context;
   const shape = blockShape(blocks, block);

@@ -33,6 +33,7 @@ const blockSet = v.object({
   lower: doubles,
   upper: doubles,
   integer: bytes,
+  recourseCosts: v.optional(doubles),
   rowLower: doubles,
   rowUpper: doubles,
   rows: matrix,

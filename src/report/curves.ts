@@ -1,5 +1,6 @@
 import { formatNumber } from '../core/numbers';
 import type { Slice, Surface } from '../dual/slices';
+import type { Inspector } from '../run/inspector';
 import type { RunState } from '../run/state';
 import { VERSION } from './format';
 import { label, omission, spread } from './limits';
@@ -60,11 +61,11 @@ export function dualReport(shape: Slice | Surface): DualReport {
 }
 
 /** g itself, where the model is small enough to trace it. */
-export type Exact = ReturnType<RunState['inspector']['exact']>;
+export type Exact = ReturnType<Inspector['exact']>;
 
 /** The slices of a run: g where it is known, and always the cuts and their outer model. */
 export function reportSlices(
-  state: RunState,
+  state: RunState<Inspector>,
   rows: readonly number[],
   replayed: readonly number[],
   exact: Exact

@@ -13,7 +13,8 @@ const MOST_BLOCKS = 200;
 export function modelReport(
   program: Program,
   partition: Partition,
-  { description, caution }: { readonly description: string; readonly caution?: string }
+  { description, caution }: { readonly description: string; readonly caution?: string },
+  shared: readonly number[]
 ): ModelReport {
   const { rowBlock, blockNames } = partition;
   const { starts, indices } = program.rows;
@@ -22,8 +23,13 @@ export function modelReport(
     if (rowBlock[i] === MASTER) continue;
     for (let p = starts[i]; p < starts[i + 1]; p++) home[indices[p]] = rowBlock[i];
   }
+  for (const j of shared) home[j] = MASTER;
+  // Shared variables are decided first, so they are drawn as a border on the left.
+  const border = shared.length > 0 ? home.filter(block => block === MASTER).length : 0;
   const inOrder = (blocks: Int32Array): Int32Array => blocks.map((_, at) => at);
-  const masterLast = home.map(block => (block === MASTER ? blockNames.length : block));
+  const masterLast = home.map(block =>
+    block === MASTER && border === 0 ? blockNames.length : block
+  );
   const sorted = (keys: Int32Array): Int32Array =>
     inOrder(keys).sort((a, b) => keys[a] - keys[b] || a - b);
 
@@ -31,7 +37,7 @@ export function modelReport(
   for (const block of rowBlock) if (block !== MASTER) blocks[block].rows++;
   for (const block of home) if (block !== MASTER) blocks[block].variables++;
   const linkingRows = rowBlock.filter(block => block === MASTER).length;
-  let [row, variable] = [linkingRows, 0];
+  let [row, variable] = [linkingRows, border];
   const frames = blocks.map((block): ModelReport['frames'][number] => [
     row,
     (row += block.rows),
@@ -47,9 +53,10 @@ export function modelReport(
     structure: caution ? `${description} ${caution}` : description,
     rowCount: rowBlock.length,
     variableCount: home.length,
-    before: picture(program, rowBlock, home, inOrder(rowBlock), inOrder(home)),
-    after: picture(program, rowBlock, home, sorted(rowBlock), sorted(masterLast)),
+    before: picture(program, rowBlock, home, inOrder(rowBlock), inOrder(home), border > 0),
+    after: picture(program, rowBlock, home, sorted(rowBlock), sorted(masterLast), border > 0),
     linkingRows,
+    border: border || undefined,
     frames: frames.length <= MOST_BANDS / 4 ? frames : [],
     blocks: blocks.slice(0, MOST_BLOCKS),
     omitted: [
@@ -69,7 +76,8 @@ function picture(
   rowBlock: Int32Array,
   home: Int32Array,
   rowOrder: Int32Array,
-  variableOrder: Int32Array
+  variableOrder: Int32Array,
+  hasBorder: boolean
 ): PictureData {
   const { starts, indices } = program.rows;
   const [height, width] = [rowOrder, variableOrder].map(({ length }) =>
@@ -82,8 +90,9 @@ function picture(
     const band = cells[Math.floor((at * height) / rowOrder.length)];
     for (let p = starts[i]; p < starts[i + 1]; p++) {
       const j = indices[p];
-      const linking = home[j] === MASTER ? Cell.masterVariable : Cell.linking;
-      const cell = rowBlock[i] === MASTER ? linking : Cell.evenBlock + (rowBlock[i] % 2);
+      const byRow = rowBlock[i] === MASTER ? Cell.linking : Cell.evenBlock + (rowBlock[i] % 2);
+      const cell =
+        home[j] === MASTER && !(hasBorder && byRow === Cell.linking) ? Cell.masterVariable : byRow;
       band[bandOf[j]] = Math.max(band[bandOf[j]], cell);
     }
   });

@@ -1,4 +1,5 @@
 import type { Polyhedron } from '../core/program';
+import type { Inspector } from '../run/inspector';
 import type { RunState } from '../run/state';
 import { label } from './limits';
 import type { PlaneData } from './schema';
@@ -10,7 +11,10 @@ type HalfPlane = readonly [a: number, b: number, c: number];
 const MOST_SIDES = 60;
 
 /** Each block of two variables as a polygon, with the points and rays found in it. */
-export function reportPlanes({ inspector, program }: RunState, blocks: number): PlaneData[] {
+export function reportPlanes(
+  { inspector, program }: RunState<Inspector>,
+  blocks: number
+): PlaneData[] {
   return inspector.planes(blocks).flatMap(({ block, variables, shape, found }) => {
     const sides = halfPlanes(shape);
     if (sides.length > MOST_SIDES) return [];

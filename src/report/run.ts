@@ -1,15 +1,12 @@
 import type { RunState } from '../run/state';
 import type { Step } from '../run/steps';
-import { reportSlices, type Exact } from './curves';
 import { MOST_BYTES, VERSION, encode, savedSize } from './format';
-import { heaviest, label, limitsAt, omission, spread, type Limits } from './limits';
-import { reportPlanes } from './planes';
+import type { Insides } from './insides';
+import { label, limitsAt, omission, spread, type Limits } from './limits';
+import { reportLinked } from './linked';
 import { reportProof } from './proof';
-import type { MasterData, RunReport } from './schema';
-import { reportWeights } from './weights';
-
-const MOST_USERS = 7;
-const TYPESET = { cuts: 14, rows: 5 };
+import { reportScenarios } from './scenarios';
+import type { RunReport } from './schema';
 
 /** Reports on one run as it goes, and remembers how much of it fits. */
 export class RunReporter {
@@ -17,29 +14,33 @@ export class RunReporter {
 
   report(state: RunState, step?: Step): RunReport {
     const settled = state.status !== 'running' || step !== undefined;
-    const exact = settled ? state.inspector.exact() : undefined;
+    const { inspector } = state;
+    const exact = settled && inspector.kind === 'rows' ? inspector.exact() : undefined;
     for (; ; this.level++) {
-      const report = build(state, limitsAt(this.level), exact, step);
+      const limits = limitsAt(this.level);
+      const iterations = spread(state.history.length, limits.iterations);
+      const replayed = spread(iterations.length, limits.replayed).map(at => iterations[at - 1]);
+      const insides =
+        inspector.kind === 'rows'
+          ? reportLinked({ ...state, inspector }, replayed, limits, exact)
+          : reportScenarios({ ...state, inspector }, replayed, limits, settled);
+      const report = build(state, limits, iterations, insides, step);
       if (savedSize(encode(report)) <= MOST_BYTES || this.level > 12) return report;
     }
   }
 }
 
-function build(state: RunState, limits: Limits, exact: Exact, step: Step | undefined): RunReport {
+function build(
+  state: RunState,
+  limits: Limits,
+  iterations: readonly number[],
+  { frameOf, omitted, ...insides }: Insides,
+  step: Step | undefined
+): RunReport {
   const { program, history, structure, x, ray, race } = state;
   const thinned = <T>(marks: readonly T[]): T[] =>
     spread(marks.length, limits.iterations).map(at => marks[at - 1]);
-  const iterations = spread(history.length, limits.iterations);
-  const replayed = spread(iterations.length, limits.replayed).map(at => iterations[at - 1]);
-  const { paths, ...linking } = reportRows(state, limits);
-  const { mixes, ...weights } = reportWeights(state, replayed, limits);
-  const parts = [
-    reportSolution(state, limits.variables),
-    weights,
-    linking,
-    reportSlices(state, paths, replayed, exact),
-    reportProof(state, limits.rows)
-  ] as const;
+  const proof = reportProof(state, limits.rows);
   return {
     version: VERSION,
     kind: 'run',
@@ -64,27 +65,12 @@ function build(state: RunState, limits: Limits, exact: Exact, step: Step | undef
     byPaths: state.byPaths || undefined,
     step: step && { number: step.step, text: step.text },
     history: iterations.map(iteration => {
-      const { lowerBound, upperBound, gap, dualValue, multipliers, direction, nodes } =
-        history[iteration - 1];
-      const u = paths.map(row => (multipliers ?? direction)?.[row] ?? 0);
-      return {
-        iteration,
-        lowerBound,
-        upperBound,
-        gap,
-        dualValue: dualValue ?? null,
-        nodes,
-        u,
-        mix: mixes.get(iteration)
-      };
+      const entry = history[iteration - 1];
+      const { lowerBound, upperBound, gap, nodes } = entry;
+      return { iteration, lowerBound, upperBound, gap, nodes, ...frameOf(entry) };
     }),
-    ...parts[0],
-    ...parts[1],
-    ...parts[2],
-    ...parts[3],
-    ...parts[4],
-    planes: reportPlanes(state, limits.blocks),
-    master: reportMaster(state),
+    ...insides,
+    proof: proof.proof,
     omitted: [
       ...omission(
         iterations.length,
@@ -92,91 +78,8 @@ function build(state: RunState, limits: Limits, exact: Exact, step: Step | undef
         'iteration',
         share => `The charts show ${share}, evenly spread.`
       ),
-      ...parts.flatMap(({ omitted }) => omitted)
+      ...omitted,
+      ...proof.omitted
     ]
-  };
-}
-
-function reportSolution(state: RunState, most: number): Pick<RunReport, 'solution' | 'omitted'> {
-  const { x, program, structure } = state;
-  if (!x) return { solution: [], omitted: [] };
-  const shown: number[] = [];
-  for (let j = 0; j < x.length && shown.length < most; j++) {
-    if (x[j] !== 0 || x.length <= most) shown.push(j);
-  }
-  const homes = state.inspector.homes();
-  return {
-    solution: shown.map(j => ({
-      variable: label(program.variableNames.list[j]),
-      block: label(structure.blocks[homes[j]] ?? 'master'),
-      value: x[j] + 0
-    })),
-    omitted: omission(
-      shown.length,
-      x.length,
-      'variable',
-      share => `The solution lists ${share}: the first that are not zero.`
-    )
-  };
-}
-
-/** The rows with the largest multipliers are kept, and those with a path come first. */
-function reportRows(
-  { inspector, multipliers, program, structure }: RunState,
-  limits: Limits
-): Pick<RunReport, 'rows' | 'users' | 'omitted'> & { paths: number[] } {
-  const { names, lower, upper } = inspector.linking;
-  const pick = (most: number): number[] =>
-    heaviest(names.length, most, i => Math.abs(inspector.through[i]));
-  const paths = pick(limits.paths);
-  const shown = [...new Set([...paths, ...pick(limits.rows)])];
-  // Colours tell a few blocks apart. Past that, a few of many would only be slivers.
-  const apart = structure.blocks.length <= 4 * MOST_USERS ? MOST_USERS : 0;
-  const users = structure.blocks.slice(0, apart).map(label);
-  const uses = inspector.uses(apart);
-  if (users.length < structure.blocks.length) users.push(apart ? 'all others' : 'all blocks');
-  else if (structure.masterVariables > 0) users.push('master');
-  return {
-    paths,
-    users,
-    rows: shown.map(i => ({
-      name: label(names[i]),
-      position: i,
-      lower: lower[i],
-      upper: upper[i],
-      dual: multipliers ? 0 - program.sense * multipliers[i] : null,
-      uses: uses.slice(0, users.length).map(use => use[i])
-    })),
-    omitted: [
-      ...omission(
-        paths.length,
-        names.length,
-        'linking row',
-        share => `Paths and slices follow the ${share} with the largest prices.`
-      ),
-      ...omission(
-        shown.length,
-        names.length,
-        'linking row',
-        share => `The table lists the ${share} with the largest prices.`
-      )
-    ]
-  };
-}
-
-function reportMaster({ inspector, program }: RunState): MasterData | undefined {
-  const { names, lower, upper } = inspector.linking;
-  const master = names.length <= TYPESET.rows ? inspector.master(TYPESET.cuts) : undefined;
-  if (!master || master.groups.length > TYPESET.cuts) return undefined;
-  return {
-    rows: names.map((name, i) => ({ name: label(name), lower: lower[i], upper: upper[i] })),
-    groups: master.groups.map(label),
-    constant: program.constant,
-    cuts: master.cuts.map(({ kind, group, cost, usage }) => ({
-      kind,
-      group,
-      cost: cost + 0,
-      usage: names.map((_, i) => usage.values[usage.indices.indexOf(i)] ?? 0)
-    }))
   };
 }

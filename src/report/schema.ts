@@ -71,6 +71,36 @@ const master = v.object({
 
 const marks = v.array(v.object({ seconds: finite, lowerBound: extended, upperBound: extended }));
 
+const heights = v.array(v.nullable(finite));
+
+/** A run on the dual. A frame's `u` then holds the values of `variables`, and its `dualValue` their objective. */
+const scenarios = v.object({
+  variables: texts,
+  /** Whether the blocks' costs are multiples of one another, which can be read as probabilities. */
+  isWeighted: v.boolean(),
+  curves: v.array(
+    v.object({
+      variable: text,
+      at: finite,
+      x: numbers,
+      model: heights,
+      exact: v.optional(heights),
+      allowed: v.tuple([extended, extended]),
+      cuts: slice.entries.cuts
+    })
+  ),
+  spread: v.optional(
+    v.object({
+      count,
+      mean: finite,
+      /** All the blocks if they are few, and otherwise those at both ends. In rising order. */
+      named: v.array(v.object({ name: text, value: finite, weight: finite })),
+      /** Set if they are many: the weight in each of some equal ranges. */
+      bins: v.optional(v.object({ from: finite, width: finite, weights: numbers }))
+    })
+  )
+});
+
 const run = v.object({
   ...header,
   kind: v.literal('run'),
@@ -135,6 +165,7 @@ const run = v.object({
     })
   ),
   master: v.optional(master),
+  scenarios: v.optional(scenarios),
   omitted: texts
 });
 
@@ -157,6 +188,8 @@ const model = v.object({
   after: picture,
   /** In `after`: the linking rows come first, then each block's first and end row and variable. */
   linkingRows: count,
+  /** How many variables stand to the left of the blocks, if any are shared. */
+  border: v.optional(count),
   frames: v.array(v.tuple([count, count, count, count])),
   blocks: v.array(v.object({ name: text, rows: count, variables: count })),
   omitted: texts
@@ -185,6 +218,7 @@ export type FrameData = v.InferOutput<typeof frame>;
 export type MixData = v.InferOutput<typeof mix>;
 export type MasterData = v.InferOutput<typeof master>;
 export type PictureData = v.InferOutput<typeof picture>;
+export type ScenarioData = v.InferOutput<typeof scenarios>;
 export type PlaneData = RunReport['planes'][number];
 
 /** A saved output as a report, or a sentence on why it cannot be shown. */

@@ -1,4 +1,5 @@
 import type { WeightedColumn } from '../run/weighted-columns';
+import type { Inspector } from '../run/inspector';
 import type { RunState } from '../run/state';
 import { label, omission, type Limits } from './limits';
 import type { MixData, RunReport } from './schema';
@@ -9,7 +10,7 @@ interface Weights extends Pick<RunReport, 'owners' | 'columns' | 'mix' | 'omitte
 
 /** Lists each column once, and the final and replayed solutions of (MP) as references to them. */
 export function reportWeights(
-  state: RunState,
+  state: RunState<Inspector>,
   replayed: readonly number[],
   limits: Limits
 ): Weights {

@@ -46,6 +46,7 @@ export function isExplorable({ cost, rows }: Program, linkingRows: number): bool
 
 /** Answers the widget's questions about a run, in the user's sense. */
 export class Inspector {
+  readonly kind = 'rows';
   readonly linking: LinkingRows;
   /** The u₁ that slices pass through: the best one, or failing that the last. */
   readonly through: Float64Array;

@@ -16,6 +16,10 @@ export interface Iteration {
   readonly multipliers?: readonly number[];
   /** ũ₁, if (US) was solved. */
   readonly direction?: readonly number[];
+  /** Where the loop runs on the dual: the decision that was tried, in the order of `structure.linkingVariables`. */
+  readonly decision?: readonly number[];
+  /** The objective of that decision. It is infinite where the decision is not feasible. */
+  readonly decisionValue?: number;
   /** Set on the entries of branch-and-price, which are one for each node and have no u₁ or split of time. */
   readonly nodes?: number;
   /** How many points and rays entered the master. */
@@ -26,7 +30,21 @@ export interface Iteration {
   readonly seconds: number;
 }
 
-export type Progress = Readonly<Pick<Bounds, 'lower' | 'upper' | 'solution'>>;
+export type Progress = Readonly<
+  Pick<Bounds, 'lower' | 'upper'> & Partial<Pick<Bounds, 'solution'>>
+>;
+
+/** What an entry says of its round of pricing. */
+export type Describe = (round: Pick<Round, 'prices' | 'value'>) => Partial<Iteration>;
+
+export function describePrices(sense: 1 | -1): Describe {
+  return ({ prices, value }) => {
+    const vector = Array.from(prices.multipliers);
+    return prices.costWeight
+      ? { dualValue: sense * value + 0, multipliers: vector }
+      : { direction: vector };
+  };
+}
 
 export type UserBounds = Pick<Iteration, 'lowerBound' | 'upperBound' | 'gap'>;
 
@@ -54,6 +72,7 @@ export class Journal {
 
   constructor(
     private readonly sense: 1 | -1,
+    private readonly describe: Describe,
     private readonly onIteration?: (entry: Iteration) => void
   ) {}
 
@@ -109,13 +128,10 @@ export class Journal {
   ): { entry: Iteration; frame: Frame } | undefined {
     if (!this.open) return undefined;
     const { round, ...times } = this.open;
-    const vector = Array.from(round.prices.multipliers);
     const entry: Iteration = {
       iteration: this.history.length + 1,
       ...userBounds(this.sense, bounds.lower, bounds.upper),
-      ...(round.prices.costWeight
-        ? { dualValue: this.sense * round.value + 0, multipliers: vector }
-        : { direction: vector }),
+      ...this.describe(round),
       columnsAdded: round.added.length,
       ...times,
       seconds

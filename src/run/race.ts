@@ -2,9 +2,11 @@ import type { StopReason } from '../loop/budget';
 import type { Platform } from '../loop/platform';
 import type { Snapshot } from '../model/store';
 import { userBounds } from './journal';
+import { LinkedRun } from './linked-run';
 import { stoppedMessage } from './messages';
+import { openRun } from './open-run';
 import type { Settings } from './options';
-import { Run } from './run';
+import type { Run } from './run';
 import type { Earlier } from './start';
 import { isProved, type RaceMark, type RunState } from './state';
 
@@ -31,7 +33,7 @@ export class Race {
     private readonly resumed?: Earlier
   ) {
     const own = { ...settings, start: undefined, onIteration: undefined, maxIterations: Infinity };
-    this.whole = new Run(
+    this.whole = openRun(
       snapshot,
       own,
       { threads: platform.threads },
@@ -54,7 +56,7 @@ export class Race {
       throw error;
     }
     const { decomposition } = this;
-    if (!decomposition) this.whole.tryEverything();
+    if (!decomposition && this.whole instanceof LinkedRun) this.whole.tryEverything();
     const ownFault = decomposition && (await this.finish(decomposition));
     if (decomposition?.status === 'iteration-limit') this.whole.abort();
     const fault = (await wholeEnd) ?? ownFault;
@@ -119,7 +121,7 @@ export class Race {
   private decompose(): Run | undefined {
     const { snapshot, settings, platform, resumed } = this;
     const own = { ...settings, timeLimit: Math.max(0, settings.timeLimit - this.seconds) };
-    const run = new Run(snapshot, own, platform, { onTurn: () => this.turn(), resumed });
+    const run = openRun(snapshot, own, platform, { onTurn: () => this.turn(), resumed });
     return run.isDecomposed ? run : undefined;
   }
 

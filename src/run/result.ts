@@ -39,6 +39,7 @@ export class Result {
   readonly farkas: Readonly<Record<string, number>> | undefined;
   readonly #state: RunFacts;
   #weights: Weight[] | undefined;
+  #linkingRows: Map<string, number> | undefined;
 
   /** @internal */
   constructor(state: RunFacts) {
@@ -100,15 +101,15 @@ export class Result {
 
   /** The row's u₁, or u₂ for a block's row: ≥ 0 on a `≤` row and ≤ 0 on a `≥` row. */
   multiplier(row: Row | string): number {
-    const { program, structure, multipliers } = this.state;
+    const { program, multipliers } = this.state;
     if (typeof row === 'string' && multipliers && find(program.rowNames, row) === undefined) {
-      const tie = structure.linkingRows.indexOf(row);
-      if (tie >= 0) return multipliers[tie];
+      const tie = this.linkingRow(row);
+      if (tie !== undefined) return multipliers[tie];
     }
     const [index] = this.indices('row', row);
     if (
       this.state.restsOn !== undefined &&
-      !structure.linkingRows.includes(program.rowNames.list[index])
+      this.linkingRow(program.rowNames.list[index]) === undefined
     ) {
       throw new InputError(
         `The row ${quote(program.rowNames.list[index])} is in a block, and this run has duals for linking rows only.`
@@ -174,6 +175,12 @@ export class Result {
     const name =
       typeof given === 'string' ? given : given && origins.has(given.origin) && given.name;
     return (name && copies?.[kind].get(name)) || [resolve(kind, program, origins, given)];
+  }
+
+  private linkingRow(name: string): number | undefined {
+    return (this.#linkingRows ??= new Map(
+      this.structure.linkingRows.map((row, at) => [row, at])
+    )).get(name);
   }
 
   private solution(): Float64Array {

@@ -1,7 +1,7 @@
 import { blockCount, blockShape } from '../core/blocks';
 import { pointMiss, rayMiss, type MissListener } from '../core/certificates';
 import { InputError, about, checkKeys, quote } from '../core/errors';
-import { find, type Polyhedron } from '../core/program';
+import { find, type Names, type Polyhedron, type Program } from '../core/program';
 import type { SparseVector } from '../core/sparse';
 import { BLOCK_SHARE, FEASIBILITY, SIGN } from '../core/tolerances';
 import { Found, type ColumnPerBlock } from '../pricing/pricer';
@@ -25,7 +25,7 @@ export interface Earlier extends Pick<
 }
 
 /** A what-if moves the multipliers by a few percent. The box soon grows if it was more. */
-const RADIUS_AFTER_EARLIER_RUN = 0.02;
+export const RADIUS_AFTER_EARLIER_RUN = 0.02;
 
 export function seedFrom(
   decomposition: Problem,
@@ -66,18 +66,34 @@ export function seedFrom(
   };
 }
 
+/** For each of the earlier names its place now, or −1. */
+export function placesIn(names: Names, earlier: Names): number[] {
+  return earlier.list.map((name, at) => (names.list[at] === name ? at : (find(names, name) ?? -1)));
+}
+
+export function movedVariables(program: Program, earlier: Earlier): number[] {
+  const moved = placesIn(program.variableNames, earlier.program.variableNames);
+  if (moved.length === 0 || moved.some(j => j >= 0)) return moved;
+  throw new InputError(
+    `The start is a result of another model, ${quote(earlier.program.name)}: they share no variable.`
+  );
+}
+
+/** Earlier values in their places now. What is new has 0. */
+export function carriedOver(
+  values: Float64Array,
+  places: readonly number[],
+  length: number
+): Float64Array {
+  const carried = new Float64Array(length);
+  places.forEach((place, at) => place >= 0 && (carried[place] = values[at]));
+  return carried;
+}
+
 /** The model may have changed since, so whatever no longer fits is left out. */
 export function seedFromRun(decomposition: Problem, earlier: Earlier): Seed {
   const { program, partition, linking } = decomposition;
-  const names = program.variableNames;
-  const moved = earlier.program.variableNames.list.map((name, j) =>
-    names.list[j] === name ? j : (find(names, name) ?? -1)
-  );
-  if (moved.length > 0 && moved.every(j => j < 0)) {
-    throw new InputError(
-      `The start is a result of another model, ${quote(earlier.program.name)}: they share no variable.`
-    );
-  }
+  const moved = movedVariables(program, earlier);
   const blockOf = new Map(partition.blockNames.map((name, k) => [name, k]));
   const stack = new Stack(decomposition);
   for (const { kind, block, vector } of earlier.blockColumns()) {
@@ -89,8 +105,9 @@ export function seedFromRun(decomposition: Problem, earlier: Earlier): Seed {
   }
   const multipliers = multipliersFrom(linking, earlier);
   const incumbent =
-    earlier.nodes !== undefined && earlier.x ? new Float64Array(program.cost.length) : undefined;
-  if (incumbent) earlier.x?.forEach((value, j) => moved[j] >= 0 && (incumbent[moved[j]] = value));
+    earlier.nodes !== undefined && earlier.x
+      ? carriedOver(earlier.x, moved, program.cost.length)
+      : undefined;
   return {
     multipliers,
     initialRadius: multipliers && RADIUS_AFTER_EARLIER_RUN,

@@ -3,6 +3,7 @@ import type { Structure } from '../structure/summary';
 import type { SavedTree } from '../tree/saved-tree';
 import type { Inspector } from './inspector';
 import type { Iteration } from './journal';
+import type { ScenarioInspector } from './scenario-inspector';
 import type { WeightedColumn } from './weighted-columns';
 
 export type Status =
@@ -54,8 +55,8 @@ export interface RunFacts extends Snapshot {
 }
 
 /** @internal The same, with what went on inside. A report is a view of it. */
-export interface RunState extends RunFacts {
-  readonly inspector: Inspector;
+export interface RunState<Insides = Inspector | ScenarioInspector> extends RunFacts {
+  readonly inspector: Insides;
   /** What a tree has left to search. */
   openTree(): SavedTree | undefined;
   /** Whether the master holds network blocks by their paths. */

@@ -4,6 +4,7 @@ import { narrate } from './narration';
 import { Result } from './result';
 import type { Run } from './run';
 import { RunError } from './run-error';
+import { narrateDecision } from './scenario-narration';
 import type { RunState } from './state';
 
 /** One numbered step of the method. Values are in the user's sense. */
@@ -21,6 +22,10 @@ export interface Step {
   readonly direction?: readonly number[];
   /** g(u₁), in step 2. */
   readonly dualValue?: number;
+  /** Where the loop runs on the dual, in place of u₁: the shared variables' values. */
+  readonly decision?: readonly number[];
+  /** The objective of that decision, in step 2. */
+  readonly decisionValue?: number;
 }
 
 /** @internal How a host takes part in each step. */
@@ -131,14 +136,22 @@ export class Steps implements AsyncIterableIterator<Step> {
     const source = 'round' in event ? event.round : 'answer' in event ? event.answer : event;
     const prices = 'prices' in source ? source.prices : undefined;
     this.#prices = prices ?? this.#prices;
+    const { history, lowerBound, upperBound, inspector } = state;
+    const step = { step: event.step, iteration: history.length, lowerBound, upperBound };
+    if (inspector.kind === 'scenarios') {
+      const { decision } = prices ? inspector.describe({ prices, value: NaN }) : {};
+      return {
+        ...step,
+        text: narrateDecision(event, state, decision, this.#prices),
+        ...(decision && { decision }),
+        ...(event.step === 2 && { decisionValue: history.at(-1)?.decisionValue })
+      };
+    }
     return {
-      step: event.step,
-      iteration: state.history.length,
+      ...step,
       text: narrate(event, state, this.#prices),
-      lowerBound: state.lowerBound,
-      upperBound: state.upperBound,
       ...(prices && { [prices.costWeight ? 'multipliers' : 'direction']: [...prices.multipliers] }),
-      ...(event.step === 2 && { dualValue: state.history.at(-1)?.dualValue })
+      ...(event.step === 2 && { dualValue: history.at(-1)?.dualValue })
     };
   }
 }

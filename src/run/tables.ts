@@ -38,7 +38,7 @@ export interface Tables {
     iteration: number;
     vector: string;
   };
-  /** The fields of an iteration, with a field `u[row]` for each linking row. */
+  /** The fields of an iteration, with `u[row]` for each linking row, or `x[variable]` for each of a decision. */
   history: Record<string, number | string | undefined>;
 }
 
@@ -67,14 +67,21 @@ export const TABLES: { [Name in keyof Tables]: (result: Tabulated) => Tables[Nam
         .map(([name, value]) => `${name} = ${formatNumber(value, 15)}`)
         .join('; ')
     })),
-  history: ({ history, structure }) =>
-    history.map(({ iteration, multipliers, direction, dualValue, ...rest }) => ({
-      iteration,
-      problem: direction ? '(US)' : multipliers ? '(S)' : 'node',
-      dualValue,
-      ...rest,
-      ...Object.fromEntries(
-        structure.linkingRows.map((row, i) => [`u[${row}]`, (multipliers ?? direction)?.[i]])
-      )
-    }))
+  history: ({ history, structure }) => {
+    // A run on the dual tries no u₁, and its ties may be too many to list.
+    const isDual = history.some(({ decision }) => decision);
+    const fields = (letter: string, names: readonly string[], values?: readonly number[]): object =>
+      Object.fromEntries(names.map((name, at) => [`${letter}[${name}]`, values?.[at]]));
+    return history.map(
+      ({ iteration, multipliers, direction, dualValue, decision, decisionValue, ...rest }) => ({
+        iteration,
+        problem: rest.nodes !== undefined ? 'node' : multipliers || decision ? '(S)' : '(US)',
+        dualValue,
+        ...rest,
+        ...(isDual
+          ? { decisionValue, ...fields('x', structure.linkingVariables, decision) }
+          : fields('u', structure.linkingRows, multipliers ?? direction))
+      })
+    );
+  }
 };

@@ -33,8 +33,10 @@ const schema = v.object({
   linkingRows: v.array(v.string()),
   multipliers: v.optional(codec.numbers),
   columns: v.array(codec.column),
-  /** The best integer solution. */
+  /** The best integer solution, or the best of any run on the dual. */
   incumbent: v.optional(codec.numbers),
+  /** Since version 2, for a run on the dual: the duals of the rows, which give back its cuts. */
+  duals: v.optional(codec.numbers),
   /** Since version 2. Its bounds are trusted. */
   tree: v.optional(tree),
   checksum: v.string()
@@ -43,17 +45,23 @@ const schema = v.object({
 const CHECKPOINT = { kind: 'checkpoint', version: 2, schema };
 
 export function checkpointText(state: RunState, model: v.InferOutput<typeof codec.model>): string {
-  const { history, lowerBound, upperBound, structure, multipliers, nodes, x } = state;
+  const { history, lowerBound, upperBound, structure, multipliers, nodes, x, duals, inspector } =
+    state;
+  const list = (vector?: Float64Array): number[] | undefined => vector && Array.from(vector);
   const body = {
     ...codec.header(CHECKPOINT),
     model,
     iterations: history.length,
     lowerBound,
     upperBound,
-    linkingRows: structure.linkingRows,
-    multipliers: multipliers && Array.from(multipliers),
-    columns: state.inspector.worthKeeping().map(codec.savedColumn),
-    incumbent: nodes !== undefined && x ? Array.from(x) : undefined,
+    ...(inspector.kind === 'scenarios'
+      ? { linkingRows: [], columns: [], incumbent: list(x), duals: list(duals) }
+      : {
+          linkingRows: structure.linkingRows,
+          multipliers: list(multipliers),
+          columns: inspector.worthKeeping().map(codec.savedColumn),
+          incumbent: nodes === undefined ? undefined : list(x)
+        }),
     tree: state.openTree()
   };
   const text = codec.stringify(body);
@@ -62,7 +70,7 @@ export function checkpointText(state: RunState, model: v.InferOutput<typeof code
 
 export function parseCheckpoint(bytes: Uint8Array, file: string, program: Program): Earlier {
   const { body, raw } = codec.parseDocument(CHECKPOINT, bytes, file, program);
-  const { linkingRows, multipliers, columns, incumbent, tree: savedTree, checksum } = body;
+  const { linkingRows, multipliers, columns, incumbent, duals, tree: savedTree, checksum } = body;
   if (
     checksum !== codec.sha256(codec.stringify({ ...raw, checksum: undefined })) ||
     !codec.fits(columns, program)
@@ -74,6 +82,7 @@ export function parseCheckpoint(bytes: Uint8Array, file: string, program: Progra
     structure: { linkingRows },
     multipliers: multipliers && Float64Array.from(multipliers),
     x: incumbent && Float64Array.from(incumbent),
+    duals: duals && Float64Array.from(duals),
     nodes: incumbent && 0,
     savedTree,
     blockColumns: () => columns.map(codec.weightedColumnOf)

@@ -1,4 +1,5 @@
 import * as v from 'valibot';
+import { find, type Program } from '../core/program';
 import type { Snapshot } from '../model/store';
 import { VERSION } from '../model/version';
 import { encode } from '../report/format';
@@ -18,6 +19,8 @@ const iteration = v.object({
   dualValue: v.optional(extended),
   multipliers: v.optional(numbers),
   direction: v.optional(numbers),
+  decision: v.optional(numbers),
+  decisionValue: v.optional(extended),
   nodes: v.optional(count),
   columnsAdded: count,
   pricingSeconds: v.number(),
@@ -57,6 +60,7 @@ const schema = v.object({
   structure: v.object({
     blocks: v.array(text),
     linkingRows: v.array(text),
+    linkingVariables: v.optional(v.array(text)),
     masterVariables: count,
     decomposed: v.boolean(),
     description: text,
@@ -124,6 +128,11 @@ export function parseResult(bytes: Uint8Array, file: string, snapshot: Snapshot)
     ...facts,
     ...options,
     report,
+    structure: {
+      ...facts.structure,
+      linkingVariables:
+        facts.structure.linkingVariables ?? tiedVariables(program, facts.structure.linkingRows)
+    },
     solvedBy: facts.solvedBy ?? (facts.structure.decomposed ? 'decomposition' : 'whole model'),
     aggregated: report.kind === 'run' && isAggregated(report),
     x: vector('x', x, program.cost.length),
@@ -133,4 +142,16 @@ export function parseResult(bytes: Uint8Array, file: string, snapshot: Snapshot)
     weights: () => mergeEqualColumns(blockColumns),
     blockColumns: () => blockColumns
   };
+}
+
+/** Earlier files name the shared variables only in the rows `variable@block`. */
+function tiedVariables(
+  { rowNames, variableNames }: Program,
+  linkingRows: readonly string[]
+): string[] {
+  const ties = linkingRows.filter(row => find(rowNames, row) === undefined);
+  const named = new Set(
+    ties.flatMap(tie => [...tie.matchAll(/@/g)].map(({ index }) => tie.slice(0, index)))
+  );
+  return variableNames.list.filter(name => named.has(name));
 }

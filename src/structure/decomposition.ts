@@ -1,7 +1,8 @@
 import type { BlockSet } from '../core/blocks';
-import { MASTER, freshName, type Partition, type Program } from '../core/program';
+import { MASTER, groupByBlock, type Partition, type Program } from '../core/program';
 import { gather, sliceLines, transpose, type SparseMatrix } from '../core/sparse';
 import { SOLVER } from '../core/tolerances';
+import { tieName } from './sharing';
 
 /** The rows A₁: the model's own, then one tie for each further copy of a shared variable. */
 export interface LinkingRows {
@@ -49,6 +50,8 @@ export interface Decomposition {
   readonly linking: LinkingRows;
   readonly direct: DirectVariables;
   readonly constant: number;
+  /** The size of the costs of points, where the program's own costs say nothing of it. */
+  readonly costSize?: number;
 }
 
 export function cut(
@@ -122,23 +125,6 @@ export function toModel(
   return x;
 }
 
-/** Sorts items by block, keeping their order, with the master's last. */
-export function groupByBlock(
-  blockOf: Int32Array,
-  count: number
-): { starts: Int32Array; members: Int32Array } {
-  const starts = new Int32Array(count + 2);
-  for (let i = 0; i < blockOf.length; i++)
-    starts[(blockOf[i] === MASTER ? count : blockOf[i]) + 1]++;
-  for (let k = 0; k <= count; k++) starts[k + 1] += starts[k];
-  const next = starts.slice();
-  const members = new Int32Array(blockOf.length);
-  for (let i = 0; i < blockOf.length; i++) {
-    members[next[blockOf[i] === MASTER ? count : blockOf[i]]++] = i;
-  }
-  return { starts, members };
-}
-
 function pickRows(rows: SparseMatrix, chosen: Int32Array, spareRows: number = 0): SparseMatrix {
   const starts = new Int32Array(chosen.length + spareRows + 1);
   for (let at = 0; at + 1 < starts.length; at++) {
@@ -182,7 +168,7 @@ function layOut(
   for (let k = 0; k < count; k++) {
     for (let p = entryStarts[k]; p < entryStarts[k + 1]; p++) {
       const j = rows.indices[p];
-      if (lastSeenIn[j] === MASTER) home[j] = k;
+      if (lastSeenIn[j] === MASTER && !partition.held?.[j]) home[j] = k;
       else if (lastSeenIn[j] !== k) {
         if (!guests.get(k)?.push(j)) guests.set(k, [j]);
         total++;
@@ -230,8 +216,7 @@ function link(
     matrix.indices.set([at, position[variableOf[at]]], p);
     matrix.values.set([1, -1], p);
     p += 2;
-    const name = `${program.variableNames.list[variableOf[at]]}@${partition.blockNames[block]}`;
-    names.push(freshName(name, taken => program.rowNames.index.has(taken)));
+    names.push(tieName(program, partition, variableOf[at], block));
   }
   const rowOf = new Int32Array(names.length).fill(-1);
   const lower = new Float64Array(names.length);

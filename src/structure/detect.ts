@@ -1,11 +1,12 @@
 import { connectedBlocks } from '../core/components';
 import { snapshotOf, type Model } from '../model/model';
-import type { Partition, Program } from '../core/program';
+import { MASTER, type Partition, type Program } from '../core/program';
 import { denseRows, namePatterns, noRows, rowTypes } from './detectors';
+import { sharedCuts, type SharedCut } from './detect-shared';
 import { HYPERGRAPH, hypergraphCuts } from './hypergraph';
 import { rate, type Rating } from './score';
 
-/** One way to cut a model. Choose it with `model.partition({ linking: candidate.linkingRows })`. */
+/** One way to cut a model. Choose it with `model.partition({ linking: linkingRows, linkingVariables })`. */
 export interface Candidate {
   /** How it was found. */
   readonly detector: string;
@@ -15,6 +16,7 @@ export interface Candidate {
   readonly useful: boolean;
   readonly blocks: number;
   readonly linkingRows: readonly string[];
+  readonly linkingVariables: readonly string[];
   /** How many variables would be in no block. */
   readonly masterVariables: number;
 }
@@ -32,7 +34,13 @@ const MOST_CANDIDATES = 12;
 /** @internal The model's own blocks, or else the best that can be found, or else one block. */
 export function partitionOf(program: Program): Partition {
   if (program.partition) return program.partition;
+  let shared: SharedCut | undefined;
+  for (const cut of sharedCuts(program)) {
+    if (cut.isClear) return cut.stages.partition;
+    if (cut.useful && cut.score > (shared?.score ?? 0)) shared = cut;
+  }
   const [best] = candidates(program, true);
+  if (shared && !(best?.useful && best.score >= shared.score)) return shared.stages.partition;
   if (best?.useful) return connectedBlocks(program, best.links, `detection (${best.detector})`);
   return {
     blockNames: ['block 1'],
@@ -45,16 +53,35 @@ export function partitionOf(program: Program): Partition {
 /** Ways to cut the model into blocks. The first, if `useful`, is what a model with no blocks gets. */
 export function detectBlocks(model: Model): Candidate[] {
   const { program } = snapshotOf(model);
-  return candidates(program, false)
+  const { rowNames, variableNames } = program;
+  const byRows = candidates(program, false)
     .slice(0, MOST_CANDIDATES)
     .map(({ links, detector, score, useful, blocks, masterVariables }) => ({
       detector,
       score,
       useful,
       blocks,
-      linkingRows: program.rowNames.list.filter((_, i) => links[i]),
+      linkingRows: rowNames.list.filter((_, i) => links[i]),
+      linkingVariables: [],
       masterVariables
     }));
+  const cuts = [...sharedCuts(program)].sort(
+    (a, b) => Number(b.isClear) - Number(a.isClear) || (a.isClear ? 0 : b.score - a.score)
+  );
+  const [best] = byRows;
+  const leads =
+    cuts[0]?.isClear || (cuts[0]?.useful && !(best?.useful && best.score >= cuts[0].score));
+  const byVariables = cuts.map(({ detector, score, useful, stages: { partition, sharing } }) => ({
+    detector,
+    score,
+    useful,
+    blocks: partition.blockNames.length,
+    linkingRows: rowNames.list.filter((_, i) => partition.rowBlock[i] === MASTER),
+    linkingVariables: sharing.variables.map(j => variableNames.list[j]),
+    masterVariables: sharing.home.filter(block => block === MASTER).length
+  }));
+  const rest = byRows.slice(0, MOST_CANDIDATES - cuts.length);
+  return leads ? [...byVariables, ...rest] : [...rest, ...byVariables];
 }
 
 function candidates(program: Program, defaultOnly: boolean): Found[] {

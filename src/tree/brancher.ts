@@ -3,7 +3,7 @@ import type { Problem } from '../loop/problem';
 import { pairSplitsOf, type Split } from './branching';
 import type { Incumbent } from './incumbent';
 import type { NodeSolver, Relaxation } from './node';
-import { Pseudocosts } from './pseudocosts';
+import { Pseudocosts, rowWeights } from './pseudocosts';
 import { itemsOf } from './ryan-foster';
 
 /** A split is tried until it has been seen so often. Each try takes so many iterations on each side. */
@@ -21,7 +21,7 @@ export class Brancher {
     /** Whether to try splits and to split on pairs. */
     private readonly shortcuts: boolean
   ) {
-    this.pseudocosts = new Pseudocosts(problem);
+    this.pseudocosts = new Pseudocosts(rowWeights(problem));
     this.items = itemsOf(problem);
   }
 

@@ -1,12 +1,46 @@
 /** What a node takes over from its parent: the columns that it allows, the basis and the multipliers. */
 
+import { dot } from '../core/sparse';
 import { FEASIBILITY } from '../core/tolerances';
-import { ColumnMaker, restrictColumn, type Column } from '../loop/columns';
+import { ColumnMaker, restrictColumn, type Column, type MasterSolution } from '../loop/columns';
 import type { Problem } from '../loop/problem';
 import type { Seed } from '../loop/seed';
-import { withHeirs } from '../loop/warm-start';
+import { withHeirs, type WarmStart } from '../loop/warm-start';
 import { keepsTo } from '../pricing/pairs';
 import { activities } from './domain';
+
+/** A child inherits this many columns for each row of its master, the cheapest first. */
+const COLUMNS_PER_ROW = 4;
+
+/** The columns that are worth a child's while. */
+export function bequest(
+  { linking }: Problem,
+  groups: number,
+  columns: readonly Column[],
+  multipliers: Float64Array | undefined,
+  solution: MasterSolution | undefined,
+  basis: WarmStart | undefined
+): readonly Column[] {
+  const most = COLUMNS_PER_ROW * (linking.names.length + groups);
+  if (!multipliers || columns.length <= most) return columns;
+  const priced = columns.map(
+    column => (column.cost + dot(column.usage, multipliers)) / (column.endBlock - column.firstBlock)
+  );
+  const least = new Float64Array(groups).fill(Infinity);
+  columns.forEach(
+    ({ kind, group }, k) => kind === 'point' && (least[group] = Math.min(least[group], priced[k]))
+  );
+  const reduced = columns.map(
+    ({ kind, group }, k) => priced[k] - (kind === 'point' ? least[group] : 0)
+  );
+  const threshold = Float64Array.from(reduced).sort()[most];
+  const used = new Set([
+    ...(solution?.columns ?? []),
+    ...(basis?.keys ?? []),
+    ...(basis?.basic ?? [])
+  ]);
+  return columns.filter((column, k) => reduced[k] <= threshold || used.has(column));
+}
 
 export function inherit(
   problem: Problem,

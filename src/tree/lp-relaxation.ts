@@ -10,10 +10,13 @@ import { pricedLimit } from '../structure/decomposition';
 /** Past this many variables and nonzeros, the root has a better bound before HiGHS has the LP's. */
 const MOST_SIZE = 60_000;
 
+export interface LpRelaxation {
+  readonly bound: number;
+  readonly multipliers: Float64Array;
+}
+
 /** The LP bound of the minimum and its u₁, if they are quick to find. Identical blocks are taken once. */
-export function* lpRelaxation(
-  problem: Problem
-): Work<{ bound: number; multipliers: Float64Array } | undefined> {
+export function* lpRelaxation(problem: Problem): Work<LpRelaxation | undefined> {
   const { twinStarts, direct, linking, constant } = problem;
   const blocks = selectBlocks(problem.blocks, Array.from(twinStarts.subarray(0, -1)));
   const size = blocks.cost.length + blocks.rows.values.length + blocks.linkingColumns.values.length;

@@ -1,4 +1,3 @@
-import { dot } from '../core/sparse';
 import { Estimates } from '../loop/bounds';
 import type { Column, MasterSolution } from '../loop/columns';
 import { loop } from '../loop/loop';
@@ -9,7 +8,7 @@ import type { WarmStart } from '../loop/warm-start';
 import { splitsOf } from './branching';
 import { restrict } from './domain';
 import type { Incumbent } from './incumbent';
-import { inherit } from './inherit';
+import { bequest, inherit } from './inherit';
 import type { Restriction } from './restriction';
 import { separate } from './separate';
 
@@ -81,9 +80,6 @@ export class NodeBounds extends Estimates {
   }
 }
 
-/** A child inherits this many columns for each row of its master, the cheapest first. */
-const COLUMNS_PER_ROW = 4;
-
 /** Branching moves the multipliers by about this share. */
 const RADIUS_AFTER_BRANCHING = 0.01;
 
@@ -95,29 +91,15 @@ export function relaxationOf(
   inherited: number
 ): Relaxation {
   const multipliers = bounds.best?.multipliers;
-  const most = COLUMNS_PER_ROW * (problem.linking.names.length + problem.twinStarts.length);
   const basis = master.warmStart();
-  let { columns } = master;
-  if (multipliers && columns.length > most) {
-    const priced = columns.map(
-      column =>
-        (column.cost + dot(column.usage, multipliers)) / (column.endBlock - column.firstBlock)
-    );
-    const least = new Float64Array(problem.twinStarts.length).fill(Infinity);
-    columns.forEach(
-      ({ kind, group }, k) => kind === 'point' && (least[group] = Math.min(least[group], priced[k]))
-    );
-    const reduced = columns.map(
-      ({ kind, group }, k) => priced[k] - (kind === 'point' ? least[group] : 0)
-    );
-    const threshold = Float64Array.from(reduced).sort()[most];
-    const used = new Set([
-      ...(bounds.solution?.columns ?? []),
-      ...(basis?.keys ?? []),
-      ...(basis?.basic ?? [])
-    ]);
-    columns = columns.filter((column, k) => reduced[k] <= threshold || used.has(column));
-  }
+  const columns = bequest(
+    problem,
+    problem.twinStarts.length,
+    master.columns,
+    multipliers,
+    bounds.solution,
+    basis
+  );
   const solution = bounds.solution && separate(problem, bounds.solution);
   const bound = Math.max(inherited, bounds.lower);
   const estimate = bounds.upper < Infinity ? Math.max(bound, bounds.upper) : bound;

@@ -5,21 +5,9 @@ import type { Split } from './branching';
 export class Pseudocosts {
   private readonly gains = { up: new Map<number, number[]>(), down: new Map<number, number[]>() };
   private readonly overall = [0, 0];
-  /** For a variable not yet tried: its share of the weight in its block's rows. */
-  private readonly initialPseudocost: Float64Array;
 
-  constructor({ blocks, direct }: Problem) {
-    const { starts, indices, values } = blocks.rows;
-    this.initialPseudocost = new Float64Array(blocks.cost.length + direct.cost.length).fill(1);
-    for (let i = 0; i + 1 < starts.length; i++) {
-      const row = values.subarray(starts[i], starts[i + 1]);
-      const mean = row.reduce((total, value) => total + Math.abs(value), 0) / row.length;
-      row.forEach((value, p) => {
-        const j = indices[starts[i] + p];
-        this.initialPseudocost[j] = Math.max(this.initialPseudocost[j], Math.abs(value) / mean);
-      });
-    }
-  }
+  /** `initialPseudocost` weighs the variables that have not been tried. */
+  constructor(private readonly initialPseudocost: ArrayLike<number>) {}
 
   learn({ index, shortfall }: Split, side: 'up' | 'down', gain: number): void {
     if (!Number.isFinite(gain)) return;
@@ -50,4 +38,19 @@ export class Pseudocosts {
       rate('up', index) * shortfall * rate('down', index) * (1 - shortfall);
     return splits.map(split => ({ split, score: score(split) })).sort((a, b) => b.score - a.score);
   }
+}
+
+/** For each variable, its share of the weight in its block's rows. */
+export function rowWeights({ blocks, direct }: Problem): Float64Array {
+  const { starts, indices, values } = blocks.rows;
+  const weights = new Float64Array(blocks.cost.length + direct.cost.length).fill(1);
+  for (let i = 0; i + 1 < starts.length; i++) {
+    const row = values.subarray(starts[i], starts[i + 1]);
+    const mean = row.reduce((total, value) => total + Math.abs(value), 0) / row.length;
+    row.forEach((value, p) => {
+      const j = indices[starts[i] + p];
+      weights[j] = Math.max(weights[j], Math.abs(value) / mean);
+    });
+  }
+  return weights;
 }

@@ -2,9 +2,10 @@
 
 import type { Snapshot } from '../model/store';
 import { DEFAULT_GAP } from '../core/tolerances';
+import { lastOf } from '../core/work';
 import { isDefinedByPricers } from '../pricing/own-block';
 import { Bounds } from '../loop/bounds';
-import { runLoop, type Outcome } from '../loop/loop';
+import { loop, type Outcome } from '../loop/loop';
 import { problemOf, type Problem } from '../loop/problem';
 import { ColumnGeneration, type Resources } from '../loop/column-generation';
 import { strategyFor, type Strategy } from '../loop/strategy';
@@ -30,7 +31,7 @@ export async function solveLpRelaxation(
     resources
   );
   try {
-    const outcome = await runLoop(generation, { columnSets: [] });
+    const outcome = await lastOf(loop(generation, { columnSets: [] }));
     // Twins may stand in another order here, so the empty block's number is not passed on.
     return outcome.status === 'infeasible'
       ? { refutation: { ...outcome, emptyBlock: -1 } }
@@ -47,25 +48,11 @@ export async function findIntegralPoint(
   unbounded: Extract<Outcome, { status: 'unbounded' }>,
   resources: Resources
 ): Promise<Outcome> {
-  const free = <T extends { cost: Float64Array }>(part: T): T => ({
-    ...part,
-    cost: part.cost.map(() => 0)
-  });
-  const program = { ...free(problem.program), constant: 0 };
-  const flat = {
-    ...problem,
-    program,
-    blocks: free(problem.blocks),
-    direct: free(problem.direct),
-    constant: 0
-  };
+  const flat = withoutCosts(problem);
   const tree = new Tree(flat, strategy, { tolerance: DEFAULT_GAP, whole: 'always' }, resources);
   let cause: string | undefined;
   try {
-    const growth = tree.grow(await tree.solver.solve(flat, unsolved(flat)));
-    let next = await growth.next();
-    while (!next.done) next = await growth.next();
-    cause = next.value;
+    cause = await lastOf(tree.grow(await tree.solver.solve(flat, unsolved(flat))));
   } catch (error) {
     if (!(error instanceof ClosedWhole)) throw error;
   } finally {
@@ -76,4 +63,19 @@ export async function findIntegralPoint(
   return cause === undefined
     ? { status: 'infeasible', proof: { claim: 'infeasible' }, emptyBlock: -1 }
     : { status: 'stalled', cause };
+}
+
+export function withoutCosts(problem: Problem): Problem {
+  const free = <T extends { cost: Float64Array }>(part: T): T => ({
+    ...part,
+    cost: part.cost.map(() => 0)
+  });
+  const program = { ...free(problem.program), constant: 0 };
+  return {
+    ...problem,
+    program,
+    blocks: free(problem.blocks),
+    direct: free(problem.direct),
+    constant: 0
+  };
 }

@@ -4,7 +4,7 @@ import { generalMips } from '../loop/platform';
 import type { Problem } from '../loop/problem';
 import { isDefinedByPricers } from '../pricing/own-block';
 import type { Incumbent } from './incumbent';
-import { lpRelaxation } from './lp-relaxation';
+import { lpRelaxation, type LpRelaxation } from './lp-relaxation';
 import { WholeSearch } from './whole-search';
 
 /** Unwinds the loop or the tree once the search of the whole model has closed the gap. */
@@ -12,9 +12,10 @@ export class ClosedWhole extends Error {}
 
 /**
  * The seconds' worth of ticks that the decomposition has to itself, in its root and after it. Where
- * blocks are general MIPs it seldom wins, and only a small model's root is waited for.
+ * blocks are general MIPs it seldom wins, and only a small model's root is waited for. Over many
+ * scenarios it is HiGHS that seldom wins.
  */
-const HEAD_START = { root: 4, smallRoot: 0.2, tree: 0.5 };
+const HEAD_START = { root: 4, copiedRoot: 20, smallRoot: 0.2, tree: 0.5 };
 const SMALL_SIZE = 1000;
 
 /** The ticks of the whole search for each of the decomposition's, at least and at most. */
@@ -26,6 +27,7 @@ export class Sidekick {
   /** Whether the whole search gave the proof. */
   hasClosed = false;
   private readonly search: WholeSearch;
+  /** Whether the blocks are general MIPs that rows link. */
   private readonly isGeneral: boolean;
   private lpBound = -Infinity;
   private domain: Problem | undefined;
@@ -41,11 +43,12 @@ export class Sidekick {
     this.isAllowed =
       problem.blocks.shortcuts && ![...problem.own.values()].some(isDefinedByPricers);
     this.search = new WholeSearch(incumbent, resources.budget, resources.launch);
-    this.isGeneral = generalMips(problem).length > 0;
+    const hasCopies = problem.isCopy.includes(1);
+    this.isGeneral = !hasCopies && generalMips(problem).length > 0;
     const { cost, rows } = problem.program;
     const isSmall = cost.length + rows.values.length <= SMALL_SIZE;
-    this.due =
-      TICKS_PER_SECOND * (!this.isGeneral ? HEAD_START.root : isSmall ? HEAD_START.smallRoot : 0);
+    const usual = hasCopies && !isSmall ? HEAD_START.copiedRoot : HEAD_START.root;
+    this.due = TICKS_PER_SECOND * (!this.isGeneral ? usual : isSmall ? HEAD_START.smallRoot : 0);
   }
 
   get bound(): number {
@@ -53,10 +56,14 @@ export class Sidekick {
   }
 
   /** Solves the LP relaxation, and gives its u₁. */
-  async relax(): Promise<Float64Array | undefined> {
+  async relax(
+    otherwise?: () => Promise<LpRelaxation | undefined>
+  ): Promise<Float64Array | undefined> {
     if (!this.isAllowed) return undefined;
     await this.keepPace(0, -Infinity, false);
-    const relaxed = await perform(lpRelaxation(this.problem), this.resources.budget.pause);
+    const relaxed =
+      (await perform(lpRelaxation(this.problem), this.resources.budget.pause)) ??
+      (await otherwise?.());
     this.lpBound = relaxed?.bound ?? -Infinity;
     return relaxed?.multipliers;
   }

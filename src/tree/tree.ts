@@ -1,9 +1,9 @@
-import { Heap } from 'heap-js';
 import { quote } from '../core/errors';
 import { ROUNDING } from '../core/tolerances';
 import { contradicts } from '../loop/bounds';
 import type { Resources } from '../loop/column-generation';
 import type { MasterSolution } from '../loop/columns';
+import type { Outcome } from '../loop/loop';
 import type { Problem } from '../loop/problem';
 import type { Strategy } from '../loop/strategy';
 import { takesBranching } from '../pricing/own-block';
@@ -11,19 +11,14 @@ import { Brancher } from './brancher';
 import { splitsOf, type Split } from './branching';
 import { cutsFor } from './cuts';
 import { restrict } from './domain';
+import { SharedFixer } from './fix-shared';
 import { Fixer } from './fixing';
+import { Frontier } from './frontier';
 import { DIVES, Heuristics } from './heuristics';
 import { Incumbent } from './incumbent';
 import { withRows } from './more-rows';
 import { NodeSolver, unsolved, type Relaxation } from './node';
-import {
-  layoutOf,
-  listPaths,
-  openNodesOf,
-  restrictionsOf,
-  type OpenNode,
-  type SavedTree
-} from './saved-tree';
+import { layoutOf, openNodesOf, restrictionsOf, type OpenNode, type SavedTree } from './saved-tree';
 import { SharedPricer } from './shared-pricer';
 import { Shelf, type Shelved } from './shelf';
 import { Sidekick } from './sidekick';
@@ -33,7 +28,6 @@ interface Node extends OpenNode {
   /** Unset for a node from a checkpoint, whose parent is the root. */
   readonly branch?: { readonly split: Split; readonly side: 'up' | 'down' };
   readonly depth: number;
-  readonly order: number;
 }
 
 /** Heuristics in the tree may take this share of its work. */
@@ -64,8 +58,9 @@ export class Tree {
   /** For the root as for the nodes. */
   readonly resources: Resources;
   readonly solver: NodeSolver;
+  readonly sharedFixer: SharedFixer;
   nodes = 0;
-  private readonly open: Heap<Node>;
+  private readonly open: Frontier<Node>;
   private readonly pricer: SharedPricer;
   private readonly heuristics: Heuristics;
   private readonly brancher: Brancher;
@@ -73,12 +68,8 @@ export class Tree {
   private readonly shelf: Shelf;
   /** A block whose pricer cannot take branching decisions, if there is one. */
   private readonly rigid: string | undefined;
-  /** The least bound of all that is closed. */
-  private closed = Infinity;
-  private inHand: OpenNode | undefined = { path: undefined, bound: -Infinity };
   private saved: SavedTree | undefined;
   private isDisproved = false;
-  private made = 0;
   private ticks = { all: 0, heuristics: 0 };
   private turn = 0;
 
@@ -89,9 +80,7 @@ export class Tree {
     resources: Resources
   ) {
     const incumbent = (this.incumbent = new Incumbent(problem, tolerance));
-    const level = ({ bound }: Node): number => incumbent.rounded(bound);
-    // Best bound first. Among equals the deepest, which is nearest to a solution.
-    this.open = new Heap((a, b) => level(a) - level(b) || b.depth - a.depth || a.order - b.order);
+    this.open = new Frontier(incumbent);
     this.rigid = [...problem.own.values()].find(spec => !takesBranching(spec))?.name;
     this.sidekick = new Sidekick(problem, incumbent, resources, whole);
     this.pricer = new SharedPricer(resources.openPricer);
@@ -100,11 +89,12 @@ export class Tree {
       openPricer: this.pricer.open,
       spend: ticks => (
         (this.ticks.all += ticks),
-        this.sidekick.keepPace(ticks, this.least, this.nodes > 0)
+        this.sidekick.keepPace(ticks, this.open.least, this.nodes > 0)
       )
     };
     this.solver = new NodeSolver(strategy, incumbent, this.resources, this.rigid === undefined);
     this.heuristics = new Heuristics(incumbent, this.solver, this.resources);
+    this.sharedFixer = new SharedFixer(problem, incumbent, this.resources);
     this.brancher = new Brancher(problem, incumbent, this.solver, problem.blocks.shortcuts);
     this.fixer = new Fixer(problem);
     this.shelf = new Shelf(problem.blocks);
@@ -112,17 +102,12 @@ export class Tree {
   }
 
   get lower(): number {
-    const own = contradicts(this.least, this.upper) ? -Infinity : this.least;
-    const isOver = !this.inHand && this.open.isEmpty();
-    return Math.min(
-      this.upper,
-      this.incumbent.rounded(Math.max(isOver ? this.least : own, this.sidekick.bound))
-    );
+    return this.open.lower(this.sidekick.bound);
   }
 
   /** Whether the whole model has given a better bound than the tree's own. */
   get isOutdone(): boolean {
-    return this.sidekick.bound > this.incumbent.rounded(this.least);
+    return this.sidekick.bound > this.incumbent.rounded(this.open.least);
   }
 
   get upper(): number {
@@ -135,7 +120,7 @@ export class Tree {
 
   /** Takes the root's bound while the loop is still raising it. */
   follow(bound: number): void {
-    this.inHand = { path: undefined, bound };
+    this.open.inHand = { path: undefined, bound };
   }
 
   /** Yields after each node and heuristic. Gives why the gap is still open, if it is. */
@@ -145,15 +130,14 @@ export class Tree {
     for (let root = first, restarts = 0; ; restarts++) {
       yield* this.search(root);
       if (!this.isDisproved) break;
-      this.follow(-Infinity);
-      this.open.clear();
-      [this.closed, this.isDisproved] = [Infinity, false];
+      this.open.reset();
+      this.isDisproved = false;
       if (restarts === MOST_RESTARTS)
         return 'Numerical trouble: a solution lies under a bound that was to hold for it.';
       this.pricer.dispose();
       root = await this.solver.solve(problem, { ...unsolved(problem), columns: first.columns });
     }
-    if (incumbent.rulesOut(this.closed)) return undefined;
+    if (incumbent.rulesOut(this.open.closed)) return undefined;
     await this.sidekick.finish();
     return this.rigid === undefined
       ? 'Numerical trouble: some nodes of the tree could not be solved.'
@@ -162,10 +146,9 @@ export class Tree {
 
   /** What is left to search, once there is more to that than the root. */
   save(): SavedTree | undefined {
-    const { problem, incumbent, nodes, closed, inHand } = this;
-    if (this.saved || (inHand && !inHand.path) || this.isDisproved) return this.saved;
-    const paths = listPaths([...this.open.toArray(), ...(inHand ? [inHand] : [])]);
-    return { layout: layoutOf(problem), tolerance: incumbent.tolerance, nodes, closed, ...paths };
+    return this.saved || this.isDisproved
+      ? this.saved
+      : this.open.save(layoutOf(this.problem), this.nodes);
   }
 
   dispose(): void {
@@ -174,18 +157,11 @@ export class Tree {
     this.pricer.dispose();
   }
 
-  /** The tree's own bound. */
-  private get least(): number {
-    return Math.min(
-      this.closed,
-      this.inHand?.bound ?? Infinity,
-      this.open.peek()?.bound ?? Infinity
-    );
-  }
-
   private async *search(given: Relaxation): AsyncGenerator<void, void> {
-    const { incumbent, open, heuristics, shelf, saved } = this;
+    const { open, heuristics, shelf, saved } = this;
     this.follow(given.bound);
+    if (given.solution && heuristics.isPromising(given))
+      await this.sharedFixer.tryNear(given.solution);
     let root = await this.tightened(given);
     const hasTwins = root.problem.twinStarts.length < root.problem.blocks.variableStarts.length;
     for (
@@ -204,24 +180,19 @@ export class Tree {
     this.ticks = { all: 0, heuristics: 0 };
     if (saved) this.resume(saved, root);
     else await this.expand(root, undefined);
-    this.inHand = undefined;
+    open.inHand = undefined;
     yield;
-    for (let node = open.pop(); node && !this.isDisproved; node = open.pop()) {
-      if (incumbent.rulesOut(node.bound)) {
-        this.close(node.bound);
-        continue;
-      }
-      this.inHand = node;
+    for (let node = open.take(); node && !this.isDisproved; node = open.take()) {
       const parent = shelf.take(node.parent);
       const solved = await this.solveNode(node, parent);
       this.nodes++;
       if (solved && node.branch)
         this.brancher.learn(parent, node.branch.split, node.branch.side, solved);
       if (solved) await this.expand(solved, node);
-      this.inHand = undefined;
+      open.inHand = undefined;
       yield;
     }
-    this.isDisproved ||= this.upper < Infinity && contradicts(this.closed, this.upper);
+    this.isDisproved ||= this.upper < Infinity && contradicts(open.closed, this.upper);
   }
 
   /** Adds rounds of cuts for as long as they raise the bound. The others would only slow the nodes down. */
@@ -246,10 +217,9 @@ export class Tree {
         path,
         bound: Math.max(bound, root.bound),
         parent,
-        depth: restrictionsOf(path).length,
-        order: this.made++
+        depth: restrictionsOf(path).length
       });
-    this.close(saved.closed);
+    this.open.close(saved.closed);
     this.saved = undefined;
   }
 
@@ -268,12 +238,13 @@ export class Tree {
     const { incumbent, heuristics, ticks } = this;
     if (node && ticks.heuristics < HEURISTIC_SHARE * ticks.all && heuristics.isPromising(solved)) {
       const before = ticks.all;
+      if (solved.solution) await this.sharedFixer.tryNear(solved.solution);
       await (++this.turn % SEARCH_EVERY ? heuristics.dive(solved, 0) : this.searchNear(solved));
       ticks.heuristics += ticks.all - before;
     }
     const splits = this.splits(solved);
     if (splits.length === 0 || this.rigid !== undefined || incumbent.rulesOut(solved.bound))
-      return this.close(solved.bound);
+      return this.open.close(solved.bound);
     const relaxation = await this.fix(solved);
     const split = await this.brancher.choose(relaxation, splits);
     const parent = this.shelf.put(relaxation, node?.parent);
@@ -285,8 +256,7 @@ export class Tree {
         bound: solved.bound,
         parent,
         branch: { split, side },
-        depth,
-        order: this.made++
+        depth
       });
     }
   }
@@ -318,12 +288,17 @@ export class Tree {
     const { problem, excluded, ticks } = this.fixer.fix(node.problem, node.multipliers, bound =>
       incumbent.rulesOut(bound)
     );
-    this.close(excluded);
+    this.open.close(excluded);
     await this.resources.spend?.(ticks);
     return { ...node, problem };
   }
+}
 
-  private close(bound: number): void {
-    this.closed = Math.min(this.closed, bound);
-  }
+/** The outcome of a search that has left nothing open. */
+export function searched(
+  solution: Float64Array | undefined
+): Extract<Outcome, { status: 'optimal' | 'infeasible' }> {
+  return solution
+    ? { status: 'optimal' }
+    : { status: 'infeasible', proof: { claim: 'infeasible' }, emptyBlock: -1 };
 }

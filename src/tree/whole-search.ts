@@ -77,7 +77,9 @@ export class WholeSearch {
 
   start(problem: Problem): void {
     const job = wholeJob(problem, this.incumbent);
-    this.run({ ...job, reports: true, limits: { ...job.limits, isAlone: true } });
+    // Over many scenarios HiGHS's own heuristics run long and report nothing, which holds the tree up.
+    const isAlone = !problem.isCopy.includes(1);
+    this.run({ ...job, reports: true, limits: { ...job.limits, isAlone } });
   }
 
   /** Lets the search go on for so many ticks, and takes what it finds in them. */

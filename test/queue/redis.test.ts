@@ -10,6 +10,7 @@ import { cuttingStock, randomMip } from '../support/integer';
 import { expectNear, family, readCase } from '../support/models';
 import { scratch } from '../support/paths';
 import { solveWhole } from '../support/random';
+import { stocking } from '../support/scenarios';
 import { eventually } from '../support/wait';
 
 const PASSWORD = 'hunter2-secret';
@@ -152,6 +153,17 @@ test('two runs share a worker, and proofs and trees work across it', async () =>
   const integer = await decompose(randomMip(6), { redis });
   expect(integer.nodes).toBeGreaterThan(1);
   expectNear(integer.objective, (await solveWhole(randomMip(6), { integers: true })).objective);
+});
+
+test('workers solve scenarios on the dual', async () => {
+  await startWorker();
+  const result = await decompose(stocking(60), { redis });
+  expect([result.history[0].decision?.length, result.workers, result.verify().ok]).toEqual([
+    4,
+    4,
+    true
+  ]);
+  expectNear(result.objective, (await solveWhole(stocking(60))).objective);
 });
 
 test("a user's own pricer stays local", async () => {

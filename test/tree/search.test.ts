@@ -110,7 +110,7 @@ test('the whole search proves what the tree cannot, says so, and leaves the root
   const [result, again] = [await decompose(model), await decompose(model)];
   expect(result).toMatchObject({
     status: 'optimal',
-    objective: 26,
+    objective: expect.closeTo(26),
     solvedBy: 'whole model',
     structure: { decomposed: true },
     message: expect.stringContaining('in a solve of the whole model')

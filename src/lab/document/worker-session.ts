@@ -10,11 +10,12 @@ import { DualFunction } from '../../run/dual-function';
 import { isExplorable } from '../../run/inspector';
 import { settle } from '../../run/options';
 import { Result } from '../../run/result';
-import { Run } from '../../run/run';
+import { openRun } from '../../run/open-run';
+import type { Run } from '../../run/run';
 import { Steps } from '../../run/steps';
-import { cut } from '../../structure/decomposition';
 import { partitionOf } from '../../structure/detect';
-import { summarise } from '../../structure/summary';
+import { sharingOf } from '../../structure/sharing';
+import { summariseCut } from '../../structure/summary';
 import type { Choices, Dial, FromWorker } from './protocol';
 
 /** One model in the Web Worker, with at most one run. */
@@ -36,11 +37,13 @@ export class WorkerSession {
     const { snapshot, send } = this;
     const { program } = snapshot;
     const partition = partitionOf(program);
-    const structure = summarise(cut(program, partition));
+    const structure = summariseCut(program, partition);
     const { linkingRows } = structure;
     send({
       type: 'model',
-      report: encode(modelReport(program, partition, structure)),
+      report: encode(
+        modelReport(program, partition, structure, sharingOf(program, partition).variables)
+      ),
       isInteger: program.integer.includes(1)
     });
     if (!isExplorable(program, linkingRows.length)) return;
@@ -48,7 +51,7 @@ export class WorkerSession {
     const g = (this.g = new DualFunction(snapshot, settings, {
       perform: work => perform(work, new Budget(settings).pause),
       async solve() {
-        const run = new Run(snapshot, settings, {});
+        const run = openRun(snapshot, settings, {});
         await run.drain();
         return new Result(run.state());
       }
@@ -100,7 +103,7 @@ export class WorkerSession {
           activity: 'working'
         })
       );
-    const run: Run = new Run(this.snapshot, settle(choices), {}, { onTurn: progress });
+    const run: Run = openRun(this.snapshot, settle(choices), {}, { onTurn: progress });
     const steps = new Steps(run, {
       guard: work => (throttle.hold(), work()),
       show: async (state, step, isLast) =>

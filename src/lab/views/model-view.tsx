@@ -65,7 +65,9 @@ function Matrices({ model }: { model: ModelReport }): JSX.Element {
             {cells.map(cell => (
               <i key={cell} style={{ background: CELL_COLORS[cell] }} />
             ))}
-            {name}
+            {model.border && cells[0] === Cell.masterVariable
+              ? 'shared variables, and any in no block'
+              : name}
           </span>
         ))}
       </p>

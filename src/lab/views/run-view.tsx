@@ -2,6 +2,7 @@ import type { JSX } from 'preact';
 import { useContext, useMemo, useState } from 'preact/hooks';
 import { boundsFigure } from '../../report/figures/progress';
 import { raceFigure } from '../../report/figures/race';
+import { objectiveName } from '../../report/figures/scenarios';
 import type { RunReport } from '../../report/schema';
 import { headline, setting } from '../../report/text';
 import { AppearanceContext } from '../appearance';
@@ -11,6 +12,7 @@ import { MasterPanel } from './master-panel';
 import type { PanelProps } from './panel';
 import { Plot } from './plot';
 import { ProofPanel, RowsPanel } from './rows-panel';
+import { CurvePanel, DecisionPanel, SpreadPanel } from './scenario-panels';
 import { SolutionPanel } from './solution-panel';
 import { WeightsPanel } from './weights-panel';
 
@@ -28,12 +30,27 @@ export function RunView({ run }: { run: RunReport }): JSX.Element {
     Panel: (props: PanelProps) => JSX.Element
   ): Tab[] => (shown ? [{ id, title, content: () => <Panel {...props} /> }] : []);
   const mayMix = run.status !== 'infeasible';
+  const { scenarios } = run;
+  const objective = scenarios ? objectiveName({ ...run, scenarios }) : '';
   const tabs = [
     ...tab(run.proof, 'proof', 'Proof', ProofPanel),
     ...tab(run.race, 'race', 'Race', RacePanel),
     ...tab(true, 'bounds', 'Bounds', BoundsPanel),
     ...tab(run.rows.length, 'dual', 'g(u₁)', DualPanel),
-    ...tab(mayMix, 'weights', 'Weights', WeightsPanel),
+    ...tab(scenarios, 'decision', 'Decision', DecisionPanel),
+    ...tab(
+      scenarios && mayMix,
+      'curve',
+      objective.replace(/^./, first => first.toUpperCase()),
+      CurvePanel
+    ),
+    ...tab(
+      scenarios && mayMix,
+      'spread',
+      scenarios?.isWeighted ? 'Scenarios' : 'Blocks',
+      SpreadPanel
+    ),
+    ...tab(mayMix && !scenarios, 'weights', 'Weights', WeightsPanel),
     ...tab(mayMix, 'solution', 'Solution', SolutionPanel),
     ...tab(run.rows.length, 'rows', 'Linking rows', RowsPanel),
     ...tab(run.master, 'master', '(M) and (MP)', MasterPanel)

@@ -8,12 +8,14 @@ import { AppearanceContext } from '../appearance';
 import { Choice } from './controls';
 import { Plot } from './plot';
 import type { PanelProps } from './panel';
+import { NO_DECISION } from './scenario-panels';
 import { Table } from './table';
 import { NoSolution } from './weights-panel';
 
 export function SolutionPanel({ run, at }: PanelProps): JSX.Element {
   const [wanted, setWanted] = useState<string>();
-  if (run.solution.length === 0 && run.objective === null) return <NoSolution />;
+  if (run.solution.length === 0 && run.objective === null)
+    return run.scenarios ? NO_DECISION : <NoSolution />;
   const aggregated = isAggregated(run);
   const names = aggregated
     ? run.planes.map(({ block }) => block)

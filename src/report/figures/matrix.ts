@@ -72,6 +72,9 @@ export function matrixFigure(model: ModelReport, side: 'before' | 'after', theme
           )
         ]
       : []),
+    ...(model.border
+      ? [box(0, model.rowCount, 0, Math.max(model.border, model.variableCount / 80), COLORS.purple)]
+      : []),
     ...model.frames.map(frame => box(...frame, COLORS.blue))
   ];
   const plain = { showgrid: false, mirror: true };

@@ -19,7 +19,7 @@ export type GapScale = 'log' | 'linear';
 const upTo = (run: RunReport, iteration: number): FrameData[] =>
   run.history.filter(frame => frame.iteration <= iteration);
 
-function series(
+export function series(
   name: string,
   color: string,
   frames: FrameData[],

@@ -1,0 +1,154 @@
+import { DEFAULT_GAP } from '../core/tolerances';
+import { lastOf } from '../core/work';
+import type { Resources } from '../loop/column-generation';
+import { loop, type LoopEvent, type Outcome } from '../loop/loop';
+import type { Problem } from '../loop/problem';
+import { withSampledStart } from '../loop/sampled-start';
+import type { Seed } from '../loop/seed';
+import { strategyFor, type Strategy } from '../loop/strategy';
+import type { Stages } from '../structure/stages';
+import type { LpRelaxation } from '../tree/lp-relaxation';
+import { withoutCosts } from '../tree/side-runs';
+import { ClosedWhole } from '../tree/sidekick';
+import { searched, type TreeOptions } from '../tree/tree';
+import { CutGeneration } from './cut-generation';
+import { DecisionBounds } from './decision-bounds';
+import { DecisionNodeBounds, nodeOf } from './decision-node';
+import { DecisionTree } from './decision-tree';
+import { dualFormOf, dualsOf, type DualForm } from './dual-form';
+import { tieMultipliers } from './ties';
+
+export interface TwoStageOptions extends TreeOptions {
+  /** The same model with copies. Given only if the decision must be whole. */
+  readonly copies?: Problem;
+}
+
+/** How a model with shared variables came out. An unbounded one has no master's solution to show. */
+export type Verdict =
+  | Exclude<Outcome, { status: 'unbounded' }>
+  | Omit<Extract<Outcome, { status: 'unbounded' }>, 'solution'>;
+
+/** The loop on the dual of one model, and the tree over its decision. Values are of the model's minimum. Must be disposed. */
+export class TwoStage {
+  readonly form: DualForm;
+  readonly strategy: Strategy;
+  readonly bounds: DecisionBounds;
+  readonly tree: DecisionTree | undefined;
+  generation: CutGeneration | undefined;
+
+  constructor(
+    private readonly stages: Stages,
+    private readonly options: TwoStageOptions,
+    private readonly resources: Resources
+  ) {
+    const { copies, tolerance } = options;
+    const form = (this.form = dualFormOf(stages, copies !== undefined));
+    this.strategy = strategyFor(form, 'auto');
+    this.tree = copies && new DecisionTree(form, copies, this.strategy, options, resources);
+    this.bounds = this.tree
+      ? new DecisionNodeBounds(form, this.tree.incumbent)
+      : new DecisionBounds(form, tolerance);
+  }
+
+  get lower(): number {
+    return this.tree?.lower ?? -this.bounds.upper;
+  }
+
+  get upper(): number {
+    return this.tree?.upper ?? -this.bounds.lower;
+  }
+
+  get x(): Float64Array | undefined {
+    return this.tree ? this.tree.incumbent.x : this.bounds.x;
+  }
+
+  /** Of the model's rows: those that prove the bound of the relaxation. */
+  get duals(): Float64Array | undefined {
+    const { proof, solution } = this.bounds;
+    return proof?.claim === 'optimal' ? proof.duals : solution && dualsOf(this.form, solution);
+  }
+
+  /** The seven steps on the relaxation. The outcome is the dual's. */
+  async *root(given: Seed): AsyncGenerator<LoopEvent, Outcome> {
+    const { form, strategy, bounds, tree, resources } = this;
+    if (given.incumbent) tree?.incumbent.adopt(given.incumbent);
+    const seed = await withSampledStart(form, given, strategy.sampleSize, resources);
+    const generation = (this.generation = new CutGeneration(
+      form,
+      strategy,
+      bounds,
+      tree?.resources ?? resources
+    ));
+    const events = loop(generation, seed);
+    for (;;) {
+      const { done, value: event } = await events.next();
+      if (done) return event;
+      // Earlier cuts may prove a bound that a box round the earlier decision would hide.
+      if (event.step === 1 && seed.columnSets.length > 0)
+        await generation.salvage(resources.budget.pause);
+      tree?.follow(-bounds.upper);
+      yield event;
+    }
+  }
+
+  /** What the root's outcome means for the model. Yields after each node. */
+  async *conclude(outcome: Outcome): AsyncGenerator<void, Verdict> {
+    const { tree, generation, bounds } = this;
+    if (outcome.status === 'unbounded')
+      return {
+        status: 'infeasible',
+        proof: { claim: 'infeasible', duals: outcome.proof.ray },
+        emptyBlock: -1
+      };
+    if (outcome.status === 'infeasible') return this.alongRay(outcome.proof.duals as Float64Array);
+    if (!tree || !generation || !(bounds instanceof DecisionNodeBounds)) return outcome;
+    const cause = yield* tree.grow(nodeOf(generation, bounds));
+    return cause === undefined ? searched(this.x) : { status: 'stalled', cause };
+  }
+
+  /** Takes all the steps, for a model whose steps nobody watches. */
+  async finish(): Promise<Verdict> {
+    try {
+      const outcome = await lastOf(this.root({ columnSets: [] }));
+      return await lastOf(this.conclude(outcome));
+    } catch (error) {
+      if (error instanceof ClosedWhole) return searched(this.x);
+      throw error;
+    } finally {
+      this.dispose();
+    }
+  }
+
+  dispose(): void {
+    this.generation?.dispose();
+    this.tree?.dispose();
+  }
+
+  /** A ray makes the model unbounded only if it has a solution, which is sought with no costs. */
+  private async alongRay(ray: Float64Array): Promise<Verdict> {
+    const { stages, options, resources, x } = this;
+    if (x) return { status: 'unbounded', proof: { claim: 'unbounded', x, ray } };
+    this.dispose();
+    const program = { ...stages.program, cost: stages.program.cost.map(() => 0), constant: 0 };
+    const copies = options.copies && withoutCosts(options.copies);
+    const flat = new TwoStage(
+      { ...stages, program },
+      { tolerance: DEFAULT_GAP, whole: options.whole, copies },
+      resources
+    );
+    const verdict = await flat.finish();
+    return flat.x
+      ? { status: 'unbounded', proof: { claim: 'unbounded', x: flat.x, ray } }
+      : verdict;
+  }
+}
+
+/** The LP bound of a model with shared variables, with the u₁ of its copies. */
+export async function relaxByStages(
+  stages: Stages,
+  resources: Resources
+): Promise<LpRelaxation | undefined> {
+  const relaxed = new TwoStage(stages, { tolerance: DEFAULT_GAP }, resources);
+  const duals = (await relaxed.finish()).status === 'optimal' ? relaxed.duals : undefined;
+  return duals && { bound: relaxed.lower, multipliers: tieMultipliers(stages, duals) };
+}

@@ -1,0 +1,107 @@
+import { quote } from '../core/errors';
+import type { ColumnGeneration } from '../loop/column-generation';
+import { recombine } from '../loop/columns';
+import { modelDuals } from '../loop/dual-value';
+import { overVertices } from '../loop/flow-vertices';
+import { isCheckable, type Problem } from '../loop/problem';
+import type { Strategy } from '../loop/strategy';
+import { isDefinedByPricers } from '../pricing/own-block';
+import { integerOf } from '../pricing/solver-choice';
+import { summarise } from '../structure/summary';
+import type { Tree } from '../tree/tree';
+import { WHOLE_SEARCH, factsOf, type Ending, type RunRecords } from './facts';
+import { Inspector } from './inspector';
+import type { RunState } from './state';
+import { mergeEqualColumns, weightedColumnsOf } from './weighted-columns';
+
+/** All that a run holds at one moment. */
+export interface LinkedContents extends RunRecords {
+  readonly problem: Problem;
+  readonly strategy: Strategy;
+  readonly generation: ColumnGeneration | undefined;
+  readonly tree: Tree | undefined;
+  /** Of the minimum. */
+  readonly lpBound: number | undefined;
+}
+
+export function linkedState(contents: LinkedContents): RunState<Inspector> {
+  const { problem, settings, generation, tree, ending, lpBound, frames } = contents;
+  const bounds = generation?.bounds;
+  const proof = bounds?.proof?.claim === 'optimal' ? bounds.proof : undefined;
+  const best = ending && 'proof' in ending ? undefined : bounds?.best;
+  const solution = ending && 'solution' in ending ? ending.solution : (tree ?? bounds)?.solution;
+  const structure = summarise(problem);
+  const isWhole = !structure.decomposed || tree?.sidekick.hasClosed === true;
+  const facts = factsOf(
+    { ...contents, ending: explained(ending, problem) },
+    {
+      structure,
+      x: proof?.x ?? (tree ? tree.incumbent.x : solution && recombine(problem, solution)),
+      lower: (tree ?? bounds)?.lower ?? -Infinity,
+      duals: proof?.duals ?? (best && modelDuals(problem, best.multipliers, best.blockDuals)),
+      nodes: tree?.nodes,
+      isWhole,
+      restsOn: foundation(contents, !isWhole),
+      mayAdvise: problem.own.size === 0 && settings.integers !== 'convexify'
+    }
+  );
+  const { x } = facts;
+  const aggregated = settings.method === 'textbook' && !tree;
+  const blockColumns: RunState['blockColumns'] = () =>
+    solution ? weightedColumnsOf(problem, overVertices(problem, solution), true) : [];
+  const { groupStarts } = contents.strategy;
+  const columns = generation?.master.columns.slice() ?? [];
+  return {
+    ...facts,
+    lpBound: lpBound === undefined ? undefined : problem.program.sense * lpBound + 0,
+    multipliers: best?.multipliers,
+    aggregated,
+    openTree: () => tree?.save(),
+    byPaths: generation?.master.formulation.hasPaths ?? false,
+    weights: () =>
+      solution && aggregated
+        ? weightedColumnsOf(problem, solution, false)
+        : mergeEqualColumns(blockColumns()),
+    blockColumns,
+    inspector: new Inspector({
+      decomposition: problem,
+      groupStarts,
+      frames,
+      columns,
+      solution,
+      latest: generation?.latest,
+      x,
+      aggregated,
+      best: best?.multipliers
+    })
+  };
+}
+
+/** What the bound rests on, where that is more than arithmetic. */
+function foundation({ problem, tree }: LinkedContents, isDecomposed: boolean): string | undefined {
+  if (isCheckable(problem) && !tree) return undefined;
+  if (tree?.sidekick.hasClosed || (!isDecomposed && problem.own.size === 0)) return WHOLE_SEARCH;
+  const { blocks, own } = problem;
+  const sources = new Set<string>();
+  problem.partition.blockNames.forEach((_, k) => {
+    const spec = own.get(k);
+    if (spec && isDefinedByPricers(spec)) sources.add("the blocks' own pricers");
+    else if (integerOf(blocks, k).includes(1)) sources.add('integer solves of the blocks');
+  });
+  if (tree) sources.add('the branch-and-price tree');
+  if (tree?.isOutdone) sources.add(WHOLE_SEARCH);
+  return [...sources].join(' and ');
+}
+
+/** A block that proves no bound explains a stall better than the loop can. */
+function explained(ending: Ending | undefined, { own }: Problem): Ending | undefined {
+  const blind = [...own.values()].find(
+    spec => isDefinedByPricers(spec) && !spec.pricers.some(({ exact }) => exact)
+  );
+  return ending?.status === 'stalled' && blind
+    ? {
+        ...ending,
+        cause: `The block ${quote(blind.name)} has only heuristic pricers, which prove no bound.`
+      }
+    : ending;
+}

@@ -1,0 +1,55 @@
+import { gather } from '../core/sparse';
+import type { Problem } from '../loop/problem';
+import type { Seed } from '../loop/seed';
+import { withShares } from '../recourse/allocation';
+import type { DualForm } from '../recourse/dual-form';
+import { cutsFrom } from '../recourse/warm-cuts';
+import type { Start } from './options';
+import { Result } from './result';
+import {
+  RADIUS_AFTER_EARLIER_RUN,
+  carriedOver,
+  movedVariables,
+  placesIn,
+  seedFrom,
+  type Earlier
+} from './start';
+import { readVector } from './vectors';
+
+/** An earlier solution gives the first decision, and its duals give a cut for each block. */
+export function scenarioSeed(
+  form: DualForm,
+  resumed: Earlier | undefined,
+  start: Start | Result | undefined,
+  copied: () => Problem
+): Seed {
+  const { program, allocated, decisions } = form;
+  const at = (x: Float64Array | undefined): Seed => ({
+    multipliers: x && gather(withShares(allocated, x), decisions),
+    initialRadius: x && RADIUS_AFTER_EARLIER_RUN,
+    columnSets: []
+  });
+  const earlier = resumed ?? (start instanceof Result ? start.state : undefined);
+  if (earlier) {
+    const moved = movedVariables(program, earlier);
+    const x = earlier.x && carriedOver(earlier.x, moved, program.cost.length);
+    const duals =
+      earlier.duals &&
+      carriedOver(
+        earlier.duals,
+        placesIn(program.rowNames, earlier.program.rowNames),
+        program.rowLower.length
+      );
+    return { ...at(x), incumbent: x, columnSets: duals ? [cutsFrom(form, duals)] : [] };
+  }
+  if (!start || start instanceof Result) return at(undefined);
+  // It is checked as on any model, though only the decision in its points is of use.
+  const problem = copied();
+  seedFrom(problem, problem.twinStarts, start);
+  const x = start.points?.length ? new Float64Array(program.cost.length) : undefined;
+  for (const point of start.points ?? []) {
+    const { indices, values } = readVector('variable', program.variableNames, point);
+    indices.forEach((j, p) => x && (x[j] = values[p]));
+  }
+  return at(x);
+}
