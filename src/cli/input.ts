@@ -4,6 +4,7 @@ import { counted } from '../core/errors';
 
 export interface InputFlags extends ReadOptions {
   readonly candidate?: number;
+  readonly linkingVariables?: string[];
   readonly json?: boolean;
 }
 
@@ -16,7 +17,7 @@ export function number(text: string): number {
 /** A command that takes a model file. */
 export function modelCommand(name: string): Command {
   return new Command(name)
-    .argument('<file>', 'an LP, MPS or dwsolver guide file, gzipped or not')
+    .argument('<file>', 'an LP, MPS, SMPS (.cor) or dwsolver guide file, gzipped or not')
     .option('--structure <file>', 'a .dec, .blk or .block file; without one, blocks are detected')
     .addOption(
       new Option(
@@ -27,6 +28,14 @@ export function modelCommand(name: string): Command {
         .conflicts('structure')
     )
     .addOption(
+      new Option('--linking-variables <names...>', 'the variables that blocks share').conflicts([
+        'structure',
+        'candidate'
+      ])
+    )
+    .option('--scenarios <count>', 'draw this many scenarios from an SMPS model', number)
+    .option('--seed <number>', 'decides that draw (default: 1)', number)
+    .addOption(
       new Option('--format <format>', 'by default the content tells').choices(['lp', 'mps'])
     )
     .option('--encoding <name>', 'such as windows-1250')
@@ -35,12 +44,18 @@ export function modelCommand(name: string): Command {
 
 export async function readInput(
   file: string,
-  { structure, format, encoding, candidate }: InputFlags
+  { structure, format, encoding, scenarios, seed, candidate, linkingVariables }: InputFlags
 ): Promise<Model> {
-  const model = await readModel(file, { structure, format, encoding });
+  const model = await readModel(file, { structure, format, encoding, scenarios, seed });
+  if (linkingVariables) return model.partition({ linkingVariables });
   if (candidate === undefined) return model;
   const all = detectBlocks(model);
-  if (all[candidate - 1]) return model.partition({ linking: all[candidate - 1].linkingRows });
+  const chosen = all[candidate - 1];
+  if (chosen)
+    return model.partition({
+      linking: chosen.linkingRows,
+      linkingVariables: chosen.linkingVariables
+    });
   throw new InputError(
     `There is no candidate ${candidate}: detection finds ${counted(all.length, 'candidate')}.`
   );

@@ -24,9 +24,13 @@ async function inspect(file: string, flags: Flags): Promise<void> {
   const model = await readInput(file, flags);
   const structure = structureOf(model);
   const candidates = detectBlocks(model);
+  const { linkingVariables, description, caution } = structure;
+  const rows = new Set(model.rowNames);
+  const linking = structure.linkingRows.filter(row => rows.has(row));
   if (flags.output !== undefined) {
-    const cut =
-      flags.structure === undefined ? model.partition({ linking: structure.linkingRows }) : model;
+    const cut = model.store.program.partition
+      ? model
+      : model.partition({ linking, linkingVariables });
     await writeAtomically(flags.output, formatModel(cut, { format: 'dec' }));
   }
   if (flags.json) {
@@ -34,18 +38,22 @@ async function inspect(file: string, flags: Flags): Promise<void> {
     console.log(JSON.stringify({ name: model.name, ...size, structure, candidates }));
     return;
   }
-  const { linkingRows, description, caution } = structure;
-  const names = linkingRows.slice(0, MOST_NAMES).map(name => printable(name));
-  if (linkingRows.length > MOST_NAMES) names.push('…');
   console.log(`${String(model)}\n${description}`);
   if (caution) console.log(caution);
-  if (names.length > 0) console.log(`Linking rows: ${names.join(', ')}`);
+  for (const [title, all] of [
+    ['Linking rows', linking],
+    ['Shared variables', linkingVariables]
+  ] as const) {
+    const names = all.slice(0, MOST_NAMES).map(name => printable(name));
+    if (all.length > 0)
+      console.log(`${title}: ${names.join(', ')}${all.length > MOST_NAMES ? ', …' : ''}`);
+  }
   if (candidates.length === 0) return;
   console.log(
     `\n${tableRow(['candidate', 'score', 'blocks', 'linking rows', 'found as'], WIDTHS)}`
   );
-  candidates.forEach(({ score, blocks, linkingRows: rows, detector, useful }, at) => {
+  candidates.forEach(({ score, blocks, linkingRows, detector, useful }, at) => {
     const found = useful ? detector : `${detector} (not useful)`;
-    console.log(tableRow([at + 1, score.toFixed(2), blocks, rows.length, found], WIDTHS));
+    console.log(tableRow([at + 1, score.toFixed(2), blocks, linkingRows.length, found], WIDTHS));
   });
 }

@@ -105,7 +105,8 @@ async function solve(file: string, flags: Flags): Promise<void> {
 /** JSON has no infinity, so an infinite or missing number is null. */
 function summary(result: Result, verified: boolean): object {
   const { status, objective, lowerBound, upperBound, gap, message, seconds, ray, farkas } = result;
-  const { blocks, linkingRows, decomposed, description, caution } = result.structure;
+  const { blocks, linkingRows, linkingVariables, decomposed, description, caution } =
+    result.structure;
   return {
     status,
     objective,
@@ -122,6 +123,7 @@ function summary(result: Result, verified: boolean): object {
     structure: {
       blocks: blocks.length,
       linkingRows: linkingRows.length,
+      linkingVariables: linkingVariables.length,
       decomposed,
       description,
       caution

@@ -26,7 +26,13 @@ export class Lines {
   }
 
   error(cause: string): InputError {
-    return new InputError(cause, { file: this.file, line: this.number || 1, text: this.text });
+    return this.errorHere()(cause);
+  }
+
+  /** For a fault that shows only once more has been read. */
+  errorHere(): (cause: string) => InputError {
+    const place = { file: this.file, line: this.number || 1, text: this.text };
+    return cause => new InputError(cause, place);
   }
 
   /** Runs `read`, and gives this place to any input error that has none. */

@@ -21,15 +21,26 @@ const BOUNDS_WITHOUT = ['FR', 'MI', 'PL', 'BV'];
 const FIXED_FIELDS = [1, 3, 4, 12, 14, 22, 24, 36, 39, 47, 49, 61];
 const [OBJECTIVE, IGNORED] = [-1, -2];
 
+/** A model, with what else of its file the other files of SMPS refer to. */
+export interface Mps {
+  readonly draft: Draft;
+  /** The N rows, each with how many other rows stand before it. */
+  readonly freeRows: ReadonlyMap<string, number>;
+  readonly objective: string | undefined;
+  readonly sideName: string | undefined;
+  /** The right-hand side of each row. */
+  readonly sides: readonly number[];
+}
+
 /** Reads MPS as free, and failing that as fixed, where names may hold spaces. Expects `plainText`. */
-export function readMps(text: string, file: string | undefined): Draft {
-  const attempt = (split: (line: string) => string[]): Draft | InputError => {
+export function readMps(text: string, file: string | undefined): Mps {
+  const attempt = (split: (line: string) => string[]): Mps | InputError => {
     const lines = new Lines(text, file);
     try {
       return lines.locate(() => {
-        const draft = new MpsReader(lines, split).read();
-        restoreNames(text, draft);
-        return draft;
+        const mps = new MpsReader(lines, split).read();
+        restoreNames(text, mps.draft);
+        return mps;
       });
     } catch (error) {
       if (error instanceof InputError) return error;
@@ -37,9 +48,9 @@ export function readMps(text: string, file: string | undefined): Draft {
     }
   };
   const free = attempt(words);
-  if (free instanceof Draft) return free;
+  if (!(free instanceof InputError)) return free;
   const fixed = attempt(fixedFields);
-  if (fixed instanceof Draft) return fixed;
+  if (!(fixed instanceof InputError)) return fixed;
   throw (fixed.line ?? 0) > (free.line ?? 0) ? fixed : free;
 }
 
@@ -56,7 +67,7 @@ function fixedFields(line: string): string[] {
   return fields;
 }
 
-function number(word: string): number {
+export function number(word: string): number {
   const value = Number(word);
   if (!Number.isNaN(value) && !(word.charCodeAt(1) > 57 && /^0[xob]/i.test(word))) return value;
   if (/^[-+]?inf(inity)?$/i.test(word)) return word[0] === '-' ? -Infinity : Infinity;
@@ -69,6 +80,7 @@ class MpsReader {
   private readonly draft = new Draft();
   private readonly rowIndex = new Map<string, number>();
   private readonly rows: { name: string; type: string; side?: number; range?: number }[] = [];
+  private readonly freeRows = new Map<string, number>();
   private readonly columns = new MatrixBuilder();
   /** For each row, the last column that had an entry in it. */
   private readonly lastColumn: number[] = [];
@@ -87,7 +99,7 @@ class MpsReader {
     private readonly split: (line: string) => string[]
   ) {}
 
-  read(): Draft {
+  read(): Mps {
     const { lines } = this;
     const seen = new Set<string>();
     let section = '';
@@ -110,7 +122,7 @@ class MpsReader {
         if (seen.has(head)) throw new InputError(`There is already a ${head} section.`);
         seen.add((section = head));
         if (head === 'NAME') this.draft.name = fields[1] ?? this.draft.name;
-        else if (fields.length > 1) this.data(head, fields.slice(1));
+        else if (fields.length > 1 && head.startsWith('OBJ')) this.data(head, fields.slice(1));
       }
     }
     throw new InputError('The file has no ENDATA line, so it may be cut short.');
@@ -125,6 +137,14 @@ class MpsReader {
       throw new InputError(`${unsupported} are not supported.`);
     }
     const alone = fields.length === 1 || /^(NAME|OBJSENSE|OBJNAME)$/.test(word);
+    // Some files name the set on its section's own line.
+    if (
+      flush &&
+      /^(RHS|RANGES|BOUNDS)$/.test(word) &&
+      Number.isNaN(Number(fields[1])) &&
+      word !== section
+    )
+      return word;
     const mayIndent = fields.length === 1 || section === '';
     if (alone && (flush || mayIndent) && (word === 'ENDATA' || SECTIONS.includes(word)))
       return word;
@@ -164,6 +184,7 @@ class MpsReader {
     // Further N rows constrain nothing.
     const isObjective = !this.hasObjective && (this.objectiveName ?? name) === name;
     this.hasObjective ||= isObjective;
+    this.freeRows.set(name, this.rows.length);
     this.rowIndex.set(name, isObjective ? OBJECTIVE : IGNORED);
   }
 
@@ -234,7 +255,7 @@ class MpsReader {
         this.draft.constant = 0 - value;
       }
       if (row < 0) continue;
-      if (this.rows[row][key] !== undefined) {
+      if ((this.rows[row][key] ?? value) !== value) {
         throw new InputError(`Row ${quote(fields[at])} appears twice in ${section}.`);
       }
       this.rows[row][key] = value;
@@ -291,7 +312,7 @@ class MpsReader {
     }
   }
 
-  private finish(): Draft {
+  private finish(): Mps {
     const { draft } = this;
     for (const error of this.negativeUppers.values()) throw error;
     if (this.objectiveName !== undefined && !this.hasObjective) {
@@ -305,6 +326,13 @@ class MpsReader {
       for (let p = starts[i]; p < starts[i + 1]; p++) draft.addTerm(indices[p], values[p]);
       draft.endRow(name, ...this.limits(i));
     });
-    return draft;
+    const { freeRows } = this;
+    return {
+      draft,
+      freeRows,
+      objective: [...freeRows.keys()].find(name => this.rowIndex.get(name) === OBJECTIVE),
+      sideName: this.setNames.get('RHS'),
+      sides: this.rows.map(({ side = 0 }) => side)
+    };
   }
 }

@@ -8,6 +8,7 @@ import { readGcgBlocks } from './gcg-blocks';
 import { isGuide, joinGuide, readGuide, type GuideEntry } from './guide';
 import { readLp } from './lp-reader';
 import { readMps } from './mps-reader';
+import { readSmps, type Named, type Sampling } from './smps';
 import { decode } from './text';
 
 interface FormatOptions {
@@ -22,7 +23,7 @@ export interface ParseOptions extends FormatOptions {
   readonly structure?: string | Uint8Array;
 }
 
-export interface ReadOptions extends FormatOptions {
+export interface ReadOptions extends FormatOptions, Sampling {
   /** The path of a `.dec`, `.blk` or `.block` file. */
   readonly structure?: string;
 }
@@ -53,7 +54,7 @@ export function parseModel(
 
 /** @internal */
 export async function loadModel(files: Files, path: string, options: ReadOptions): Promise<Model> {
-  checkOptions(options);
+  checkOptions(options, ['scenarios', 'seed']);
   const { format, encoding, structure } = options;
   const textOf = async (file: string): Promise<string> =>
     plainText(decode(await files.read(file), { file, encoding }));
@@ -66,13 +67,21 @@ export async function loadModel(files: Files, path: string, options: ReadOptions
   };
   const text = await textOf(path);
   let draft: Draft;
-  if (!format && isGuide(text)) {
+  const isCore = CORE.test(path) && !format;
+  checkSampling(options, isCore);
+  if (isCore) {
+    const [time, stoch] = [
+      await companion(path, ['tim', 'time'], textOf),
+      await companion(path, ['sto', 'stoch', 'stoc'], textOf)
+    ];
+    draft = readSmps({ core: { text, file: path }, time, stoch }, options);
+  } else if (!format && isGuide(text)) {
     const guide = readGuide(text, path);
     const blocks: Program[] = [];
     for (const entry of guide.blocks) blocks.push(await readEntry(entry));
     draft = joinGuide(guide, await readEntry(guide.master), blocks);
   } else draft = readDraft(text, path, format);
-  draft.name = baseName(path).replace(/(?<=.)(\.(lp|mps))?(\.gz)?$/i, '');
+  draft.name = baseName(path).replace(/(?<=.)(\.(lp|mps|core?))?(\.gz)?$/i, '');
   const program = draft.snapshot();
   if (structure === undefined) return modelOf(program);
   const partition = readBlocks(await textOf(structure), structure, program);
@@ -83,8 +92,47 @@ function baseName(path: string): string {
   return path.replace(/^.*[\\/]/, '');
 }
 
-function checkOptions(options: FormatOptions): void {
-  checkKeys('option', options, ['format', 'encoding', 'structure']);
+const CORE = /\.(core?)(\.gz)?$/i;
+
+/** The file beside an SMPS core that has one of these endings, in the core's own case. */
+async function companion(
+  core: string,
+  endings: readonly string[],
+  textOf: (file: string) => Promise<string>
+): Promise<Named> {
+  const isCapital = /C/.test(CORE.exec(core)?.[1] ?? '');
+  const names = endings.flatMap(ending =>
+    ['$2', '', '.gz'].map(packed =>
+      core.replace(CORE, `.${isCapital ? ending.toUpperCase() : ending}${packed}`)
+    )
+  );
+  let fault: unknown;
+  for (const file of new Set(names)) {
+    try {
+      return { file, text: await textOf(file) };
+    } catch (error) {
+      fault ??= error;
+    }
+  }
+  throw fault;
+}
+
+function checkSampling({ scenarios, seed }: Sampling, isCore: boolean): void {
+  if (scenarios === undefined && seed === undefined) return;
+  if (!isCore)
+    throw new InputError(
+      '"scenarios" and "seed" are options for an SMPS file, whose name ends in .cor.'
+    );
+  if (scenarios === undefined)
+    throw new InputError('"seed" decides a sample, so "scenarios" must give its size.');
+  if (!Number.isInteger(scenarios) || scenarios < 1)
+    throw new InputError(`"scenarios" must be a whole number from 1, but is ${quote(scenarios)}.`);
+  if (seed !== undefined && !Number.isInteger(seed))
+    throw new InputError(`"seed" must be a whole number, but is ${quote(seed)}.`);
+}
+
+function checkOptions(options: FormatOptions, more: readonly string[] = []): void {
+  checkKeys('option', options, ['format', 'encoding', 'structure', ...more]);
   if (![undefined, 'lp', 'mps'].includes(options.format)) {
     throw new InputError(`The format must be 'lp' or 'mps', but is ${quote(options.format)}.`);
   }
@@ -95,7 +143,7 @@ function readDraft(text: string, file: string | undefined, format?: 'lp' | 'mps'
   const saysMps = /^(NAME|ROWS|OBJSENSE|OBJNAME)$/i.test(opening);
   const namedMps = /\.mps(\.gz)?$/i.test(file ?? '') && !/^(min|max)/i.test(opening);
   return (format ? format === 'mps' : saysMps || namedMps)
-    ? readMps(text, file)
+    ? readMps(text, file).draft
     : readLp(text, file);
 }
 

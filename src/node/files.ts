@@ -24,7 +24,7 @@ export const files: Files = {
   beside: (path, name) => (isAbsolute(name) ? name : join(dirname(path), name))
 };
 
-/** Reads an LP, MPS or dwsolver guide file, gzipped or not, and its block file if one is given. */
+/** Reads an LP, MPS, SMPS or dwsolver guide file, gzipped or not, and its block file if one is given. */
 export function readModel(path: string, options: ReadOptions = {}): Promise<Model> {
   return loadModel(files, path, options);
 }
