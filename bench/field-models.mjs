@@ -9,6 +9,7 @@ const folder = resolve(
   process.env.INIT_CWD ?? '.',
   process.env.FIELD ?? join(root, '../shared/field')
 );
+export const fieldFile = name => join(folder, name);
 export const LIMIT = 30;
 export const MISS = 60;
 

@@ -6,7 +6,7 @@ import { randomSource } from './families.mjs';
 import { median } from './harness.mjs';
 
 const [task, path, optionText = '{}'] = process.argv.slice(2);
-const { structure, ...options } = JSON.parse(optionText);
+const { structure, scenarios, ...options } = JSON.parse(optionText);
 
 async function timed(work) {
   const start = performance.now();
@@ -19,7 +19,7 @@ async function verified(model, more) {
   return { result, solved: result.status === 'optimal' && result.verify().ok };
 }
 
-const load = () => readModel(path, { structure });
+const load = () => readModel(path, { structure, scenarios });
 
 const TASKS = {
   async decompose() {
@@ -41,6 +41,7 @@ const TASKS = {
         (result.gap < Infinity ? rest.seconds : undefined),
       solvedBy,
       blocks: cut.blocks.length,
+      linkingVariables: cut.linkingVariables.length,
       linkingRows: cut.linkingRows.length,
       isFeasible: Number.isFinite(objective) && result.verify().violations.length === 0,
       ...split

@@ -2,6 +2,7 @@
 import { cpus } from 'node:os';
 import { fail } from '../scripts/project.mjs';
 import { integerField } from './field-integer.mjs';
+import { scenarios, twoStageField } from './field-two-stage.mjs';
 import { linearField, methods } from './field.mjs';
 import { integer } from './integer.mjs';
 import { reading, resolving, scaling, small, speed } from './linear.mjs';
@@ -10,9 +11,21 @@ import { queue } from './queue.mjs';
 async function field() {
   await linearField();
   integerField();
+  twoStageField();
 }
 
-const SECTIONS = { field, methods, speed, scaling, resolving, small, reading, integer, queue };
+const SECTIONS = {
+  field,
+  scenarios,
+  methods,
+  speed,
+  scaling,
+  resolving,
+  small,
+  reading,
+  integer,
+  queue
+};
 
 const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
 if (asked.some(name => !Object.hasOwn(SECTIONS, name)))
