@@ -18,6 +18,10 @@ const PICTURES = [
   ['weights', '06-multicommodity-flow', 'Decomposition of roads', 0, 'Weights'],
   ['solution', '04-rays-and-proofs', 'Decomposition of an open block', 0, 'Solution'],
   ['proof', '04-rays-and-proofs', 'Decomposition of too few', 0, 'Proof'],
+  ['decision', '10-uncertain-demand', 'Decomposition of bakery', 0, 'Decision'],
+  ['expected', '10-uncertain-demand', 'Decomposition of bakery', 0, 'Expected value'],
+  ['spread', '10-uncertain-demand', 'Decomposition of bakery', 0, 'Scenarios'],
+  ['border', '10-uncertain-demand', 'Structure of bakery', 0, 'Matrix'],
   ['matrix', '07-your-own-file', 'Structure of farms', 0, 'Matrix']
 ] as const;
 

@@ -309,6 +309,27 @@ describe('a saved run', () => {
   });
 });
 
+test('a run over scenarios shows its decision, its expected value and its spread', async () => {
+  const page = await lab.open('10-uncertain-demand.ipynb', { height: 2600 });
+  const widget = widgetOf(page, 'bakery');
+  const names = async (label: RegExp) => (await chart(widget, label)).data.map(({ name }) => name);
+  await openTab(widget, 'Decision');
+  expect(await names(/^The shared decision/)).toEqual(['bake[bread]', 'bake[rolls]', 'bake[cake]']);
+  await openTab(widget, 'Expected value');
+  await widget.getByRole('combobox', { name: 'Variable' }).selectOption('bake[cake]');
+  expect(await names(/^The expected value along bake\[cake/)).toEqual([
+    'cuts by iteration',
+    'expected value',
+    'all the cuts',
+    'best decision'
+  ]);
+  await openTab(widget, 'Scenarios');
+  const [{ y }] = (await chart(widget, /^The spread/)).data;
+  expect(y.reduce((total, share) => total + share)).toBeCloseTo(1);
+  expect(await cells(widget.getByRole('table', { name: 'scenarios' }))).toHaveLength(6);
+  await page.close();
+});
+
 test('the first tab is a setting', async () => {
   const folder = join(lab.settings, 'jupyterlab-dantzig-wolfe');
   mkdirSync(folder, { recursive: true });
