@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { Redis } from 'ioredis';
 import { InputError } from '../core/errors';
 
@@ -8,6 +9,8 @@ export const KEYS = {
   runs: 'dantzig-wolfe:runs',
   /** Holds the worker's thread count while it is alive. */
   worker: (id: string): string => `dantzig-wolfe:worker:${id}`,
+  /** Holds what Redis said, while it refuses the worker. */
+  refusal: (id: string): string => `dantzig-wolfe:refusal:${id}`,
   /** All of a run's keys begin with this, BullMQ's too. */
   run: (id: string): string => `dantzig-wolfe:run:${id}`,
   /** Holds the run's shard count while it is alive. */
@@ -53,7 +56,10 @@ export class Connection {
         'The Redis URL must look like redis://:password@host:6379, with special characters in the password escaped.'
       );
     }
-    const redis = new Redis(url, {
+    if (/%(?![\da-f]{2})/i.test(parsed.href) || !isDecodable(parsed.username + parsed.password))
+      throw new InputError('The Redis URL has a % that escapes nothing. Write a % itself as %25.');
+    // The client asks for TLS only if the scheme is in small letters, as it is here.
+    const redis = new Redis(parsed.href, {
       lazyConnect: true,
       maxRetriesPerRequest: null,
       retryStrategy: () => 250
@@ -64,15 +70,25 @@ export class Connection {
     redis.on('error', (error: Error) => (cause = error.message || cause));
     const answered = await within(
       MILLISECONDS.connect,
-      redis.connect().then(() => redis.ping())
+      redis.connect().then(() => connection.probe())
     ).catch((error: Error) => {
-      if (cause === 'it does not answer') cause = error.message;
+      cause = refusalIn(error) ?? (cause === 'it does not answer' ? error.message : cause);
     });
     if (answered) return connection;
     redis.disconnect();
     throw new InputError(
       `Cannot use Redis at ${connection.address}: ${connection.redacted(cause)}`
     );
+  }
+
+  /** Tries what BullMQ needs, since that only retries in silence when it is refused. */
+  async probe(): Promise<true> {
+    const { redis } = this;
+    await redis.info('server');
+    const script = "return redis.call('set', KEYS[1], 1, 'PX', 1)";
+    await redis.eval(script, 1, KEYS.refusal('probe'));
+    await redis.evalsha(createHash('sha1').update(script).digest('hex'), 1, KEYS.refusal('probe'));
+    return true;
   }
 
   /** Text from Redis or its client, made safe to show. */
@@ -113,6 +129,27 @@ export class Connection {
       if ((keys as string[]).length > 0) await this.redis.unlink(keys as string[]);
     }
   }
+}
+
+function isDecodable(text: string): boolean {
+  try {
+    return decodeURIComponent(text) !== undefined;
+  } catch {
+    return false;
+  }
+}
+
+/** Redis's own words, if it has refused a command and waiting will not help. */
+export function refusalIn(error: unknown): string | undefined {
+  const {
+    name,
+    message = '',
+    previousErrors
+  } = error as Partial<Error> & { previousErrors?: unknown[] };
+  if (previousErrors?.length) return refusalIn(previousErrors[0]);
+  return name === 'ReplyError' && !/^(LOADING|BUSY|TRYAGAIN|NOSCRIPT|UNBLOCKED)/.test(message)
+    ? message
+    : undefined;
 }
 
 /** The work's value, or nothing after so long. Commands wait for ever while Redis is away. */

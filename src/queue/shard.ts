@@ -10,6 +10,7 @@ export interface Workbench {
   openPricer(blocks: BlockSet): Pricer;
   /** Runs `work` when one of the worker's threads is free. */
   inTurn<T>(work: () => Promise<T>): Promise<T>;
+  hear(error: unknown): void;
 }
 
 /** One shard of one run, while this worker holds it. Its pricer, and so its bases, last between jobs. */
@@ -17,6 +18,8 @@ export class HeldShard {
   private readonly consumer: Worker<string, string>;
   private stored: { hash: string; blocks: BlockSet } | undefined;
   private current: { identity: string; pricer: Pricer } | undefined;
+  /** A run can die between adding a job and giving its key an expiry. */
+  private latestJob: string | undefined;
   private isClosed = false;
 
   constructor(
@@ -24,22 +27,28 @@ export class HeldShard {
     readonly shard: number,
     private readonly bench: Workbench
   ) {
-    this.consumer = new Worker(queueName(shard), job => this.price(job.data), {
-      connection: bench.connection.redis,
-      prefix: KEYS.run(run),
-      lockDuration: MILLISECONDS.lease,
-      stalledInterval: MILLISECONDS.lease / 4,
-      maxStalledCount: 5,
-      runRetryDelay: 250,
-      drainDelay: 1
-    });
+    this.consumer = new Worker(
+      queueName(shard),
+      job => ((this.latestJob = job.id), this.price(job.data)),
+      {
+        connection: bench.connection.redis,
+        prefix: KEYS.run(run),
+        lockDuration: MILLISECONDS.lease,
+        stalledInterval: MILLISECONDS.lease / 4,
+        maxStalledCount: 5,
+        runRetryDelay: 250,
+        drainDelay: 1
+      }
+    );
     // It reconnects by itself, and the run says so if that takes too long.
-    this.consumer.on('error', () => undefined);
+    this.consumer.on('error', error => bench.hear(error));
   }
 
   /** The consumer makes keys of its own, which must not outlive a run that has died. */
   async limitKeys(): Promise<void> {
-    const commands = lastingKeys(this.consumer.keys).map(key => ['pexpire', key, MILLISECONDS.run]);
+    const { consumer, latestJob } = this;
+    const keys = [...lastingKeys(consumer.keys), ...(latestJob ? [consumer.toKey(latestJob)] : [])];
+    const commands = keys.map(key => ['pexpire', key, MILLISECONDS.run]);
     await this.bench.connection.redis.pipeline(commands).exec();
   }
 
@@ -64,11 +73,17 @@ export class HeldShard {
     }
     const { pricer } = this.current;
     const { multipliers, costWeight, effort } = job;
-    return encodeAnswer(
-      await this.bench.inTurn(() =>
-        pricer.price({ multipliers, costWeight, effort }, () => undefined)
-      )
-    );
+    try {
+      return encodeAnswer(
+        await this.bench.inTurn(() =>
+          pricer.price({ multipliers, costWeight, effort }, () => undefined)
+        )
+      );
+    } catch (error) {
+      // A pricer that has failed is closed, and the next attempt would say only that.
+      if (this.current?.pricer === pricer) this.current = void pricer.dispose();
+      throw error;
+    }
   }
 
   private async blocks(hash: string): Promise<BlockSet> {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { BlockSet } from '../core/blocks';
 import type { Pricer } from '../pricing/pricer';
-import { Connection, KEYS, MILLISECONDS, within } from './connection';
+import { Connection, KEYS, MILLISECONDS, refusalIn, within } from './connection';
 import { HeldShard, type Workbench } from './shard';
 
 const TICK_MILLISECONDS = 200;
@@ -23,6 +23,9 @@ export class PricingWorker {
   private readonly waiting: (() => void)[] = [];
   private readonly bench: Workbench;
   private readonly ticking: Promise<void>;
+  /** What Redis said, while it refuses this worker. */
+  private refusal: string | undefined;
+  private lastComplaint = '';
   private busy = 0;
   private isStopping = false;
 
@@ -32,7 +35,12 @@ export class PricingWorker {
     openPricer: (blocks: BlockSet) => Pricer,
     private readonly log: (line: string) => void
   ) {
-    this.bench = { connection, openPricer, inTurn: work => this.inTurn(work) };
+    this.bench = {
+      connection,
+      openPricer,
+      inTurn: work => this.inTurn(work),
+      hear: error => void (this.refusal ??= refusalIn(error))
+    };
     this.ticking = this.keepTicking();
   }
 
@@ -53,12 +61,35 @@ export class PricingWorker {
 
   private async keepTicking(): Promise<void> {
     for (let isFirst = true; !this.isStopping; isFirst = false) {
-      await this.tick().catch((error: Error) =>
-        this.log(`Redis: ${this.connection.redacted(error.message)}`)
-      );
+      await (this.refusal ? this.standBy(this.refusal) : this.tick()).catch((error: Error) => {
+        this.refusal ??= refusalIn(error);
+        this.complain(refusalIn(error) ?? error.message);
+      });
       if (isFirst) this.log(`Listening on Redis at ${this.connection.address}.`);
       await new Promise(resume => setTimeout(resume, TICK_MILLISECONDS));
     }
+  }
+
+  private complain(words: string): void {
+    if (words !== this.lastComplaint) this.log(`Redis: ${this.connection.redacted(words)}`);
+    this.lastComplaint = words;
+  }
+
+  /** Lets its shards go and tells the runs why, until Redis takes its commands again. */
+  private async standBy(words: string): Promise<void> {
+    const { connection, id } = this;
+    this.complain(words);
+    await Promise.allSettled([...this.held.keys()].map(lease => this.release(lease, true)));
+    await connection.redis.set(
+      KEYS.refusal(id),
+      connection.redacted(words),
+      'PX',
+      MILLISECONDS.lease
+    );
+    await connection.announce(KEYS.workers, id, KEYS.worker(id), 0, MILLISECONDS.lease);
+    await new Promise(resume => setTimeout(resume, 1500).unref());
+    await connection.probe();
+    this.refusal = undefined;
   }
 
   private async tick(): Promise<void> {
@@ -93,6 +124,8 @@ export class PricingWorker {
     for (const [shard, lease] of leases.entries()) {
       if (kept >= fairShare || this.isStopping || this.held.has(lease) || !(await claim(lease)))
         continue;
+      // Without INFO a consumer spins, and lets no timer or signal through.
+      await this.connection.redis.info('server');
       this.held.set(lease, new HeldShard(run, shard, this.bench));
       this.log(`Took shard ${shard + 1} of ${shards} of run ${run.slice(0, 8)}.`);
       kept++;

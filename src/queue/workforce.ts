@@ -4,7 +4,15 @@ import type { BlockSet } from '../core/blocks';
 import { InputError } from '../core/errors';
 import type { Pricer } from '../pricing/pricer';
 import type { Workforce } from '../loop/platform';
-import { Connection, KEYS, MILLISECONDS, lastingKeys, queueName, within } from './connection';
+import {
+  Connection,
+  KEYS,
+  MILLISECONDS,
+  lastingKeys,
+  queueName,
+  refusalIn,
+  within
+} from './connection';
 import { changesFrom, decodeAnswer, encodeBlocks, encodeJob, hashOf } from './wire';
 
 /** More shards than threads leave something for a worker that joins late. */
@@ -32,9 +40,11 @@ export class QueueWorkforce implements Workforce {
   private readonly shards: Shard[];
   private readonly stored = new Map<string, BlockSet>();
   private readonly heartbeat = setInterval(
-    () => void this.beat().catch(() => undefined),
+    () => void this.beat().catch(error => this.hear(error)),
     1000
   ).unref();
+  /** Why the run cannot go on. */
+  private refusal: string | undefined;
   private lastSeen = { redis: performance.now(), worker: performance.now() };
   private jobs = 0;
   private isClosed = false;
@@ -52,13 +62,25 @@ export class QueueWorkforce implements Workforce {
       const events = new QueueEvents(queueName(shard), { ...options, lastEventId: '0' });
       // Both reconnect by themselves, and `watch` gives up if that takes too long.
       for (const emitter of [queue, events] as NodeJS.EventEmitter[])
-        emitter.on('error', () => undefined);
+        emitter.on('error', this.hear);
       return { queue, events, jobs: [] };
     });
   }
 
   static async connect(url: string, blocks: number): Promise<QueueWorkforce> {
     const connection = await Connection.open(url);
+    try {
+      return await QueueWorkforce.join(connection, blocks);
+    } catch (error) {
+      connection.redis.disconnect();
+      const words = refusalIn(error);
+      throw words
+        ? new InputError(`Cannot use Redis at ${connection.address}: ${connection.redacted(words)}`)
+        : error;
+    }
+  }
+
+  private static async join(connection: Connection, blocks: number): Promise<QueueWorkforce> {
     for (let tries = 10 * PATIENCE_SECONDS.firstWorker; tries > 0; tries--) {
       const workers = await within(
         MILLISECONDS.connect,
@@ -73,14 +95,14 @@ export class QueueWorkforce implements Workforce {
           Math.max(SHARDS.least, SHARDS.perThread * threads)
         );
         const workforce = new QueueWorkforce(connection, size);
-        await within(MILLISECONDS.connect, workforce.beat());
+        await within(MILLISECONDS.connect, workforce.beat().catch(workforce.hear));
         return workforce;
       }
       await new Promise(resume => setTimeout(resume, 100));
     }
-    connection.redis.disconnect();
     throw new InputError(
-      `No worker is listening on Redis at ${connection.address}. Start one with: dantzig-wolfe worker --redis URL`
+      (await refusalOfWorkers(connection)) ??
+        `No worker is listening on Redis at ${connection.address}. Start one with: dantzig-wolfe worker --redis URL`
     );
   }
 
@@ -147,7 +169,9 @@ export class QueueWorkforce implements Workforce {
     while (isWanted() && !this.isClosed) {
       pending ??= attempt()
         .catch((error: Error) =>
-          error.cause === 'worker' ? Promise.reject(new Error(error.message)) : pause()
+          error.cause === 'worker'
+            ? Promise.reject(new Error(error.message))
+            : (this.hear(error), pause())
         )
         .finally(() => (pending = undefined));
       const answer = await within(1500, pending);
@@ -157,7 +181,14 @@ export class QueueWorkforce implements Workforce {
     throw new Error('The run has ended.');
   }
 
+  private readonly hear = (error: unknown): void => {
+    const words = refusalIn(error);
+    if (words)
+      this.refusal ??= `Redis at ${this.connection.address} refused the run: ${this.connection.redacted(words)}`;
+  };
+
   private watch(): void {
+    if (this.refusal) throw new Error(this.refusal);
     const silent = (since: number): number => (performance.now() - since) / 1000;
     const { address } = this.connection;
     if (silent(this.lastSeen.redis) > PATIENCE_SECONDS.redis) {
@@ -178,6 +209,7 @@ export class QueueWorkforce implements Workforce {
     await connection.announce(KEYS.runs, id, KEYS.alive(id), this.size, MILLISECONDS.run);
     await Promise.all(this.shards.map(shard => this.prolong(shard)));
     const workers = await connection.living(KEYS.workers, KEYS.worker);
+    if (![...workers.values()].some(Boolean)) this.refusal ??= await refusalOfWorkers(connection);
     const now = performance.now();
     this.lastSeen = { redis: now, worker: workers.size > 0 ? now : this.lastSeen.worker };
   }
@@ -189,6 +221,18 @@ export class QueueWorkforce implements Workforce {
       .pipeline(keys.map(key => ['pexpire', key, MILLISECONDS.run]))
       .exec();
   }
+}
+
+/** A worker that Redis refuses offers no threads, and leaves word of why. */
+async function refusalOfWorkers(connection: Connection): Promise<string | undefined> {
+  const ask = async (): Promise<string | null> => {
+    const [id] = (await connection.living(KEYS.workers, KEYS.worker)).keys();
+    return id ? connection.redis.get(KEYS.refusal(id)) : null;
+  };
+  const words = await within(1000, ask());
+  return words
+    ? `Redis at ${connection.address} refused a worker: ${connection.redacted(words)}`
+    : undefined;
 }
 
 function pause(): Promise<undefined> {

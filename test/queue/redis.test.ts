@@ -6,7 +6,7 @@ import { Redis } from 'ioredis';
 import { generate } from '../../bench/families.mjs';
 import { decompose, type Iteration, type Options } from '../../src';
 import { CLI, cli, launch } from '../support/cli';
-import { cuttingStock, randomMip } from '../support/integer';
+import { assignment, cuttingStock } from '../support/integer';
 import { expectNear, family, readCase } from '../support/models';
 import { scratch } from '../support/paths';
 import { solveWhole } from '../support/random';
@@ -150,9 +150,9 @@ test('two runs share a worker, and proofs and trees work across it', async () =>
     'unbounded',
     true
   ]);
-  const integer = await decompose(randomMip(6), { redis });
+  const integer = await decompose(assignment(16), { redis });
   expect(integer.nodes).toBeGreaterThan(1);
-  expectNear(integer.objective, (await solveWhole(randomMip(6), { integers: true })).objective);
+  expectNear(integer.objective, (await solveWhole(assignment(16), { integers: true })).objective);
 });
 
 test('workers solve scenarios on the dual', async () => {
@@ -295,12 +295,98 @@ test.each([
     () => redis.replace(PASSWORD, `${PASSWORD}x`),
     /Cannot use Redis at 127\.0\.0\.1:\d+: WRONGPASS/
   ],
+  [
+    'a % that escapes nothing',
+    () => redis.replace(PASSWORD, `${PASSWORD}%`),
+    /Write a % itself as %25/
+  ],
   ['a URL of another kind', () => redis.replace('redis:', 'http:'), /must look like redis:/]
 ])('%s gives a clear message, without the password', async (_, url, message) => {
   writeFileSync(join(folder, 'small.lp'), 'min\n x\nend');
   const { code, stderr } = await cli('solve', join(folder, 'small.lp'), '--redis', url());
   expect([code, stderr]).toEqual([2, expect.stringMatching(message)]);
   expect(stderr).not.toContain(PASSWORD);
+});
+
+test('a scheme in capitals still asks for TLS, and sends no password in the clear', async () => {
+  const heard: Buffer[] = [];
+  const listener = createServer(socket =>
+    socket.on('data', data => (heard.push(data), socket.destroy())).on('error', () => undefined)
+  ).listen(0, '127.0.0.1');
+  await new Promise(resume => listener.once('listening', resume));
+  const url = `REDISS://:${PASSWORD}@127.0.0.1:${(listener.address() as AddressInfo).port}`;
+  await expect(decompose(model, { redis: url })).rejects.toThrow('Cannot use Redis');
+  listener.close();
+  // A TLS handshake begins with this byte.
+  expect([heard[0][0], Buffer.concat(heard).includes(PASSWORD)]).toEqual([0x16, false]);
+});
+
+describe("a refusal by Redis is reported in Redis's own words", () => {
+  const limited = () => redis.replace('//:', '//limited:');
+  const permit = (...rules: string[]) =>
+    client.call(
+      'ACL',
+      'SETUSER',
+      'limited',
+      'reset',
+      'on',
+      `>${PASSWORD}`,
+      '~*',
+      '&*',
+      '+@all',
+      ...rules
+    );
+  afterEach(() => client.config('SET', 'maxmemory', '0'));
+
+  test.each(['-info', '-@scripting'])(
+    'with %s a run and a worker each end at the start',
+    async rule => {
+      await permit(rule);
+      await expect(decompose(model, { redis: limited() })).rejects.toThrow(
+        /Cannot use Redis at .*NOPERM/
+      );
+      const { code, stderr } = await cli('worker', '--redis', limited());
+      expect([code, stderr]).toEqual([2, expect.stringContaining('NOPERM')]);
+    }
+  );
+
+  test('when it runs out of memory in mid-run', async () => {
+    await startWorker();
+    const options = duringRound(2, () => client.config('SET', 'maxmemory', '1'));
+    await expect(decompose(model, { redis, ...options })).rejects.toThrow(/refused the run: OOM/);
+  });
+
+  test.each(['-info', '-@scripting'])(
+    'when a worker alone is given %s, and it still ends when told',
+    async rule => {
+      await permit();
+      const worker = await ready(
+        process.execPath,
+        [CLI, 'worker', '--redis', limited()],
+        'Listening'
+      );
+      await permit(rule);
+      await expect(decompose(model, { redis })).rejects.toThrow(/refused a worker: NOPERM/);
+      expect(await end(worker)).toMatchObject({
+        code: 0,
+        stderr: expect.stringContaining('NOPERM')
+      });
+    }
+  );
+});
+
+test("a worker's own error reaches the run", async () => {
+  await startWorker();
+  const options = duringRound(1, async () => {
+    for (const key of await client.keys('dantzig-wolfe:run:*:blocks:*')) {
+      const blocks = JSON.parse((await client.get(key))!);
+      const variableStarts = Buffer.from(Int32Array.of(5, 0).buffer).toString('base64');
+      await client.set(key, JSON.stringify({ ...blocks, variableStarts }));
+    }
+  });
+  await expect(decompose(model, { redis, ...options })).rejects.toThrow(
+    'Invalid typed array length'
+  );
 });
 
 test('with Redis stopped, a run and a worker each say so', async () => {
