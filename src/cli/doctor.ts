@@ -52,6 +52,16 @@ const CHECKS: Record<string, () => Finding> = {
   kernel() {
     const kernel = registeredKernel();
     const missing = kernel && missingPart(kernel);
+    if (
+      kernel &&
+      !missing &&
+      process.platform === 'win32' &&
+      kernel.spec.interrupt_mode !== 'message'
+    )
+      return [
+        'on Windows the stop button cannot reach it',
+        'run: npx dantzig-wolfe setup --replace'
+      ];
     if (kernel && !missing) return [`registered in ${kernel.resource_dir}`];
     return [
       missing ? `it starts ${missing}, which is gone` : 'not registered',

@@ -15,7 +15,7 @@ export interface Installed {
 
 export interface KernelSpec {
   readonly resource_dir: string;
-  readonly spec: { readonly argv: readonly string[] };
+  readonly spec: { readonly argv: readonly string[]; readonly interrupt_mode?: string };
 }
 
 /** Runs `jupyter`. Its `report` is what it wrote to stderr, or why it did not start. */

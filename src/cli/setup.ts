@@ -1,13 +1,14 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { Command } from 'commander';
+import { Command, Option } from 'commander';
 import { InputError } from '..';
 import { TSLAB, findTslab, jupyter, missingPart, registeredKernel } from './installation';
 
 interface Flags {
   readonly sysPrefix?: boolean;
   readonly replace?: boolean;
+  readonly interrupt: 'signal' | 'message';
 }
 
 export function setupCommand(): Command {
@@ -15,10 +16,15 @@ export function setupCommand(): Command {
     .description('register the tslab kernel with the Jupyter on PATH')
     .option('--sys-prefix', "register it in Jupyter's environment, not for the user")
     .option('--replace', 'replace a tslab kernel that is already registered')
+    .addOption(
+      new Option('--interrupt <mode>', 'how the stop button reaches the kernel')
+        .choices(['signal', 'message'])
+        .default(process.platform === 'win32' ? 'message' : 'signal')
+    )
     .action(setup);
 }
 
-function setup({ sysPrefix, replace }: Flags): void {
+function setup({ sysPrefix, replace, interrupt }: Flags): void {
   if (!jupyter('--version').ok) {
     throw new InputError(
       'There is no jupyter on PATH. Activate its environment, or run: pip install jupyterlab'
@@ -37,6 +43,7 @@ function setup({ sysPrefix, replace }: Flags): void {
   try {
     const argv = [
       process.execPath,
+      ...(interrupt === 'message' ? [join(__dirname, '../kernel/by-message.js')] : []),
       join(tslab.folder, 'bin', 'tslab'),
       'kernel',
       '--config-path',
@@ -44,7 +51,11 @@ function setup({ sysPrefix, replace }: Flags): void {
     ];
     writeFileSync(
       join(folder, 'kernel.json'),
-      JSON.stringify({ argv, display_name: 'TypeScript', language: 'typescript' }, null, 2)
+      JSON.stringify(
+        { argv, display_name: 'TypeScript', language: 'typescript', interrupt_mode: interrupt },
+        null,
+        2
+      )
     );
     const { ok, report } = jupyter(
       'kernelspec',

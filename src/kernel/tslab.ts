@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { randomUUID } from 'node:crypto';
 import { bundle } from '../report/bundle';
 import type { Report } from '../report/schema';
@@ -5,19 +6,64 @@ import type { Report } from '../report/schema';
 /** Sends `display_data`, or `update_display_data`. Each cell has a function of its own. */
 export type Cell = (content: object, update: boolean) => void;
 
-let kernel: { lastWriteDisplayData?: Cell | null } | undefined;
+/** One run of one cell. All that the cell goes on to do, even after it has ended, belongs to it. */
+export interface Execution {
+  isInterrupted: boolean;
+  cell?: Cell;
+}
+
+type Stream = (name: string, text: string) => void;
+type Execute = (request: unknown, stream: Stream, display: Cell) => Promise<unknown>;
+
+interface Kernel {
+  lastWriteDisplayData?: Cell | null;
+  JupyterHandlerImpl: { prototype: { handleExecuteImpl: Execute } };
+}
 
 /**
- * The cell that is running, if this process is a tslab kernel. tslab's public display sends one
- * MIME type only, and `require('tslab')` may find another copy than the running one, so this
- * takes the running copy's writer from among the loaded modules.
+ * tslab's public display sends one MIME type only, and `require('tslab')` may find another copy
+ * than the running one, so this takes the running copy from among the loaded modules.
  */
+const kernel = Object.entries(require.cache ?? {})
+  .filter(([path]) => /[\\/]tslab[\\/]dist[\\/]jupyter\.js$/.test(path))
+  .map(([, loaded]) => loaded?.exports as Kernel | undefined)
+  .find(exports => exports?.lastWriteDisplayData);
+
+const executions = new AsyncLocalStorage<Execution>();
+
+/** The cell that loads this file began before it could be watched, so what belongs to no other is its. */
+const first: Execution = { isInterrupted: false };
+let running: Execution | undefined = first;
+
+if (kernel) {
+  const { prototype } = kernel.JupyterHandlerImpl;
+  const execute = prototype.handleExecuteImpl;
+  prototype.handleExecuteImpl = function (request, stream, display) {
+    const own: Execution = (running = { isInterrupted: false });
+    // tslab sends all output to the latest cell, whichever cell it comes from.
+    const isStray = (): boolean => currentExecution().isInterrupted && currentExecution() !== own;
+    own.cell = (...output) => void (isStray() || display(...output));
+    const write: Stream = (...output) => void (isStray() || stream(...output));
+    return executions
+      .run(own, () => execute.call(this, request, write, own.cell as Cell))
+      .finally(() => (running = undefined));
+  };
+}
+
+export const isKernel = kernel !== undefined;
+
+export function currentExecution(): Execution {
+  return executions.getStore() ?? first;
+}
+
+/** The execution that Jupyter is waiting for, if there is one. */
+export function runningExecution(): Execution | undefined {
+  return running;
+}
+
+/** The cell that is calling, if this process is a tslab kernel. */
 export function currentCell(): Cell | undefined {
-  kernel ??= Object.entries(require.cache ?? {})
-    .filter(([path]) => /[\\/]tslab[\\/]dist[\\/]jupyter\.js$/.test(path))
-    .map(([, loaded]) => loaded?.exports as typeof kernel)
-    .find(exports => exports?.lastWriteDisplayData);
-  return kernel?.lastWriteDisplayData ?? undefined;
+  return currentExecution().cell ?? kernel?.lastWriteDisplayData ?? undefined;
 }
 
 /** One output of a cell, which can be replaced in place. */

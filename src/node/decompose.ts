@@ -1,4 +1,4 @@
-import { interruptible } from '../kernel/interrupt';
+import { interruptible, refuseIfInterrupted } from '../kernel/interrupt';
 import { LiveWidget, StepWidgets } from '../kernel/live';
 import { currentCell } from '../kernel/tslab';
 import { InputError, checkKeys } from '../core/errors';
@@ -29,6 +29,7 @@ export async function decompose(model: Model, options?: Options): Promise<Result
 }
 
 async function solve(given: Snapshot, settings: Settings): Promise<Result> {
+  await refuseIfInterrupted();
   const cell = settings.display === false ? undefined : currentCell();
   const widget = cell && new LiveWidget(cell);
   const { checkpoint: path, redis } = settings;
@@ -91,6 +92,7 @@ export function steps(model: Model, options?: Omit<Options, 'checkpoint' | 'redi
   const run = openRun(snapshotOf(model), settings, platform, { isStepwise: true });
   const widgets = settings.display === false ? undefined : new StepWidgets();
   return new Steps(run, {
+    admit: refuseIfInterrupted,
     guard: work => interruptible(() => run.abort(), work),
     show: async (...view) => widgets?.show(...view)
   });
@@ -104,7 +106,8 @@ export function dualFunction(model: Model, options: Pick<Options, 'integers'> = 
   const integers = settle(options).integers === 'relax' ? 'relax' : 'convexify';
   const settings = settle({ integers, display: false });
   return new DualFunction(snapshot, settings, {
-    perform: work => {
+    perform: async work => {
+      await refuseIfInterrupted();
       const budget = new Budget(settings);
       return interruptible(
         () => budget.abort(),

@@ -1,4 +1,4 @@
-import { Output, currentCell } from '../kernel/tslab';
+import { Output, currentCell, currentExecution } from '../kernel/tslab';
 import { InputError, quote } from '../core/errors';
 import { Model, snapshotOf } from '../model/model';
 import { dualReport } from '../report/curves';
@@ -16,6 +16,7 @@ import { summariseCut } from '../structure/summary';
 
 /** Displays a model, a result or a picture of g. Outside a notebook it prints a summary. */
 export function show(thing: Model | Result | Slice | Surface): void {
+  if (currentExecution().isInterrupted) return;
   const report = reportOf(thing);
   const cell = currentCell();
   if (cell) new Output(cell).show(report);

@@ -30,6 +30,8 @@ export interface Step {
 
 /** @internal How a host takes part in each step. */
 export interface StepHost {
+  /** Rejects if the caller may take no step. The run is then as it was. */
+  admit?(): Promise<void>;
   /** Runs one step's work, and stops it on an interrupt. */
   guard<T>(work: () => Promise<T>): Promise<T>;
   show(state: () => RunState, step: Step | undefined, isLast: boolean): Promise<void>;
@@ -102,13 +104,14 @@ export class Steps implements AsyncIterableIterator<Step> {
   }
 
   #inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const outcome = this.#queue
-      .then(() => this.#host.guard(work))
-      .catch((fault: unknown) => {
+    const outcome = this.#queue.then(async () => {
+      await this.#host.admit?.();
+      return this.#host.guard(work).catch((fault: unknown) => {
         const error = new RunError(fault, this.#run.state());
         this.#result ??= error.result;
         throw error;
       });
+    });
     this.#queue = outcome.catch(() => undefined);
     return outcome;
   }

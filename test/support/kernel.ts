@@ -13,10 +13,10 @@ interface Message {
 type Cell = string | { code: string; interruptAfter?: number; until?: string };
 
 /** Runs cells on a new tslab kernel, and gives what each sent. */
-export async function runCells(cells: Cell[], cwd = scratch()) {
+export async function runCells(cells: Cell[], cwd = scratch(), env = jupyterEnvironment()) {
   const { child, ended } = launch(python, [join(__dirname, 'kernel.py')], {
     cwd,
-    env: jupyterEnvironment()
+    env
   });
   child.stdin.end(
     JSON.stringify(cells.map(cell => (typeof cell === 'string' ? { code: cell } : cell)))

@@ -1,0 +1,51 @@
+/**
+ * Starts tslab so that it answers Jupyter's `interrupt_request`, for systems that have no SIGINT to
+ * send. The arguments are the path of tslab's own script, and then its arguments.
+ */
+
+import { createRequire } from 'node:module';
+
+type Socket = AsyncIterable<Buffer[]>;
+
+interface Message {
+  readonly header: { msg_type: string };
+  content: unknown;
+  createReply(): Message;
+  signAndSend(key: string, socket: Socket): unknown;
+}
+
+interface Server {
+  readonly connInfo: { readonly key: string };
+  publishStatus(status: string, parent: Message): void;
+  handleShellMessage(socket: Socket, ...frames: Buffer[]): Promise<void>;
+}
+
+interface Messages {
+  fromRaw(key: string, frames: Buffer[]): Message;
+}
+
+const [script] = process.argv.splice(2, 1);
+const load = createRequire(script);
+const { prototype } = (load('../dist/jupyter.js') as { ZmqServer: { prototype: Server } })
+  .ZmqServer;
+const { publishStatus, handleShellMessage } = prototype;
+
+// tslab does not export its class of messages, so it is taken from the first that arrives.
+let messages: Messages | undefined;
+prototype.publishStatus = function (this: Server, status, parent) {
+  messages = parent.constructor as unknown as Messages;
+  publishStatus.call(this, status, parent);
+};
+
+prototype.handleShellMessage = async function (this: Server, socket, ...frames) {
+  const { key } = this.connInfo;
+  const request = messages?.fromRaw(key, frames);
+  if (request?.header.msg_type !== 'interrupt_request')
+    return handleShellMessage.call(this, socket, ...frames);
+  process.emit('SIGINT', 'SIGINT');
+  const reply = request.createReply();
+  [reply.header.msg_type, reply.content] = ['interrupt_reply', { status: 'ok' }];
+  reply.signAndSend(key, socket);
+};
+
+load(script);
