@@ -56,6 +56,36 @@ test('a double-click shows the blocks of the file beside it, and Step and Solve 
   await page.close();
 });
 
+test('a file that is saved in the editor, or changed by another program, is read again', async () => {
+  const text = readFileSync(join(lab.folder, 'two-plants.lp'), 'utf8');
+  writeFileSync(join(lab.folder, 'edited.lp'), text);
+  const page = await lab.open('edited.lp');
+  const objective = async () => {
+    await press(page, 'Solve');
+    await statusIs(page, 'optimal');
+    return runOf(page).locator('[data-figure=objective]').innerText();
+  };
+  const save = (path: string, content: string) =>
+    page.evaluate(
+      file =>
+        globalThis.jupyterapp.serviceManager.contents.save(file.path, {
+          ...file,
+          type: 'file',
+          format: 'text'
+        }),
+      { path, content }
+    );
+  expect(await objective()).toBe('90');
+  await save('edited.lp', text.replace('48', '51'));
+  await runOf(page).waitFor({ state: 'detached' });
+  expect(await objective()).toBe('95');
+  await save('edited.dec', readFileSync(join(lab.folder, 'two-plants.dec'), 'utf8'));
+  await page.getByText('2 blocks and 1 linking row, from edited.dec.').waitFor();
+  writeFileSync(join(lab.folder, 'edited.lp'), text.replace('48', '45'));
+  expect(await objective()).toBe('85');
+  await page.close();
+});
+
 test('a long run leaves the page responsive, and Stop ends it', async () => {
   writeFileSync(join(lab.folder, 'large.lp'), generate('plants', 60).lp);
   const page = await lab.open('large.lp');

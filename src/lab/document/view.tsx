@@ -12,10 +12,11 @@ const INTEGERS = ['solve', 'convexify', 'relax'] as const;
 
 interface Props {
   readonly session: Session;
+  readonly onAdvance: (how: 'solve' | 'step', choices: Choices) => void;
   readonly onNotebook: (choices: Choices) => void;
 }
 
-export function DocumentView({ session, onNotebook }: Props): JSX.Element {
+export function DocumentView({ session, onAdvance, onNotebook }: Props): JSX.Element {
   const { error, structure, isInteger, run, activity, dials } = session.state;
   const [method, setMethod] = useState(0);
   const [integers, setIntegers] = useState(0);
@@ -31,8 +32,8 @@ export function DocumentView({ session, onNotebook }: Props): JSX.Element {
   return (
     <>
       <div class="dw-toolbar dw-commands" role="toolbar" aria-label="Solver">
-        {button('Solve', activity !== 'working', () => session.advance('solve', choices))}
-        {button('Step', activity !== 'working', () => session.advance('step', choices))}
+        {button('Solve', activity !== 'working', () => onAdvance('solve', choices))}
+        {button('Step', activity !== 'working', () => onAdvance('step', choices))}
         {button('Stop', activity !== 'idle', () => session.stop())}
         <fieldset disabled={activity !== 'idle'}>
           <Choice label="Method" options={METHODS} value={method} onChange={setMethod} />

@@ -1,5 +1,6 @@
 import type { JupyterFrontEnd } from '@jupyterlab/application';
 import type { DocumentRegistry } from '@jupyterlab/docregistry';
+import type { Contents } from '@jupyterlab/services';
 import { Widget } from '@lumino/widgets';
 import { Mount, Problem } from '../mount';
 import { createNotebook, type NotebookCell } from '../notebooks';
@@ -20,6 +21,9 @@ function bytesOf(base64: string): Uint8Array {
 export class ModelWidget extends Widget {
   private readonly mount = new Mount(this.node.appendChild(document.createElement('div')));
   private session: Session | undefined;
+  /** The names, sizes and times of the files that `session` has. */
+  private stamp: string | undefined;
+  private opening: Promise<void> = Promise.resolve();
 
   constructor(
     private readonly app: JupyterFrontEnd,
@@ -28,8 +32,9 @@ export class ModelWidget extends Widget {
     super();
     this.addClass('dw-document');
     void context.ready.then(() => {
-      context.model.contentChanged.connect(this.open, this);
-      this.open();
+      context.model.contentChanged.connect(this.reopen, this);
+      app.serviceManager.contents.fileChanged.connect(this.reopen, this);
+      this.reopen();
     });
   }
 
@@ -49,53 +54,65 @@ export class ModelWidget extends Widget {
     };
   }
 
-  private open(): void {
-    this.source().then(
-      source => {
-        if (this.isDisposed) return;
+  private reopen(): void {
+    void this.refresh();
+  }
+
+  /** Reads the files again if they have changed, whether here or in another program. */
+  private refresh(): Promise<void> {
+    return (this.opening = this.opening
+      .then(() => this.open())
+      .catch((error: unknown) => {
         this.session?.dispose();
-        const onNotebook = (choices: Choices): void =>
-          void createNotebook(
-            this.app,
-            this.place.folder,
-            this.place.stem,
-            cellsFor(source, choices)
-          );
-        const draw = (): void =>
-          this.mount.draw(<DocumentView session={session} onNotebook={onNotebook} />);
-        const session: Session = (this.session = new Session(source, draw));
-        draw();
-      },
-      (error: unknown) =>
-        this.mount.draw(<Problem text={`The files could not be read. ${String(error)}`} />)
-    );
+        this.session = this.stamp = undefined;
+        if (!this.isDisposed)
+          this.mount.draw(<Problem text={`The files could not be read. ${String(error)}`} />);
+      }));
   }
 
   /** The file, and the block file of the same name beside it if there is one. */
-  private async source(): Promise<Source> {
+  private async open(): Promise<void> {
     const { contents } = this.app.serviceManager;
     const { folder, name, stem } = this.place;
-    const listing = (await contents.get(folder, { content: true })).content as {
-      name: string;
-      path: string;
-    }[];
+    const listing = (await contents.get(folder, { content: true })).content as Contents.IModel[];
+    const find = (wanted: string): Contents.IModel | undefined =>
+      listing.find(entry => entry.name === wanted);
     const beside = [stem, name]
-      .flatMap(base => BLOCK_EXTENSIONS.map(extension => base + extension))
-      .map(wanted => listing.find(entry => entry.name === wanted))
+      .flatMap(base => BLOCK_EXTENSIONS.map(extension => find(base + extension)))
       .find(Boolean);
-    const files = { [name]: bytesOf(this.context.model.toString()) };
-    if (beside) {
-      const { content, format } = await contents.get(beside.path, {
+    const stamp = JSON.stringify(
+      [find(name), beside].map(entry => entry && [entry.path, entry.size, entry.last_modified])
+    );
+    if (stamp === this.stamp) return;
+    const files: Record<string, Uint8Array> = {};
+    for (const entry of [{ name, path: this.context.path }, ...(beside ? [beside] : [])]) {
+      const { content, format } = await contents.get(entry.path, {
         content: true,
         type: 'file',
         format: 'base64'
       });
-      files[beside.name] =
+      files[entry.name] =
         format === 'base64'
           ? bytesOf(content as string)
           : new TextEncoder().encode(content as string);
     }
-    return { path: name, structure: beside?.name, files };
+    if (this.isDisposed) return;
+    this.stamp = stamp;
+    this.present({ path: name, structure: beside?.name, files });
+  }
+
+  private present(source: Source): void {
+    const onNotebook = (choices: Choices): void =>
+      void createNotebook(this.app, this.place.folder, this.place.stem, cellsFor(source, choices));
+    const onAdvance = (how: 'solve' | 'step', choices: Choices): void =>
+      void this.refresh().then(() => this.session?.advance(how, choices));
+    const draw = (): void =>
+      this.mount.draw(
+        <DocumentView session={session} onAdvance={onAdvance} onNotebook={onNotebook} />
+      );
+    this.session?.dispose();
+    const session: Session = (this.session = new Session(source, draw));
+    draw();
   }
 }
 
