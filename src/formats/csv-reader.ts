@@ -1,7 +1,9 @@
-import Papa from 'papaparse';
 import { InputError, checkKeys, counted, quote, unknownName } from '../core/errors';
-import { evidenceIn, numberIn, type DecimalMark } from './cells';
-import { decode } from './text';
+import { checkHeap } from '../core/heap';
+import { ColumnTally, numberIn, type DecimalMark } from './cells';
+import { headerOf, likeliestDelimiter, sampleOf, startsWithUnits, type Fail } from './csv-layout';
+import { batchesOf, type Line } from './csv-lines';
+import { decodeInPieces, type Pieces } from './text';
 
 /** A row of a table, by column name. An empty cell is `null`. */
 export type TableRecord = Record<string, string | number | null>;
@@ -15,15 +17,11 @@ export interface TableOptions {
   readonly encoding?: string;
   /** Columns to keep as text, even where they look like numbers. */
   readonly text?: readonly string[];
+  /** The line that names the columns, counted from 1. By default it is found under any titles. */
+  readonly header?: number;
+  /** Whether the row under the header holds units, and is left out. By default its cells tell. */
+  readonly units?: boolean;
 }
-
-interface Line {
-  readonly cells: string[];
-  readonly number: number;
-  readonly fault?: string;
-}
-
-type Fail = (cause: string, line?: Line) => InputError;
 
 /** Reads CSV text or bytes, as spreadsheets save them, into records. */
 export function parseTable<R = TableRecord>(
@@ -39,171 +37,231 @@ export function tableOf(
   options: TableOptions,
   file: string | undefined
 ): TableRecord[] {
-  checkKeys('option', options, ['delimiter', 'decimal', 'encoding', 'text']);
-  if (![undefined, '.', ','].includes(options.decimal)) {
-    throw new InputError(`"decimal" must be '.' or ',', but is ${quote(options.decimal)}.`);
-  }
-  const whole = decode(input, { file, encoding: options.encoding }).replace(/\r\n?/g, '\n');
-  const stated = /^"?sep=(.)"?(?=\n)/i.exec(whole);
-  const text = whole.slice(stated?.[0].length, whole.endsWith('\x1a') ? -1 : undefined);
+  checkOptions(options);
+  const pieces = decodeInPieces(input, { file, encoding: options.encoding });
+  const [start = ''] = pieces;
+  const stated = /^"?sep=(.)"?(?=[\r\n])/i.exec(start);
+  const text = {
+    *[Symbol.iterator]() {
+      let skipped = stated?.[0].length ?? 0;
+      for (const piece of pieces) {
+        yield piece.slice(skipped);
+        skipped = 0;
+      }
+    },
+    size: pieces.size
+  };
   const delimiter = options.delimiter ?? stated?.[1] ?? likeliestDelimiter(text);
   const fail: Fail = (cause, line) =>
     new InputError(cause, { file, line: line?.number ?? 1, text: line?.cells.join(delimiter) });
-
-  const lines = split(text, delimiter);
-  const broken = lines.find(line => line.fault);
-  if (broken) throw fail(`${broken.fault}.`, broken);
-  const top = headerAt(lines);
-  const [header, ...body] = lines.slice(top);
-  if (!header) throw fail('The table is empty.');
-  const columns = columnsOf(header, body, fail);
-  for (const name of options.text ?? []) {
-    if (!columns.has(name)) throw fail(unknownName('column', name, columns.keys()), header);
-  }
-  const numeric = [...columns]
-    .filter(([name, at]) => !options.text?.includes(name) && isMostlyNumbers(body, at))
-    .map(([, at]) => at);
-  const mark = options.decimal ?? decimalMark(body, numeric, delimiter, fail);
-  const isNumeric = new Set(numeric);
-  if (endsInTotals(body, numeric, mark)) body.pop();
-  return body.map(({ cells }) =>
-    Object.fromEntries(
-      Array.from(columns, ([name, at]) => {
-        const value = isNumeric.has(at) ? numberIn(cells[at], mark) : undefined;
-        return [name, value ?? (cells[at] || null)];
-      })
-    )
-  );
+  const table = new Table(text, delimiter, options, fail);
+  checkHeap(table.projectedBytes(), file);
+  return table.records(file);
 }
 
-/** The lines that hold anything, with their cells trimmed. */
-function split(text: string, delimiter: string, preview: number = 0): Line[] {
-  const lines: Line[] = [];
-  let number = 1;
-  const tidy = (cell: string): string =>
-    cell
-      .normalize()
-      .replace(/[\u200b\ufeff]/g, '')
-      .replace(/\p{Zs}/gu, ' ')
-      .trim();
-  // A space before an opening quote would make the quote part of the cell.
-  const tight = delimiter === ',' || delimiter === ';' ? closeGaps(text, delimiter) : text;
-  Papa.parse<string[]>(tight, {
-    delimiter,
-    newline: '\n',
-    preview,
-    step: ({ data, errors }) => {
-      const cells = data.map(tidy);
-      if (cells.some(Boolean)) lines.push({ cells, number, fault: errors[0]?.message });
-      number += data.join('').split('\n').length;
-    }
-  });
-  return lines;
+function checkOptions(options: TableOptions): void {
+  checkKeys('option', options, ['delimiter', 'decimal', 'encoding', 'text', 'header', 'units']);
+  const { decimal, header = 1, units = false } = options;
+  if (![undefined, '.', ','].includes(decimal))
+    throw new InputError(`"decimal" must be '.' or ',', but is ${quote(decimal)}.`);
+  if (!Number.isInteger(header) || header < 1)
+    throw new InputError(`"header" must be the number of a line, but is ${quote(header)}.`);
+  if (typeof units !== 'boolean')
+    throw new InputError(`"units" must be true or false, but is ${quote(units)}.`);
 }
 
-function closeGaps(text: string, delimiter: string): string {
-  if (!text.includes(' "')) return text;
-  const field = new RegExp(`(?<=^|[\\n${delimiter}]) *("[^"]*(?:""[^"]*)*")`, 'g');
-  return text.replace(field, '$1');
-}
+/** An array that grows past this would end the process, whatever the heap. */
+const MOST_ROWS = 50_000_000;
 
-/** The delimiter under which the header has several cells and most rows have as many. */
-function likeliestDelimiter(text: string): string {
-  const fit = (delimiter: string): number => {
-    const lines = split(text.slice(0, 200_000), delimiter, 200);
-    const table = lines.slice(headerAt(lines));
-    const width = table[0]?.cells.length ?? 0;
-    const even = table.filter(({ cells, fault }) => cells.length === width && !fault).length;
-    // A "header" of numbers is a column of decimal commas, cut in two.
-    const isData = table[0]?.cells.every(cell => numberIn(cell, '.') !== undefined);
-    return width > 1 && !isData ? even : 0;
-  };
-  const fits = ['\t', ';', '|', ','].map(delimiter => ({ delimiter, fit: fit(delimiter) }));
-  const best = fits.reduce((a, b) => (b.fit > a.fit ? b : a));
-  return best.fit > 0 ? best.delimiter : /^\s*\d+,\d+\s*$/m.test(text) ? ';' : ',';
-}
+/** Columns keep one copy of each of their first so many texts. */
+const SHARED_TEXTS = 2000;
 
-/** Titles and notes above the table fill fewer cells than its rows do. */
-function headerAt(lines: readonly Line[]): number {
-  const filled = lines.slice(0, 200).map(({ cells }) => cells.filter(Boolean).length);
-  const typical = filled.toSorted((a, b) => a - b)[filled.length >> 1] ?? 0;
-  const wide = Math.max(...filled) > 1 ? 2 : 1;
-  // A header may leave the cell above the row labels empty.
-  const isHeader = (count: number, at: number): boolean =>
-    count >= Math.max(wide, lines[at].cells[0] ? typical : typical - 1);
-  return Math.max(0, filled.findIndex(isHeader));
-}
+/** Goes through the text twice, to learn what its columns hold and then to make the records. */
+class Table {
+  private readonly header: Line;
+  private readonly sample: Line[];
+  /** The last line before the records. */
+  private readonly top: number;
 
-function columnsOf(header: Line, body: readonly Line[], fail: Fail): Map<string, number> {
-  const columns = new Map<string, number>();
-  if (header.cells.every(cell => /^[-+\d.,]*$/.test(cell))) {
-    throw fail('The table needs a header row that names its columns.', header);
-  }
-  header.cells.forEach((name, at) => {
-    if (columns.has(name)) throw fail(`Two columns are named ${quote(name)}.`, header);
-    if (name || body.some(({ cells }) => cells[at])) columns.set(name || `column ${at + 1}`, at);
-  });
-  const width = [...columns.values()].reduce((most, at) => Math.max(most, at + 1), 0);
-  for (const line of body) {
-    const { cells } = line;
-    if (cells.length < width || cells.slice(width).some(Boolean)) {
+  constructor(
+    private readonly text: Pieces,
+    private readonly delimiter: string,
+    private readonly options: TableOptions,
+    private readonly fail: Fail
+  ) {
+    const lines = sampleOf(text, delimiter, 200 + (options.header ?? 0));
+    this.checkQuotes(lines);
+    const header = options.header
+      ? lines.find(({ number }) => number === options.header)
+      : headerOf(lines, fail);
+    if (!header)
       throw fail(
-        `The row has ${counted(cells.length, 'cell')}, but the header has ${width}.`,
-        line
+        lines.length > 0
+          ? `Line ${options.header} is empty, so it cannot be the header.`
+          : 'The table is empty.'
       );
+    if (header.cells.every(cell => /^[-+\d.,]*$/.test(cell)) && !options.header)
+      throw fail('The table needs a header row that names its columns.', header);
+    this.header = header;
+    this.sample = lines.filter(({ number }) => number > header.number);
+    const units =
+      (options.units ?? startsWithUnits(this.sample, fail)) ? this.sample.shift() : undefined;
+    this.top = (units ?? header).number;
+  }
+
+  /** No more than the records will take, going by the first of them. */
+  projectedBytes(): number {
+    const { sample, header, text } = this;
+    if (text.size < 1e6 || sample.length === 0) return 0;
+    let rows = 0;
+    for (const piece of text) rows += piece.match(/[^\s,;][\r\n]/g)?.length ?? 0;
+    const spanned = sample[sample.length - 1].number - sample[0].number + 1;
+    const records = (rows * sample.length) / spanned;
+    if (records > MOST_ROWS)
+      throw this.fail(`A table may have at most ${counted(MOST_ROWS, 'row')}.`);
+    const distinct = header.cells.flatMap((_, at) => {
+      const cells = sample
+        .map(line => line.cells[at] ?? '')
+        .filter(cell => !/^-?\d{0,9}$/.test(cell));
+      return new Set(cells).size > 0.9 * cells.length ||
+        cells.every(cell => numberIn(cell, '.') !== undefined)
+        ? cells
+        : [];
+    });
+    const boxed = distinct.reduce(
+      (bytes, cell) => bytes + (numberIn(cell, '.') === undefined ? 16 + cell.length : 16),
+      0
+    );
+    return records * (32 + 8 * header.cells.length + boxed / sample.length);
+  }
+
+  records(file: string | undefined): TableRecord[] {
+    const { options, fail, header } = this;
+    const { tallies, count, last } = this.tally();
+    const columns = this.columnsOf(tallies);
+    for (const name of options.text ?? [])
+      if (!columns.has(name)) throw fail(unknownName('column', name, columns.keys()), header);
+    const numeric = [...columns]
+      .filter(([name, at]) => !options.text?.includes(name) && tallies[at].isMostlyNumbers)
+      .map(([, at]) => at);
+    const mark = options.decimal ?? this.decimalMark(numeric.map(at => tallies[at]));
+    const fields = Array.from(columns, ([name, at]) => ({
+      name,
+      at,
+      isNumeric: numeric.includes(at),
+      texts: new Map<string, string>()
+    }));
+    const blank: TableRecord = JSON.parse(
+      JSON.stringify(Object.fromEntries(fields.map(({ name }) => [name, null])))
+    ) as TableRecord;
+    const width = Math.max(...columns.values()) + 1;
+    checkHeap(8 * count, file);
+    const records = new Array<TableRecord>(count);
+    let made = 0;
+    for (const lines of this.batches()) {
+      checkHeap(0, file);
+      for (const line of lines) {
+        const { cells } = line;
+        if (cells.length < width || (cells.length > width && cells.slice(width).some(Boolean)))
+          throw fail(
+            `The row has ${counted(cells.length, 'cell')}, but the header has ${width}.`,
+            line
+          );
+        const record = (records[made++] = { ...blank });
+        for (const { name, at, isNumeric, texts } of fields) {
+          const cell = cells[at];
+          if (cell !== '')
+            record[name] =
+              (isNumeric ? numberIn(cell, mark) : undefined) ??
+              texts.get(cell) ??
+              kept(cell, texts);
+        }
+      }
+    }
+    if (
+      last &&
+      endsInTotals(
+        records,
+        last,
+        fields.filter(({ isNumeric }) => isNumeric).map(({ name }) => name)
+      )
+    )
+      records.pop();
+    return records;
+  }
+
+  private *batches(): Generator<Line[]> {
+    for (const lines of batchesOf(this.text, this.delimiter)) {
+      this.checkQuotes(lines);
+      yield lines.filter(({ number }) => number > this.top);
     }
   }
-  return columns;
+
+  private checkQuotes(lines: readonly Line[]): void {
+    const broken = lines.find(line => line.fault);
+    if (broken) throw this.fail(`${broken.fault}.`, broken);
+  }
+
+  private tally(): { tallies: ColumnTally<Line>[]; count: number; last: Line | undefined } {
+    // A comma-separated file writes its decimals with points.
+    const tallies = this.header.cells.map(() => new ColumnTally<Line>(this.delimiter === ','));
+    let [count, last] = [0, undefined as Line | undefined];
+    for (const lines of this.batches()) {
+      for (const line of lines)
+        for (let at = 0; at < tallies.length; at++) tallies[at].add(line.cells[at], line);
+      [count, last] = [count + lines.length, lines.at(-1) ?? last];
+    }
+    return { tallies, count, last };
+  }
+
+  private columnsOf(tallies: readonly ColumnTally<Line>[]): Map<string, number> {
+    const columns = new Map<string, number>();
+    this.header.cells.forEach((given, at) => {
+      const name = given || `column ${at + 1}`;
+      if (columns.has(name)) throw this.fail(`Two columns are named ${quote(name)}.`, this.header);
+      if (given || tallies[at].filled > 0) columns.set(name, at);
+    });
+    return columns;
+  }
+
+  private decimalMark(tallies: readonly ColumnTally<Line>[]): DecimalMark {
+    const [point, comma, either] = (['.', ',', 'either'] as const).map(kind =>
+      tallies
+        .flatMap(({ evidence }) => evidence[kind] ?? [])
+        .sort((a, b) => a.place.number - b.place.number)
+        .at(0)
+    );
+    if (point && comma) {
+      const cause = `${quote(comma.cell)} has a decimal comma, but ${quote(point.cell)} on line`;
+      throw this.fail(`${cause} ${point.place.number} has a point.`, comma.place);
+    }
+    if (either && !point && !comma) {
+      const cause = `${quote(either.cell)} could hold a decimal mark or a thousands separator.`;
+      throw this.fail(`${cause} Pass decimal: ',' or decimal: '.'.`, either.place);
+    }
+    return comma ? ',' : '.';
+  }
+}
+
+function kept(cell: string, texts: Map<string, string>): string {
+  if (texts.size < SHARED_TEXTS) texts.set(cell, cell);
+  return cell;
 }
 
 /** A last row that is labelled as a total, and adds up, is not a record. */
 function endsInTotals(
-  body: readonly Line[],
-  numeric: readonly number[],
-  mark: DecimalMark
+  records: readonly TableRecord[],
+  last: Line,
+  numeric: readonly string[]
 ): boolean {
-  const last = body.at(-1)?.cells ?? [];
-  if (!last.some(cell => /^(grand )?(totals?|sum|summe|gesamt):?$/i.test(cell))) return false;
-  return numeric.some(at => {
-    const total = body
-      .slice(0, -1)
-      .reduce((sum, { cells }) => sum + (numberIn(cells[at], mark) ?? 0), 0);
-    return Math.abs(total - (numberIn(last[at], mark) ?? NaN)) <= 1e-6 * Math.abs(total);
+  if (!last.cells.some(cell => /^(grand )?(totals?|sum|summe|gesamt):?$/i.test(cell))) return false;
+  return numeric.some(name => {
+    const claimed = records[records.length - 1][name];
+    if (typeof claimed !== 'number') return false;
+    const total = records.reduce(
+      (sum, { [name]: value }) => (typeof value === 'number' ? sum + value : sum),
+      -claimed
+    );
+    return Math.abs(total - claimed) <= 1e-6 * Math.abs(total);
   });
-}
-
-/** A stray "n/a" stays text, and is named when a model asks it for a number. */
-function isMostlyNumbers(body: readonly Line[], at: number): boolean {
-  const cells = body.map(line => line.cells[at]).filter(Boolean);
-  const numbers = cells.filter(cell => (numberIn(cell, '.') ?? numberIn(cell, ',')) !== undefined);
-  return 2 * numbers.length >= cells.length && !cells.some(cell => /^0\d+$/.test(cell));
-}
-
-function decimalMark(
-  body: readonly Line[],
-  numeric: readonly number[],
-  delimiter: string,
-  fail: Fail
-): DecimalMark {
-  const seen = new Map<string, { cell: string; line: Line }>();
-  for (const line of body) {
-    for (const at of numeric) {
-      const cell = line.cells[at];
-      const evidence = evidenceIn(cell);
-      // A comma-separated file writes its decimals with points.
-      const kind =
-        evidence === 'either' && delimiter === ',' && !cell.includes(',') ? '.' : evidence;
-      if (kind && !seen.has(kind)) seen.set(kind, { cell, line });
-    }
-  }
-  const [point, comma, either] = ['.', ',', 'either'].map(kind => seen.get(kind));
-  if (point && comma) {
-    const cause = `${quote(comma.cell)} has a decimal comma, but ${quote(point.cell)} on line`;
-    throw fail(`${cause} ${point.line.number} has a point.`, comma.line);
-  }
-  if (either && !point && !comma) {
-    const cause = `${quote(either.cell)} could hold a decimal mark or a thousands separator.`;
-    throw fail(`${cause} Pass decimal: ',' or decimal: '.'.`, either.line);
-  }
-  return comma ? ',' : '.';
 }

@@ -67,3 +67,60 @@ test('formula-like text is written as text, and negative numbers as numbers', ()
   ]);
   expect(csv).toBe(`"'=name",value\r\n"'=SUM(A1)\n2",-2\r\n"'@cmd",1\r\n`);
 });
+
+test.each([
+  ['a,b,\nx,1,2\ny,3,4', { a: 'x', b: 1, 'column 3': 2 }],
+  ['Title,,\na,b,\nx,1,2\ny,3,4', { a: 'x', b: 1, 'column 3': 2 }],
+  ['a,,c\nx,1,2\ny,3,4', { a: 'x', 'column 2': 1, c: 2 }],
+  ['a,b,\n,kg,EUR\nx,1,2\ny,3,4', { a: 'x', b: 1, 'column 3': 2 }],
+  ['Exported:,Monday,\nplant,1,2\nx,5,6', { plant: 'x', 1: 5, 2: 6 }],
+  ['Made by,Sales,\nplant,2025,2026\nx,5,6\ny,7,8', { plant: 'x', 2025: 5, 2026: 6 }],
+  ['Made by,Sales,\nplant,cost,hours\nx,5,6', { plant: 'x', cost: 5, hours: 6 }],
+  ['Costs,,\nplant,1,2\nx,5,6', { plant: 'x', 1: 5, 2: 6 }]
+])('the header of %j is found', (text, first) => {
+  expect(parseTable(text)[0]).toEqual(first);
+});
+
+test.each([',EUR,h', '-,€/t,[h]', 'unit,kg,min', 'text,EUR/unit,hours', ',widgets,', ',(net),%'])(
+  'the row of units %j is no record',
+  units => {
+    expect(parseTable(CLEAN.replace('\n', `\n${units}\n`))).toEqual(RECORDS);
+  }
+);
+
+test('a first record with no numbers is kept', () => {
+  expect(parseTable(CLEAN.replace('\n', '\nOslo,n/a,\n'))).toEqual([
+    { plant: 'Oslo', cost: 'n/a', hours: null },
+    ...RECORDS
+  ]);
+});
+
+test('a layout that could be read two ways is refused, and an option settles it', () => {
+  const texts = 'a,b,\nx,y,z\np,q,r';
+  expect(() => parseTable(texts)).toThrow('line 1: The header could be line 1 or line 2.');
+  expect(parseTable(texts, { header: 1 })).toHaveLength(2);
+  expect(parseTable(texts, { header: 2 })).toEqual([{ x: 'p', y: 'q', z: 'r' }]);
+  const words = CLEAN.replace('\n', '\nOslo,low,many\n');
+  expect(() => parseTable(words)).toThrow('line 2: This row has words');
+  expect([true, false].map(units => parseTable(words, { units }).length)).toEqual([2, 3]);
+});
+
+test('a long table is the same wherever its pieces are cut, and its lines are counted', () => {
+  const records = Array.from({ length: 9000 }, (_, at) => ({
+    note: `é "${at}",\nline ${'x'.repeat(at % 23)}.`,
+    value: at + 0.5
+  }));
+  const text = toCsv(records);
+  for (const input of [text, Buffer.from(text), Buffer.from(`\ufeff${text}`, 'utf16le')])
+    expect(parseTable(input)).toEqual(records);
+  expect(() => parseTable(`${text}${'\r\n'.repeat(200_000)}a,1,2`)).toThrow(
+    'line 218002: The row has 3 cells'
+  );
+});
+
+test('a column may be named __proto__', () => {
+  expect(Object.entries(parseTable('__proto__,b\nx,1')[0])).toEqual([
+    ['__proto__', 'x'],
+    ['b', 1]
+  ]);
+});
