@@ -1,6 +1,8 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
-import { InputError, detectBlocks, readModel, type Model, type ReadOptions } from '..';
+import { InputError, detectBlocks, type Model, type ReadOptions } from '..';
 import { counted } from '../core/errors';
+import { checkWritable } from '../node/atomic';
+import { readWatched } from '../node/files';
 
 export interface InputFlags extends ReadOptions {
   readonly candidate?: number;
@@ -38,15 +40,41 @@ export function modelCommand(name: string): Command {
     .addOption(
       new Option('--format <format>', 'by default the content tells').choices(['lp', 'mps'])
     )
+    .option(
+      '--dialect <writer>',
+      'whose LP or MPS it is, such as gurobi, where the file does not say'
+    )
     .option('--encoding <name>', 'such as windows-1250')
     .option('--json', 'print one JSON object');
 }
 
+/** Refuses before the run if one of `outputs` cannot be written, or is a file that the model was read from. */
 export async function readInput(
   file: string,
-  { structure, format, encoding, scenarios, seed, candidate, linkingVariables }: InputFlags
+  {
+    structure,
+    format,
+    encoding,
+    dialect,
+    scenarios,
+    seed,
+    candidate,
+    linkingVariables
+  }: InputFlags,
+  outputs: readonly (string | undefined)[]
 ): Promise<Model> {
-  const model = await readModel(file, { structure, format, encoding, scenarios, seed });
+  const written = outputs.filter(path => path !== undefined);
+  for (const path of written) await checkWritable(path);
+  const inputs: string[] = [];
+  const model = await readWatched(inputs, file, {
+    structure,
+    format,
+    encoding,
+    dialect,
+    scenarios,
+    seed
+  });
+  for (const path of written) await checkWritable(path, inputs);
   if (linkingVariables) return model.partition({ linkingVariables });
   if (candidate === undefined) return model;
   const all = detectBlocks(model);

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { detectBlocks, formatModel, structureOf } from '..';
 import { printable } from '../core/errors';
-import { checkWritable, writeAtomically } from '../node/atomic';
+import { writeAtomically } from '../node/atomic';
 import { modelCommand, readInput, type InputFlags } from './input';
 import { tableRow } from './table';
 
@@ -20,8 +20,7 @@ export function inspectCommand(): Command {
 }
 
 async function inspect(file: string, flags: Flags): Promise<void> {
-  if (flags.output !== undefined) await checkWritable(flags.output, [file]);
-  const model = await readInput(file, flags);
+  const model = await readInput(file, flags, [flags.output]);
   const structure = structureOf(model);
   const candidates = detectBlocks(model);
   const { linkingVariables, description, caution } = structure;

@@ -70,9 +70,9 @@ export function solveCommand(): Command {
 async function solve(file: string, flags: Flags): Promise<void> {
   const { output, report, save, checkpoint } = flags;
   for (const path of [output, report, save]) {
-    if (path !== undefined) await checkWritable(path, [file, flags.structure, checkpoint]);
+    if (path !== undefined) await checkWritable(path, [checkpoint]);
   }
-  const model = await readInput(file, flags);
+  const model = await readInput(file, flags, [output, report, save]);
   const table = flags.display && process.stderr.isTTY ? new LiveTable(process.stderr) : undefined;
   const interrupt = new AbortController();
   // A second Ctrl-C finds no listener, and ends the process at once.

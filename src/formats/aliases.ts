@@ -57,3 +57,19 @@ export function restoreNames(text: string, draft: Draft): void {
     }
   }
 }
+
+/**
+ * In LP, other programs read no two-sided row, and some no constant. So such a row is written as equal
+ * to a variable that has its limits for bounds, and the constant as the cost of a variable fixed at 1.
+ * A comment has these readers take that variable out again.
+ */
+export type StandIn = 'range' | 'constant';
+
+export const standInComment = (kind: StandIn, variable: string): string =>
+  `${variable} stands in for a ${kind}`;
+
+export function readStandIns(text: string): Map<string, StandIn> {
+  if (!text.includes(' stands in for a ')) return new Map();
+  const found = text.matchAll(/^\\ (\S+) stands in for a (range|constant) *$/gm);
+  return new Map(Array.from(found, ([, name, kind]) => [name, kind as StandIn]));
+}

@@ -1,14 +1,14 @@
 import { InputError, counted, quote, unknownName } from '../core/errors';
 import { MASTER, type Names, type Partition, type Program } from '../core/program';
 import { plainText } from '../model/scanner';
-import { aliasComment, readAliases } from './aliases';
+import { aliasComment, readAliases, writtenNames } from './aliases';
 import { Lines, wholeNumber, words } from './lines';
 
 const [UNLISTED, SHARED] = [-2, -3];
 const PRESOLVED =
   "PRESOLVED 1 describes the model after presolve, and its rows are not this model's rows.";
 const NUMBERED = /^(PRESOLVED|NBLOCKS|CONSDEFAULTMASTER|INCOMPLETE|BLOCK|BLOCKCONSS?|BLOCKVARS?)$/;
-const PLAIN = /^(MASTERCONSS?|MASTERVARS?|LINKINGVARS?)$/;
+const PLAIN = /^(MASTERCONSS?|MASTERVARS?|STATICVARS?|LINKINGVARS?)$/;
 
 /** Reads GCG's `.dec`, whose blocks list rows, or `.blk`, whose blocks list variables. */
 export function readGcgBlocks(text: string, file: string | undefined, program: Program): Partition {
@@ -19,12 +19,15 @@ export function readGcgBlocks(text: string, file: string | undefined, program: P
       program,
       /\.(blk|dec)(\.gz)?$/i.exec(file ?? '')?.[1].toLowerCase()
     );
-    while (lines.next()) reader.line(lines.text);
+    reader.follow(readAliases(text, 'row'), readAliases(text, 'variable'));
+    while (lines.next() && !reader.hasEnded) reader.line(lines.text);
     return reader.finish(readAliases(text, 'block'), file ?? 'the block file');
   });
 }
 
 class GcgReader {
+  hasEnded = false;
+  private readonly aliases = new Map<Names, ReadonlyMap<string, string>>();
   private readonly rowBlock: Int32Array;
   private readonly variableBlock: Int32Array;
   private readonly opened = new Set<number>();
@@ -47,6 +50,11 @@ class GcgReader {
     this.variableBlock = new Int32Array(program.cost.length).fill(UNLISTED);
   }
 
+  /** The names that the model's file has in place of its own. */
+  follow(rows: ReadonlyMap<string, string>, variables: ReadonlyMap<string, string>): void {
+    this.aliases.set(this.program.rowNames, rows).set(this.program.variableNames, variables);
+  }
+
   line(text: string): void {
     const { rowNames, variableNames } = this.program;
     const whole = text.trim();
@@ -54,18 +62,26 @@ class GcgReader {
     // A name from fixed MPS or from the builder may hold spaces, or look like a keyword.
     const isIndented = text[0] === ' ';
     const listing = !this.awaitsNumber && this.keyword !== '';
-    if (listing && (isIndented || !/^(BLOCK|MASTER|LINKING)/i.test(whole))) {
+    if (listing && (isIndented || !/^(BLOCK|MASTER|LINKING|STATIC)/i.test(whole))) {
       for (const name of [whole, content]) {
         if ((this.find(rowNames, name) ?? this.find(variableNames, name)) !== undefined)
           return this.name(name);
       }
     }
+    // GCG passes over whatever stands before its first keyword.
+    const [first = ''] = words(content.toUpperCase());
+    if (
+      this.keyword === '' &&
+      (!(NUMBERED.test(first) || PLAIN.test(first)) || /^\S+\s+[^\d\s]/.test(content))
+    )
+      return;
     for (const word of words(content)) {
       const upper = word.toUpperCase();
       if (this.awaitsNumber) this.number(wholeNumber(word, `a number after ${this.keyword}`));
       else if (NUMBERED.test(upper) || PLAIN.test(upper)) {
         [this.keyword, this.awaitsNumber, this.block] = [upper, NUMBERED.test(upper), MASTER];
-      } else this.name(word);
+      } else if (upper === 'END') return void (this.hasEnded = true);
+      else this.name(word);
     }
   }
 
@@ -142,7 +158,8 @@ class GcgReader {
   }
 
   private find(names: Names, name: string): number | undefined {
-    const direct = names.index.get(name);
+    const direct =
+      names.index.get(name) ?? names.index.get(this.aliases.get(names)?.get(name) ?? '');
     if (direct !== undefined) return direct;
     // This file's dashes and spaces were folded, and the model's may not have been.
     if (!this.folded.has(names)) {
@@ -174,7 +191,14 @@ class GcgReader {
   }
 }
 
-export function writeDec(program: Program, partition: Partition): string {
+/** `fits` tells which names the model's own file can hold. The others have the aliases that it has. */
+export function writeDec(
+  program: Program,
+  partition: Partition,
+  fits: (name: string) => boolean
+): string {
+  const rowNames = writtenNames('row', program.rowNames, fits);
+  const variableNames = writtenNames('variable', program.variableNames, fits);
   const { blockNames, rowBlock, variableBlock } = partition;
   const { starts, indices } = program.rows;
   const entry = (name: string): string => {
@@ -185,17 +209,26 @@ export function writeDec(program: Program, partition: Partition): string {
   const master = ['MASTERCONSS'];
   const placed = new Uint8Array(variableBlock.length);
   rowBlock.forEach((k, i) => {
-    (rows[k] ?? master).push(entry(program.rowNames.list[i]));
+    (rows[k] ?? master).push(entry(rowNames.names[i]));
     if (k !== MASTER) for (let p = starts[i]; p < starts[i + 1]; p++) placed[indices[p]] = 1;
   });
   const loose = blockNames.map((_, k) => [`BLOCKVARS ${k + 1}`]);
-  variableBlock.forEach(
-    (k, j) => !placed[j] && loose[k]?.push(entry(program.variableNames.list[j]))
-  );
+  variableBlock.forEach((k, j) => !placed[j] && loose[k]?.push(entry(variableNames.names[j])));
   const aliases = blockNames.flatMap((name, k) =>
     name === `block ${k + 1}` ? [] : [`\\ ${aliasComment('block', `${k + 1}`, name)}`]
   );
   const header = ['PRESOLVED', '0', 'NBLOCKS', `${blockNames.length}`];
-  const sections = [aliases, header, ...rows, ...loose.filter(list => list.length > 1), master];
+  const comments = [
+    ...rowNames.comments,
+    ...(loose.some(list => list.length > 1) ? variableNames.comments : [])
+  ];
+  const sections = [
+    aliases,
+    comments.map(comment => `\\ ${comment}`),
+    header,
+    ...rows,
+    ...loose.filter(list => list.length > 1),
+    master
+  ];
   return `${sections.flat().join('\n')}\n`;
 }

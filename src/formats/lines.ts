@@ -60,3 +60,9 @@ export function wholeNumber(word: string | undefined, meaning: string): number {
   if (word !== undefined && /^\d{1,9}$/.test(word)) return Number(word);
   throw new InputError(`Expected ${meaning}, but found ${word ? quote(word) : 'nothing'}.`);
 }
+
+/** Finds the name that differs from another in its case alone. */
+export function caseTwins(names: readonly string[]): (name: string) => string | undefined {
+  const folded = new Map(names.map(known => [known.toLowerCase(), known]));
+  return name => folded.get(name.toLowerCase());
+}

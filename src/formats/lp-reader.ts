@@ -1,30 +1,59 @@
 import { Draft } from '../model/draft';
 import { InputError, quote } from '../core/errors';
 import { freshName } from '../core/program';
-import { Scanner } from '../model/scanner';
+import { GUROBI_NAMES, Scanner } from '../model/scanner';
 import { LinearParser, flipped, isComparison, isInfinity } from '../model/syntax';
-import { restoreNames } from './aliases';
-import { keywordAt, type Section } from './lp-keywords';
+import { readStandIns, restoreNames, type StandIn } from './aliases';
+import type { Dialect } from './dialects';
+import { caseTwins } from './lines';
+import { checkFormat, checkHyphens } from './lp-doubts';
+import { keywordAt, type Keyword, type Section, type Surroundings } from './lp-keywords';
 
 /** Reads CPLEX LP. Expects `plainText`. */
-export function readLp(text: string, file: string | undefined): Draft {
-  const scanner = new Scanner(text, { name: file });
+export function readLp(
+  text: string,
+  file: string | undefined,
+  dialect: Dialect | undefined
+): Draft {
+  checkFormat(text, file);
+  const scanner = new Scanner(text, { name: file, isSpaced: dialect?.isSpaced });
+  let draft: Draft;
   try {
-    const draft = new LpReader(scanner).read();
+    draft = new LpReader(scanner, dialect, readStandIns(text)).read();
     restoreNames(text, draft);
-    return draft;
   } catch (error) {
     throw error instanceof InputError && !error.line ? scanner.errorBefore(error.message) : error;
   }
+  if (!dialect) checkHyphens(text, file);
+  const constant = dialect?.hasPlainConstant && /^\\\* constant term = (\S+) \*\\/m.exec(text);
+  if (constant && Number.isFinite(Number(constant[1]))) draft.constant += Number(constant[1]);
+  return draft;
 }
 
 class LpReader {
   private readonly draft = new Draft();
-  private readonly unnamedRows: number[] = [];
+  /** The rows that have no name, or one that is taken, with the name that each is to be like. */
+  private readonly unnamedRows: [row: number, name: string][] = [];
+  private twins: ReturnType<typeof caseTwins> | undefined;
   private readonly binaries: number[] = [];
-  private folded: Map<string, string> | undefined;
+  private readonly lowerGiven = new Set<number>();
+  /** The row whose limits each range variable holds. */
+  private readonly rangeRows = new Map<string, number>();
+  private readonly around: { -readonly [Key in keyof Surroundings]: Surroundings[Key] };
 
-  constructor(private readonly scanner: Scanner) {}
+  constructor(
+    private readonly scanner: Scanner,
+    private readonly dialect: Dialect | undefined,
+    private readonly standIns: ReadonlyMap<string, StandIn>
+  ) {
+    const { index } = this.draft.variableNames;
+    this.around = {
+      dialect,
+      isFlush: !scanner.isIndented,
+      isInObjective: false,
+      isVariable: name => index.has(name)
+    };
+  }
 
   read(): Draft {
     const { scanner, draft } = this;
@@ -32,7 +61,8 @@ class LpReader {
     if (sense !== 'minimize' && sense !== 'maximize') {
       throw scanner.error(`An LP file begins with Minimize or Maximize, not ${scanner.found}.`);
     }
-    this.enterSection();
+    scanner.next();
+    if (scanner.is(':')) scanner.next();
     draft.sense = sense === 'minimize' ? 1 : -1;
     this.objective();
     for (let section = this.enterSection(); section !== 'end'; section = this.enterSection()) {
@@ -47,10 +77,10 @@ class LpReader {
     for (const j of this.binaries) {
       draft.setBounds(j, Math.max(0, draft.lower[j]), Math.min(1, draft.upper[j]));
     }
-    for (const i of this.unnamedRows) {
+    for (const [i, wanted] of this.unnamedRows) {
       draft.rowNames.rename(
         i,
-        freshName(`R${i + 1}`, name => draft.rowNames.index.has(name))
+        freshName(wanted, name => draft.rowNames.index.has(name))
       );
     }
     return draft;
@@ -58,11 +88,12 @@ class LpReader {
 
   private enterSection(): Section {
     const { scanner } = this;
-    const keyword = keywordAt(scanner);
+    const keyword = this.keyword();
+    this.around.isInObjective = false;
     if (scanner.is('end')) throw scanner.error('The file has no End line, so it may be cut short.');
     if (!keyword) {
       throw scanner.error(
-        `Expected +, - or a section such as Subject To, but found ${scanner.found}.`
+        `Expected +, - or a section such as Subject To, but found ${scanner.found}.${this.hint()}`
       );
     }
     for (let left = keyword.tokens; left > 0; left--) scanner.next();
@@ -70,39 +101,60 @@ class LpReader {
     return keyword.section;
   }
 
+  /** A number that follows a coefficient is the start of a name. */
+  private hint(): string {
+    return this.scanner.is('number') && /^[\p{L}_]/u.test(this.scanner.rest(1))
+      ? ` A name cannot begin with a digit. ${GUROBI_NAMES}`
+      : '';
+  }
+
+  private keyword(): Keyword | undefined {
+    return keywordAt(this.scanner, this.around);
+  }
+
   private inSection(): boolean {
-    return this.scanner.token !== 'end' && !keywordAt(this.scanner);
+    return this.scanner.token !== 'end' && !this.keyword();
   }
 
   private parser(term: (variable: number, coefficient: number) => void): LinearParser {
     const { scanner } = this;
     return new LinearParser(scanner, {
-      term: (name, coefficient) => term(this.variable(name), coefficient),
-      atBoundary: () => scanner.isLabel || keywordAt(scanner) !== undefined,
-      rowsEndWithLines: true
+      term: (name, coefficient) => {
+        const standIn = this.standIns.get(name);
+        if (standIn === 'range') this.rangeRows.set(name, this.draft.rowLower.length);
+        else if (standIn === 'constant') this.draft.constant += coefficient;
+        else term(this.variable(name), coefficient);
+      },
+      atBoundary: () => scanner.isLabel || this.keyword() !== undefined,
+      rowsEndWithLines: true,
+      mayNameInfinity: this.dialect !== undefined
     });
   }
 
   private variable(name: string): number {
     const known = this.draft.variableNames.index.get(name);
     if (known !== undefined) return known;
-    if (name.includes('/') && /\/[\d.]+$/.test(name)) {
-      throw new InputError(`${quote(name)} could be a name or a division. Write 0.5 x for x/2.`);
+    if (!this.dialect && name.includes('/') && /\/[\d.]+$/.test(name)) {
+      throw new InputError(
+        `${quote(name)} could be a name or a division. Write 0.5 x for x/2. If it is a name, say who wrote the file, as with dialect: 'gurobi'.`
+      );
     }
     return this.draft.addVariable(name);
   }
 
   private objective(): void {
     const { scanner, draft } = this;
-    if (scanner.name === 'multi' && scanner.ahead(11) === '-objectives') {
+    if (`${scanner.name}${scanner.ahead(11)}`.startsWith('multi-objectives')) {
       throw scanner.error('A model can have only one objective.');
     }
     if (this.inSection()) scanner.label();
     if (!this.inSection()) return;
     const add = (j: number, coefficient: number): void => {
+      this.around.isInObjective = true;
       draft.cost[j] = draft.checkCoefficient(j, draft.cost[j] + coefficient);
     };
-    draft.constant = this.parser(add).expression() + 0;
+    const constant = this.parser(add).expression();
+    draft.constant += constant;
     if (!Number.isFinite(draft.constant)) throw new InputError('The constant must be finite.');
   }
 
@@ -115,38 +167,35 @@ class LpReader {
       if (name === undefined && !mayBegin) {
         throw scanner.error(`Did not expect ${scanner.found} after the right-hand side.`);
       }
-      if (name !== undefined) draft.rowNames.check(name);
+      const isNew = name !== undefined && !draft.rowNames.index.has(name);
       if (scanner.isLabel && /^S[12]$/i.test(scanner.name)) {
         throw scanner.error('SOS constraints are not supported.');
       }
       const { lower, upper } = parser.relation();
       // No label can begin with a colon, so this stands in safely until all names are known.
-      const row = draft.endRow(name ?? `:${draft.rowLower.length + 1}`, lower, upper);
-      if (name === undefined) this.unnamedRows.push(row);
+      const row = draft.endRow(isNew ? name : `:${draft.rowLower.length + 1}`, lower, upper);
+      if (!isNew) this.unnamedRows.push([row, name ?? `R${row + 1}`]);
     }
   }
 
   private bounds(): void {
-    const { scanner, draft } = this;
+    const { scanner } = this;
     while (this.inSection()) {
-      const opensWithName = scanner.is('name') && !isInfinity(scanner.name);
+      const opensWithName =
+        scanner.is('name') && (!isInfinity(scanner.name) || this.around.isVariable(scanner.name));
       const left = opensWithName ? undefined : this.limit();
       const first = scanner.token;
       if (left !== undefined) this.expectComparison();
-      if (!scanner.is('name') || keywordAt(scanner)) {
+      if (!scanner.is('name') || this.keyword()) {
         throw scanner.errorBefore(`A bound is on one variable, but found ${scanner.found}.`);
       }
-      const j = this.variable(scanner.name);
+      const { name } = scanner;
       scanner.next();
       const bound = (comparison: string, value: number): void =>
-        draft.setBounds(
-          j,
-          comparison === '<=' ? draft.lower[j] : value,
-          comparison === '>=' ? draft.upper[j] : value
-        );
+        this.bound(name, comparison, value);
       if (left !== undefined) bound(flipped(first), left);
       if (left === undefined && scanner.is('name') && scanner.name.toLowerCase() === 'free') {
-        draft.setBounds(j, -Infinity, Infinity);
+        this.free(name);
         scanner.next();
       } else if (left === undefined || isComparison(scanner.token)) {
         const second = scanner.token;
@@ -160,6 +209,36 @@ class LpReader {
         throw scanner.error(`Did not expect ${scanner.found}: each bound has a line of its own.`);
       }
     }
+  }
+
+  private bound(name: string, comparison: string, value: number): void {
+    const { draft, lowerGiven } = this;
+    if (this.standIns.get(name) === 'constant') return;
+    const row = this.rangeRows.get(name);
+    if (row !== undefined)
+      return void ((comparison === '<=' ? draft.rowUpper : draft.rowLower)[row] = value);
+    const j = this.variable(name);
+    if (comparison !== '<=') lowerGiven.add(j);
+    const lower =
+      this.dialect?.writesLowerBounds && !lowerGiven.has(j) ? -Infinity : draft.lower[j];
+    draft.setBounds(
+      j,
+      comparison === '<=' ? lower : value,
+      comparison === '>=' ? draft.upper[j] : value
+    );
+  }
+
+  private free(name: string): void {
+    const { draft, dialect } = this;
+    const j = this.variable(name);
+    if (!dialect && draft.upper[j] < Infinity) {
+      throw this.scanner.error(
+        `${quote(name)} has an upper bound and is then free, which solvers read in different ways. ` +
+          "To keep that bound, write -inf for the lower one, or pass dialect: 'cbc'."
+      );
+    }
+    this.lowerGiven.add(j);
+    draft.setBounds(j, -Infinity, dialect?.freeKeepsUpper ? draft.upper[j] : Infinity);
   }
 
   private expectComparison(): void {
@@ -195,7 +274,7 @@ class LpReader {
       draft.integer[j] = 1;
       if (section === 'binaries') this.binaries.push(j);
     }
-    if (scanner.is('name') && scanner.name.toLowerCase() !== 'end') {
+    if (!this.dialect && scanner.is('name') && scanner.name.toLowerCase() !== 'end') {
       if (draft.variableNames.index.has(scanner.name)) {
         throw scanner.error(
           `${scanner.found} could be a variable or a section. Rename the variable.`
@@ -205,9 +284,9 @@ class LpReader {
   }
 
   private unused(name: string): number {
-    const { list } = this.draft.variableNames;
-    this.folded ??= new Map(list.map(known => [known.toLowerCase(), known]));
-    const twin = this.folded.get(name.toLowerCase());
+    const twin = this.dialect
+      ? undefined
+      : (this.twins ??= caseTwins(this.draft.variableNames.list))(name);
     if (twin === undefined) return this.variable(name);
     throw this.scanner.error(`${quote(name)} is used nowhere. Did you mean ${quote(twin)}?`);
   }

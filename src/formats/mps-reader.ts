@@ -2,7 +2,8 @@ import { Draft, checkNonzeros, checkedBounds } from '../model/draft';
 import { InputError, quote, unknownName } from '../core/errors';
 import { MatrixBuilder, transpose } from '../core/sparse';
 import { restoreNames } from './aliases';
-import { Lines, words } from './lines';
+import type { Dialect } from './dialects';
+import { Lines, caseTwins, words } from './lines';
 
 const UNSUPPORTED = new Map([
   ...['QUADOBJ', 'QMATRIX', 'QSECTION', 'QCMATRIX'].map(name => [name, 'Quadratic terms'] as const),
@@ -20,6 +21,7 @@ const BOUNDS_WITH_VALUE = ['UP', 'LO', 'FX', 'LI', 'UI'];
 const BOUNDS_WITHOUT = ['FR', 'MI', 'PL', 'BV'];
 const FIXED_FIELDS = [1, 3, 4, 12, 14, 22, 24, 36, 39, 47, 49, 61];
 const [OBJECTIVE, IGNORED] = [-1, -2];
+const SPACES = 'A name may hold a space only in fixed MPS, where it has at most 8 characters.';
 
 /** A model, with what else of its file the other files of SMPS refer to. */
 export interface Mps {
@@ -33,12 +35,12 @@ export interface Mps {
 }
 
 /** Reads MPS as free, and failing that as fixed, where names may hold spaces. Expects `plainText`. */
-export function readMps(text: string, file: string | undefined): Mps {
+export function readMps(text: string, file: string | undefined, dialect: Dialect | undefined): Mps {
   const attempt = (split: (line: string) => string[]): Mps | InputError => {
     const lines = new Lines(text, file);
     try {
       return lines.locate(() => {
-        const mps = new MpsReader(lines, split).read();
+        const mps = new MpsReader(lines, split, dialect).read();
         restoreNames(text, mps.draft);
         return mps;
       });
@@ -58,7 +60,9 @@ function fixedFields(line: string): string[] {
   const fields: string[] = [];
   for (let at = 0; at < FIXED_FIELDS.length; at += 2) {
     if (/\S/.test(line.slice(FIXED_FIELDS[at - 1] ?? 0, FIXED_FIELDS[at]))) {
-      throw new InputError('The fields of this line are not in the columns of fixed MPS.');
+      throw new InputError(
+        `The fields of this line are not in the columns of fixed MPS. ${SPACES}`
+      );
     }
     const isLast = at + 2 === FIXED_FIELDS.length;
     const field = line.slice(FIXED_FIELDS[at], isLast ? 72 : FIXED_FIELDS[at + 1]).trim();
@@ -84,6 +88,8 @@ class MpsReader {
   private readonly columns = new MatrixBuilder();
   /** For each row, the last column that had an entry in it. */
   private readonly lastColumn: number[] = [];
+  private section = '';
+  private twins: ReturnType<typeof caseTwins> | undefined;
   private lastCosted = -1;
   private objectiveName: string | undefined;
   private hasObjective = false;
@@ -96,31 +102,33 @@ class MpsReader {
 
   constructor(
     private readonly lines: Lines,
-    private readonly split: (line: string) => string[]
+    private readonly split: (line: string) => string[],
+    private readonly dialect: Dialect | undefined
   ) {}
 
   read(): Mps {
     const { lines } = this;
     const seen = new Set<string>();
-    let section = '';
     while (lines.next()) {
-      const { text } = lines;
+      const text = lines.text.includes('$') ? this.withoutComment(lines.text) : lines.text;
+      if (text === '') continue;
       if (text[0] === '*') {
         // PuLP says that a model maximises in this comment alone.
         if (/^\*SENSE:\s*max/i.test(text) && seen.size === 0) this.draft.sense = -1;
         continue;
       }
       const fields = words(text);
-      const head = this.header(fields, section, text.charCodeAt(0) > 32);
+      const head = this.header(fields, this.section, text.charCodeAt(0) > 32);
       if (head === 'ENDATA') {
         if (!seen.has('ROWS')) throw new InputError('The file has no ROWS section.');
         if (this.moreFollows()) throw new InputError('Did not expect more text after ENDATA.');
         return this.finish();
       }
-      if (head === undefined) this.data(section, this.split === words ? fields : this.split(text));
+      if (head === undefined)
+        this.data(this.section, this.split === words ? fields : this.split(text));
       else {
         if (seen.has(head)) throw new InputError(`There is already a ${head} section.`);
-        seen.add((section = head));
+        seen.add((this.section = head));
         if (head === 'NAME') this.draft.name = fields[1] ?? this.draft.name;
         else if (fields.length > 1 && head.startsWith('OBJ')) this.data(head, fields.slice(1));
       }
@@ -151,6 +159,21 @@ class MpsReader {
     return undefined;
   }
 
+  /** A `$` begins a comment where it begins a field that is not a name. */
+  private withoutComment(text: string): string {
+    for (const { 0: word, index } of text.matchAll(/(?<=^|\s)\$\S*/g)) {
+      const before = words(text.slice(0, index)).length;
+      const isNew =
+        this.section === 'COLUMNS'
+          ? before === 0 && word.length > 1
+          : before === 1 && this.section !== 'RHS';
+      const isSet = before === 0 && word.length > 1 && /^(RHS|RANGES)$/.test(this.section);
+      if (!isNew && !isSet && !this.rowIndex.has(word) && !this.draft.variableNames.index.has(word))
+        return text.slice(0, index).trimEnd();
+    }
+    return text;
+  }
+
   private moreFollows(): boolean {
     while (this.lines.next()) if (this.lines.text[0] !== '*') return true;
     return false;
@@ -161,7 +184,7 @@ class MpsReader {
     else if (section === 'ROWS') this.row(fields);
     else if (section === 'RHS' || section === 'RANGES') this.sides(section, fields);
     else if (section === 'BOUNDS') this.bound(fields);
-    else if (section === 'OBJNAME') this.objectiveName = fields.join(' ');
+    else if (section === 'OBJNAME') this.chooseObjective(fields.join(' '));
     else if (section === 'OBJSENSE') {
       const sense = /^(min|max)(imi[sz]e)?$/i.exec(fields.join(' '));
       if (!sense) throw new InputError('OBJSENSE must be MIN or MAX.');
@@ -169,10 +192,21 @@ class MpsReader {
     } else throw new InputError('Expected an MPS section such as NAME or ROWS.');
   }
 
+  private chooseObjective(name: string): void {
+    const { rowIndex, freeRows } = this;
+    this.objectiveName = name;
+    if (!this.hasObjective || rowIndex.get(name) === OBJECTIVE) return;
+    if (this.column !== undefined) throw new InputError('OBJNAME must come before COLUMNS.');
+    for (const row of freeRows.keys()) rowIndex.set(row, row === name ? OBJECTIVE : IGNORED);
+    this.hasObjective = freeRows.has(name);
+  }
+
   private row(fields: string[]): void {
     const [type, name] = [fields[0]?.toUpperCase(), fields[1]];
     if (fields.length !== 2 || !/^[NLGE]$/.test(type)) {
-      throw new InputError('Expected a row type (N, L, G or E) and a name.');
+      throw new InputError(
+        `Expected a row type (N, L, G or E) and a name.${fields.length > 2 ? ` ${SPACES}` : ''}`
+      );
     }
     if (this.rowIndex.has(name))
       throw new InputError(`There is already a row named ${quote(name)}.`);
@@ -201,7 +235,9 @@ class MpsReader {
         return this.marker(fields.at(-1) as string);
     }
     if (fields.length !== 3 && fields.length !== 5) {
-      throw new InputError('Expected a column, then one or two pairs of a row and a number.');
+      throw new InputError(
+        `Expected a column, then one or two pairs of a row and a number.${fields.length > 3 ? ` ${SPACES}` : ''}`
+      );
     }
     if (fields[0] !== this.column) {
       if (draft.variableNames.index.has(fields[0])) {
@@ -252,7 +288,7 @@ class MpsReader {
       const [row, value] = [this.rowOf(fields[at]), number(fields[at + 1])];
       if (row === OBJECTIVE && key === 'side') {
         if (!Number.isFinite(value)) throw new InputError('The constant must be finite.');
-        this.draft.constant = 0 - value;
+        this.draft.constant = this.dialect?.hasPlainConstant ? value + 0 : 0 - value;
       }
       if (row < 0) continue;
       if ((this.rows[row][key] ?? value) !== value) {
@@ -276,7 +312,7 @@ class MpsReader {
 
   private bound(fields: string[]): void {
     const { draft } = this;
-    const { index, list } = draft.variableNames;
+    const { index } = draft.variableNames;
     const type = fields[0]?.toUpperCase();
     if (type === 'SC' || type === 'SI') {
       throw new InputError('Semi-continuous variables are not supported.');
@@ -289,16 +325,20 @@ class MpsReader {
       throw new InputError('Expected a bound type, a set name, a column and a number.');
     }
     const endsInColumn = fields.length === 3 && index.has(fields[2]);
-    const hasSet = fields.length === 4 || (endsInColumn && (!needsValue || !index.has(fields[1])));
+    const endsInName =
+      fields.length === 3 && !index.has(fields[1]) && !/^[-+]?(\.?\d|inf)/i.test(fields[2]);
+    const hasSet =
+      fields.length === 4 || endsInName || (endsInColumn && (!needsValue || !index.has(fields[1])));
     const [name, given] = fields.slice(hasSet ? 2 : 1);
-    const j = index.get(name);
-    if (j === undefined) throw new InputError(unknownName('column', name, list));
+    const j = index.get(name) ?? this.unused(name);
     if (needsValue && given === undefined) throw new InputError('The bound has no value.');
     if (hasSet) this.checkSet('BOUNDS', fields[1]);
     const value = given === undefined ? 0 : number(given);
     const lower = { LO: value, LI: value, FX: value, FR: -Infinity, MI: -Infinity, BV: 0 }[type];
     const upper = { UP: value, UI: value, FX: value, FR: Infinity, PL: Infinity, BV: 1 }[type];
-    draft.setBounds(j, lower ?? draft.lower[j], upper ?? draft.upper[j]);
+    // A binary variable that has been fixed stays so.
+    if (type === 'BV') draft.setBounds(j, Math.max(0, draft.lower[j]), Math.min(1, draft.upper[j]));
+    else draft.setBounds(j, lower ?? draft.lower[j], upper ?? draft.upper[j]);
     if (type === 'LI' || type === 'UI' || type === 'BV') draft.integer[j] = 1;
     if (draft.integer[j]) this.bounded.add(j);
     if (lower !== undefined) {
@@ -310,6 +350,14 @@ class MpsReader {
         'in different ways. Add an MI or LO line.';
       this.negativeUppers.set(j, this.lines.error(cause));
     }
+  }
+
+  /** A column in no row may appear only here. A misspelt one would lose its bound, so a near miss is refused. */
+  private unused(name: string): number {
+    const { list } = this.draft.variableNames;
+    const isTypo = !this.dialect && (this.twins ??= caseTwins(list))(name) !== undefined;
+    if (isTypo) throw new InputError(unknownName('column', name, list));
+    return this.draft.addVariable(name);
   }
 
   private finish(): Mps {

@@ -3,14 +3,18 @@ import { freshName, type Program } from '../core/program';
 import { transpose } from '../core/sparse';
 import { writtenNames } from './aliases';
 
-function fits(name: string): boolean {
-  return /^[\p{L}\d_][\p{L}!-&(-~]*$/u.test(name) && name.length < 256;
+export function fitsMps(name: string): boolean {
+  return (
+    /^[\p{L}\d_][\p{L}!-&(-~]*$/u.test(name) &&
+    name.length < 256 &&
+    !/^(NAME|OBJSENSE|ROWS|COLUMNS|RHS|RANGES|RNG|BOUNDS|BND|ENDATA)$/i.test(name)
+  );
 }
 
 /** Writes free MPS. */
 export function writeMps(program: Program): string {
-  const variables = writtenNames('variable', program.variableNames, fits);
-  const rows = writtenNames('row', program.rowNames, fits);
+  const variables = writtenNames('variable', program.variableNames, fitsMps);
+  const rows = writtenNames('row', program.rowNames, fitsMps);
   const objective = freshName('obj', name => program.rowNames.index.has(name));
   const sides = rows.names.map((name, i) => sideOf(name, program.rowLower[i], program.rowUpper[i]));
   const lines = [...variables.comments, ...rows.comments].map(comment => `* ${comment}`);

@@ -3,6 +3,8 @@ import { InputError, checkKeys, quote } from '../core/errors';
 import { modelOf, type Model } from '../model/model';
 import type { Partition, Program } from '../core/program';
 import { plainText } from '../model/scanner';
+import { checkCensus } from './census';
+import { checkDialect, dialectOf, type DialectName } from './dialects';
 import { readDipBlocks } from './dip-blocks';
 import { readGcgBlocks } from './gcg-blocks';
 import { isGuide, joinGuide, readGuide, type GuideEntry } from './guide';
@@ -16,6 +18,8 @@ interface FormatOptions {
   readonly format?: 'lp' | 'mps';
   /** Such as `'windows-1250'`. By default UTF-8 or UTF-16, or failing those Windows-1252. */
   readonly encoding?: string;
+  /** Whose LP or MPS it is, where the file does not say. */
+  readonly dialect?: DialectName;
 }
 
 export interface ParseOptions extends FormatOptions {
@@ -35,6 +39,9 @@ export interface Files {
   beside(path: string, name: string): string;
 }
 
+/** What is in these may be in any encoding, as it is never read. */
+const COMMENTS = /^\*.*|\\.*/gm;
+
 /** Reads a model from LP or MPS text or bytes, gzipped or not. */
 export function parseModel(
   input: string | Uint8Array | ArrayBuffer,
@@ -42,13 +49,13 @@ export function parseModel(
 ): Model {
   checkOptions(options);
   const { format, encoding, structure } = options;
-  const text = plainText(decode(input, { encoding }));
+  const text = plainText(decode(input, { encoding, comments: COMMENTS }));
   if (!format && isGuide(text)) {
     throw new InputError('A guide file names other files, so it needs readModel().', { line: 1 });
   }
-  const program = readDraft(text, undefined, format).snapshot();
+  const program = readDraft(text, undefined, options).snapshot();
   if (structure === undefined) return modelOf(program);
-  const blocks = plainText(decode(structure, { encoding }));
+  const blocks = plainText(decode(structure, { encoding, comments: COMMENTS }));
   return modelOf({ ...program, partition: readBlocks(blocks, undefined, program) });
 }
 
@@ -57,13 +64,13 @@ export async function loadModel(files: Files, path: string, options: ReadOptions
   checkOptions(options, ['scenarios', 'seed']);
   const { format, encoding, structure } = options;
   const textOf = async (file: string): Promise<string> =>
-    plainText(decode(await files.read(file), { file, encoding }));
+    plainText(decode(await files.read(file), { file, encoding, comments: COMMENTS }));
   const readEntry = async ({ file, line }: GuideEntry): Promise<Program> => {
     const part = files.beside(path, file);
     const text = await textOf(part).catch((error: Error) => {
       throw new InputError(error.message, { file: path, line });
     });
-    return readDraft(text, part).snapshot();
+    return readDraft(text, part, { dialect: options.dialect }).snapshot();
   };
   const text = await textOf(path);
   let draft: Draft;
@@ -74,13 +81,17 @@ export async function loadModel(files: Files, path: string, options: ReadOptions
       await companion(path, ['tim', 'time'], textOf),
       await companion(path, ['sto', 'stoch', 'stoc'], textOf)
     ];
-    draft = readSmps({ core: { text, file: path }, time, stoch }, options);
+    draft = readSmps(
+      { core: { text, file: path }, time, stoch },
+      options,
+      dialectOf(text, options.dialect)
+    );
   } else if (!format && isGuide(text)) {
     const guide = readGuide(text, path);
     const blocks: Program[] = [];
     for (const entry of guide.blocks) blocks.push(await readEntry(entry));
     draft = joinGuide(guide, await readEntry(guide.master), blocks);
-  } else draft = readDraft(text, path, format);
+  } else draft = readDraft(text, path, options);
   draft.name = baseName(path).replace(/(?<=.)(\.(lp|mps|core?))?(\.gz)?$/i, '');
   const program = draft.snapshot();
   if (structure === undefined) return modelOf(program);
@@ -132,22 +143,28 @@ function checkSampling({ scenarios, seed }: Sampling, isCore: boolean): void {
 }
 
 function checkOptions(options: FormatOptions, more: readonly string[] = []): void {
-  checkKeys('option', options, ['format', 'encoding', 'structure', ...more]);
+  checkKeys('option', options, ['format', 'encoding', 'structure', 'dialect', ...more]);
+  checkDialect(options.dialect);
   if (![undefined, 'lp', 'mps'].includes(options.format)) {
     throw new InputError(`The format must be 'lp' or 'mps', but is ${quote(options.format)}.`);
   }
 }
 
-function readDraft(text: string, file: string | undefined, format?: 'lp' | 'mps'): Draft {
+function readDraft(
+  text: string,
+  file: string | undefined,
+  { format, dialect: name }: FormatOptions
+): Draft {
+  const dialect = dialectOf(text, name);
   const opening = /^[ \t]*([^\s*\\]+)/m.exec(text)?.[1] ?? '';
   const saysMps = /^(NAME|ROWS|OBJSENSE|OBJNAME)$/i.test(opening);
   const namedMps = /\.mps(\.gz)?$/i.test(file ?? '') && !/^(min|max)/i.test(opening);
-  return (format ? format === 'mps' : saysMps || namedMps)
-    ? readMps(text, file).draft
-    : readLp(text, file);
+  const isMps = format ? format === 'mps' : saysMps || namedMps;
+  checkCensus(text, file, isMps);
+  return isMps ? readMps(text, file, dialect).draft : readLp(text, file, dialect);
 }
 
 function readBlocks(text: string, file: string | undefined, program: Program): Partition {
-  const read = /^\s*\d/.test(text) ? readDipBlocks : readGcgBlocks;
+  const read = /^\s*\d/.test(text) && !/NBLOCKS/i.test(text) ? readDipBlocks : readGcgBlocks;
   return read(text, file, program);
 }

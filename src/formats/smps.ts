@@ -4,6 +4,7 @@ import { InputError, about, counted, quote } from '../core/errors';
 import { formatNumber } from '../core/numbers';
 import { MASTER, type Program } from '../core/program';
 import { Draft } from '../model/draft';
+import type { Dialect } from './dialects';
 import { readMps, type Mps } from './mps-reader';
 import { readDistributions, type Change, type Realisation } from './smps-stoch';
 import { readPeriods, type Periods } from './smps-time';
@@ -31,9 +32,10 @@ const MOST = { scenarios: 100_000, names: 4_000_000, nonzeros: 20_000_000 };
 
 export function readSmps(
   files: Record<'core' | 'time' | 'stoch', Named>,
-  { scenarios, seed = 1 }: Sampling
+  { scenarios, seed = 1 }: Sampling,
+  dialect: Dialect | undefined
 ): Draft {
-  const mps = readMps(files.core.text, files.core.file);
+  const mps = readMps(files.core.text, files.core.file, dialect);
   const core = mps.draft.snapshot();
   const periods = readPeriods(files.time.text, files.time.file, mps);
   const size = secondStageSize(core, periods, files.time.file);

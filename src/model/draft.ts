@@ -1,4 +1,5 @@
 import { InputError, counted, quote } from '../core/errors';
+import { checkHeap } from '../core/heap';
 import { MASTER, type Names, type Program } from '../core/program';
 import { MatrixBuilder } from '../core/sparse';
 import { INFINITE_BOUND, LARGEST_COEFFICIENT } from '../core/tolerances';
@@ -33,6 +34,7 @@ export class NameTable implements Names {
 
   add(name: string): number {
     this.check(name);
+    if (this.list.length % 2 ** 15 === 2 ** 15 - 1) checkHeap(0);
     this.index.set(name, this.list.length);
     return this.list.push(name) - 1;
   }

@@ -26,6 +26,14 @@ for (const sign of '+-*<>=:^\\)') ENDS_NAME[sign.charCodeAt(0)] = 1;
 
 const LABEL_REST = /([^\s:<>=+*\\]*)[ \t]*:/y;
 
+/** At the start of a line nothing else could hold a colon, so there a label may have any sign in it. */
+const LEADING_LABEL_REST = /([^\s:\\]*)[ \t]*:/y;
+
+const PLAIN_NUMBER = /^(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+
+export const GUROBI_NAMES =
+  "If Gurobi wrote this file, whose names may hold such signs, pass dialect: 'gurobi'.";
+
 const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 
 /** Cuts the text of an LP file, or of a typed row, into tokens. Expects `plainText`. */
@@ -45,7 +53,11 @@ export class Scanner {
   constructor(
     private readonly text: string,
     /** A file's errors carry its name and the line. */
-    private readonly file?: { readonly name: string | undefined }
+    private readonly file?: {
+      readonly name: string | undefined;
+      /** Whether signs stand between spaces, so that a name runs to the next space. */
+      readonly isSpaced?: boolean;
+    }
   ) {
     this.next();
     this.previousLine = 0;
@@ -53,6 +65,15 @@ export class Scanner {
 
   get startsLine(): boolean {
     return this.line > this.previousLine;
+  }
+
+  get isIndented(): boolean {
+    return this.start > 0 && this.text.charCodeAt(this.start - 1) !== NEWLINE;
+  }
+
+  /** Up to `length` characters that follow the token, over any lines. */
+  rest(length: number): string {
+    return this.text.slice(this.at, this.at + length);
   }
 
   /** Whether the token is of this kind. A method, as `next` undoes what the compiler infers. */
@@ -74,11 +95,12 @@ export class Scanner {
   /** Takes a label and its colon, if one stands here. A label may hold digits and hyphens anywhere. */
   label(): string | undefined {
     if (this.token !== 'name' && this.token !== 'number') return undefined;
-    LABEL_REST.lastIndex = this.at;
-    const rest = LABEL_REST.exec(this.text);
+    const pattern = this.startsLine ? LEADING_LABEL_REST : LABEL_REST;
+    pattern.lastIndex = this.at;
+    const rest = pattern.exec(this.text);
     if (!rest) return undefined;
     const label = this.text.slice(this.start, this.at) + rest[1];
-    this.at = LABEL_REST.lastIndex;
+    this.at = pattern.lastIndex;
     this.next();
     return label;
   }
@@ -99,15 +121,29 @@ export class Scanner {
     if (at >= text.length) {
       this.token = 'end';
       this.at = at;
-    } else if (isDigit(code) || (code === 46 && isDigit(text.charCodeAt(at + 1)))) this.number();
+    } else if (this.file?.isSpaced && this.spacedName(code)) return;
+    else if (isDigit(code) || (code === 46 && isDigit(text.charCodeAt(at + 1)))) this.number();
     else if (code >= 97 && code <= 122) this.word();
     else this.other(text[at], text[at + 1]);
+  }
+
+  /** Takes all up to the next space or colon for a name, unless that is a number or begins with a sign. */
+  private spacedName(first: number): boolean {
+    const { text, start } = this;
+    if (first < 128 && (ENDS_NAME[first] || (first === 91 && text.charCodeAt(start + 1) <= 32)))
+      return false;
+    let end = start;
+    for (let code = first; code > 32 && code !== 58;) code = text.charCodeAt(++end);
+    const word = text.slice(start, end);
+    if ((isDigit(first) || first === 46) && PLAIN_NUMBER.test(word)) return false;
+    [this.token, this.name, this.at] = ['name', word, end];
+    return true;
   }
 
   private other(sign: string, following: string | undefined): void {
     switch (sign) {
       case '-':
-        if (following === '>') throw this.error('Indicator constraints are not supported.');
+        if (following === '>') throw this.arrow();
         this.token = sign;
         return;
       case '+':
@@ -130,10 +166,18 @@ export class Scanner {
       case '^':
         throw this.error('Quadratic terms are not supported: the model must be linear.');
       case '/':
+        if (following === '*' || following === '/')
+          throw this.error('A comment begins with a backslash here.');
         throw this.error('Division is not supported. Write the coefficient as a decimal.');
     }
     if (/[\p{Cc},;.\]]/u.test(sign)) throw this.error(`Did not expect ${quote(sign)} here.`);
     this.word();
+  }
+
+  /** An indicator's arrow follows a number. */
+  private arrow(): InputError {
+    if (this.token === 'number') return this.error('Indicator constraints are not supported.');
+    return this.error(`A name cannot hold "->".${this.file ? ` ${GUROBI_NAMES}` : ''}`);
   }
 
   private number(): void {

@@ -1,13 +1,15 @@
 import type { Scanner, Token } from './scanner';
 
 /** How a typed row and an LP file differ. */
-export interface Dialect {
+export interface Context {
   /** Takes one term. */
   term(name: string, coefficient: number): void;
   /** Whether the scanner stands on a name that cannot be a variable: a label or a keyword. */
   atBoundary(): boolean;
   /** Files have nothing between rows, so there a row ends with the line of its right-hand side. */
   readonly rowsEndWithLines: boolean;
+  /** Whether "inf" among other terms is a variable. Otherwise it is refused there. */
+  readonly mayNameInfinity?: boolean;
 }
 
 export interface Limits {
@@ -31,19 +33,21 @@ export class LinearParser {
 
   constructor(
     private readonly scanner: Scanner,
-    private readonly dialect: Dialect
+    private readonly context: Context
   ) {}
 
   /** Hands over the terms times `factor`, and gives the constant times `factor`. */
   expression(factor: number = 1, withinLine: boolean = false, depth: number = 0): number {
     const { scanner } = this;
     let constant = 0;
+    let isFirst = true;
     do {
       let sign = factor;
       for (; scanner.token === '+' || scanner.token === '-'; scanner.next()) {
         if (scanner.token === '-') sign = -sign;
       }
-      constant += this.term(sign, withinLine, depth);
+      constant += this.term(sign, withinLine, depth, isFirst);
+      isFirst = false;
     } while ((scanner.is('+') || scanner.is('-')) && !(withinLine && scanner.startsLine));
     return constant;
   }
@@ -53,18 +57,20 @@ export class LinearParser {
     const { scanner } = this;
     const before = this.terms;
     // Some programs write a row with no terms as `name: >= 0`.
-    const isEmpty = this.dialect.rowsEndWithLines && isComparison(scanner.token);
+    const isEmpty = this.context.rowsEndWithLines && isComparison(scanner.token);
     const left = isEmpty ? 0 : this.expression();
     const comparison = this.comparison();
     if (this.terms > before) {
-      const bound = -this.expression(-1, this.dialect.rowsEndWithLines) - left;
+      const bound = -this.expression(-1, this.context.rowsEndWithLines) - left;
       if (isComparison(scanner.token)) {
         throw scanner.error('A two-sided row needs plain numbers on its outer sides.');
       }
       return limits(comparison, bound);
     }
-    const middle = this.middle(before);
-    if (this.terms === before) return limits(comparison, middle - left);
+    // JuMP writes a two-sided row with no terms as `-1 <= <= 1`.
+    const isHollow = this.context.rowsEndWithLines && scanner.token === comparison;
+    const middle = isHollow ? 0 : this.middle(before);
+    if (this.terms === before && !isHollow) return limits(comparison, middle - left);
     const first = limits(flipped(comparison), left - middle);
     if (!isComparison(scanner.token)) return first;
     if (scanner.token !== comparison || comparison === '=') {
@@ -72,7 +78,7 @@ export class LinearParser {
     }
     scanner.next();
     const inside = this.terms;
-    const second = limits(comparison, this.expression(1, this.dialect.rowsEndWithLines) - middle);
+    const second = limits(comparison, this.expression(1, this.context.rowsEndWithLines) - middle);
     if (this.terms > inside) {
       throw scanner.errorBefore('A two-sided row needs plain numbers on its outer sides.');
     }
@@ -85,7 +91,7 @@ export class LinearParser {
   /** What follows `number <=`: once it has a variable, it may run over several lines. */
   private middle(before: number): number {
     const { scanner } = this;
-    const constant = this.expression(1, this.dialect.rowsEndWithLines);
+    const constant = this.expression(1, this.context.rowsEndWithLines);
     const goesOn = this.terms > before && (scanner.token === '+' || scanner.token === '-');
     return goesOn ? constant + this.expression() : constant;
   }
@@ -99,13 +105,13 @@ export class LinearParser {
     }
     scanner.next();
     const cutOff = scanner.startsLine && scanner.is('name') && !isInfinity(scanner.name);
-    if (scanner.is('end') || (cutOff && this.dialect.rowsEndWithLines)) {
+    if (scanner.is('end') || (cutOff && this.context.rowsEndWithLines)) {
       throw scanner.errorBefore('The row has no right-hand side.');
     }
     return token;
   }
 
-  private term(sign: number, withinLine: boolean, depth: number): number {
+  private term(sign: number, withinLine: boolean, depth: number, isFirst: boolean): number {
     const { scanner } = this;
     let coefficient = sign;
     if (scanner.is('number')) {
@@ -122,7 +128,14 @@ export class LinearParser {
     }
     const { name } = scanner;
     scanner.next();
-    if (isInfinity(name)) return coefficient * Infinity;
+    if (isInfinity(name)) {
+      const goesOn = (scanner.is('+') || scanner.is('-')) && !(withinLine && scanner.startsLine);
+      if (isFirst && coefficient === sign && !goesOn) return coefficient * Infinity;
+      if (!this.context.mayNameInfinity)
+        throw scanner.errorBefore(
+          `"${name}" means infinity, which can only stand alone on one side. Rename the variable.`
+        );
+    }
     if (scanner.is('*')) {
       scanner.next();
       if (!scanner.is('number')) {
@@ -132,7 +145,7 @@ export class LinearParser {
       scanner.next();
     }
     this.terms++;
-    this.dialect.term(name, coefficient);
+    this.context.term(name, coefficient);
     return 0;
   }
 
@@ -147,7 +160,7 @@ export class LinearParser {
   }
 
   private atVariable(): boolean {
-    return this.scanner.token === 'name' && !this.dialect.atBoundary();
+    return this.scanner.token === 'name' && !this.context.atBoundary();
   }
 }
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { access, constants, open, rename, rm } from 'node:fs/promises';
-import { dirname, resolve } from 'node:path';
+import { access, constants, open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { basename, dirname, join, resolve } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
 import { InputError, quote } from '../core/errors';
 
@@ -10,12 +10,21 @@ export async function checkWritable(
   inputs: readonly (string | undefined)[] = []
 ): Promise<void> {
   checkPath(path);
-  if (inputs.some(input => input !== undefined && resolve(input) === resolve(path))) {
-    throw new InputError('This is an input file, and would be overwritten.', { file: path });
+  const own = await identityOf(path);
+  for (const input of inputs) {
+    if (input !== undefined && (await identityOf(input)) === own)
+      throw new InputError('This is an input file, and would be overwritten.', { file: path });
   }
   await access(dirname(resolve(path)), constants.W_OK).catch((error: unknown) => {
     throw fileError('write', path, error);
   });
+}
+
+/** Equal for two paths to one file, through any links and in any case. A file that is yet to be is known by its folder. */
+async function identityOf(path: string): Promise<string> {
+  const found = await stat(path, { bigint: true }).catch(() => undefined);
+  if (found) return `${found.dev} ${found.ino}`;
+  return join(await realpath(dirname(path)).catch(() => resolve(dirname(path))), basename(path));
 }
 
 /** A reader sees the old file or the whole new one, even after a crash. */

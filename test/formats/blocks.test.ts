@@ -43,7 +43,8 @@ test.each([
   ['NBLOCKS 1\nBLOCK 0\na', 2, 'numbered from 1 to 1'],
   ['NBLOCKS 1\nBLOCK 1\na\nlnk', 4, 'Did you mean "link"?'],
   ['NBLOCKS 2\nBLOCK 1\na\nBLOCK 2\na', 5, 'already in block 1'],
-  ['a\nb', 1, 'Expected a keyword'],
+  ['a\nb', 2, 'no NBLOCKS'],
+  ['NBLOCKS 1\na', 2, 'Expected a keyword'],
   ['0 3\n0 1 7', 2, 'There is no row 7'],
   ['0 4\n0 1 2', 2, 'cut short']
 ])('the block file %j is refused at line %d', (structure, line, cause) => {

@@ -103,7 +103,6 @@ test.each([
   ['min\n x\nst\n c: x <= 1 000\nend', 4, 'after the right-hand side'],
   ['min\n x\nst\n c: x <= 1;\nend', 4, 'Did not expect ";"'],
   ['min\n x/2\nend', 2, 'name or a division'],
-  ['min\n x\nst\n c: x <= 1\n c: x <= 2\nend', 5, 'already a row named "c"'],
   ['min\n x\nst\n c: x² <= 1\nend', 4, 'Quadratic terms'],
   ['min\n x\nst\n c: b = 1 -> x <= 1\nend', 4, 'Indicator constraints'],
   ['min\n x\nsos\n s: S1:: x:1 y:2\nend', 3, 'SOS constraints'],

@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { Model, formatModel, parseModel, readModel, structureOf, sum, writeModel } from '../../src';
 import { loadHighs } from '../../src/highs/runtime';
@@ -69,4 +69,37 @@ test('writeModel writes gzipped files, and leaves no temporary one', async () =>
   await writeModel(twoPlants(), path, { structure });
   expectSame(await readModel(path, { structure }), twoPlants());
   expect(readdirSync(folder).sort()).toEqual(['m.dec', 'm.mps.gz']);
+});
+
+describe.each(['lp', 'mps'] as const)('what is written as %s opens elsewhere', format => {
+  function awkward() {
+    const model = new Model();
+    for (const plant of ['north', 'New York']) {
+      const block = model.block(plant);
+      const [a, b] = ['inflow', 'é'].map(name => block.variable(`${name}_${plant}`, { upper: 9 }));
+      block.constraint(`hours[${plant}]`, sum(a, b.times(2)).between(-1.5, 6));
+    }
+    const all = model.variableNames.map(name => model.getVariable(name));
+    model.constraint('obj', sum(all).between(2, 10));
+    model.maximize(sum(all.map((x, j) => x.times(j + 1))));
+    return model;
+  }
+
+  test('HiGHS reads its two-sided rows and its names', async () => {
+    const objective = (await loadHighs()).withModel(
+      { format, data: formatModel(awkward(), { format }) },
+      whole => (whole.run(), whole.getObjectiveValue())
+    );
+    expect(objective).toBeCloseTo(24);
+  });
+
+  test('its block file has the names that it has', async () => {
+    const [path, structure] = [`m.${format}`, 'm.dec'].map(name => join(scratch(), name));
+    await writeModel(awkward(), path, { structure });
+    const elsewhere = (file: string) => readFileSync(file, 'utf8').replace(/^[\\*].*\n/gm, '');
+    expect(
+      structureOf(parseModel(elsewhere(path), { structure: elsewhere(structure) })).blocks
+    ).toHaveLength(2);
+    expectSame(await readModel(path, { structure }), awkward());
+  });
 });
