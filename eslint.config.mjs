@@ -33,18 +33,22 @@ const LAYERS = {
   report: ['core', 'model'],
   storage: ['core', 'model', 'run', 'report'],
   queue: ['core', 'model', 'pricing'],
-  kernel: ['report'],
-  node: [...SOLVER, 'formats', 'report', 'storage', 'queue', 'kernel'],
+  threads: ['core', 'highs', 'pricing'],
+  api: [...SOLVER, 'formats', 'report', 'storage'],
+  kernel: [],
+  node: ['core', 'formats', 'report', 'queue', 'threads', 'api', 'kernel'],
   lab: ['core', 'model', 'formats', 'report'],
-  cli: ['core', 'model', 'node']
+  cli: ['core', 'model', 'api', 'node']
 };
 const TYPES_ONLY = {
   pricing: ['model'],
   report: ['dual', 'run'],
   queue: ['loop'],
-  kernel: ['run']
+  threads: ['loop'],
+  kernel: ['api'],
+  node: ['run']
 };
-const USES_NODE = ['storage', 'queue', 'kernel', 'node', 'cli'];
+const USES_NODE = ['queue', 'kernel', 'node', 'cli'];
 
 function layer(name, allowed, files = `src/${name}/**`) {
   const others = Object.keys(LAYERS).filter(other => other !== name && !allowed.includes(other));
@@ -80,6 +84,6 @@ export default typescript.config(
     }
   },
   ...Object.entries(LAYERS).map(([name, allowed]) => layer(name, allowed)),
-  layer('lab', [...LAYERS.lab, ...SOLVER], 'src/lab/document/worker*'),
+  layer('lab', [...LAYERS.lab, ...SOLVER, 'threads', 'api'], 'src/lab/workers/**'),
   { files: ['test/**'], languageOptions: { globals: { ...globals.jest, ...globals.browser } } }
 );

@@ -1,34 +1,3 @@
-export { parseTable, type TableOptions, type TableRecord } from './formats/csv-reader';
-export { toCsv } from './formats/csv-writer';
-export { parseModel, type ParseOptions, type ReadOptions } from './formats/parse';
-export { formatModel } from './formats/write';
-export type { Block, VariableOptions } from './model/block';
-export { InputError } from './core/errors';
-export { sum, type Expression, type Relation, type Term, type Variable } from './model/expression';
-export type { FamilyOptions, VariableFamily, VariableFamilyOptions } from './model/family';
-export type { Matrices } from './model/matrices';
-export { Model } from './model/model';
-export type {
-  PricerOptions,
-  PricingAnswer,
-  PricingFunction,
-  PricingProblem
-} from './model/pricers';
-export type { Row } from './model/store';
-export { decompose, dualFunction, steps } from './node/decompose';
-export { readModel, readTable, writeModel } from './node/files';
-export { loadResult, saveResult } from './node/results';
-export { show } from './node/show';
-export type { DualFunction, Evaluation, SliceOptions, SurfaceOptions } from './run/dual-function';
-export type { Options, Start } from './run/options';
-export type { Vector } from './run/vectors';
-export type { Result } from './run/result';
-export { RunError } from './run/run-error';
-export type { FeasibilityCut, Slice, Surface } from './dual/slices';
-export type { Iteration } from './run/journal';
-export type { Status } from './run/state';
-export type { Step, Steps } from './run/steps';
-export type { Tables, Weight } from './run/tables';
-export type { Verification, Violation } from './loop/verify';
-export { detectBlocks, type Candidate } from './structure/detect';
-export { structureOf, type Structure } from './structure/summary';
+import './node/host';
+
+export * from './api';

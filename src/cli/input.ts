@@ -1,8 +1,8 @@
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { InputError, detectBlocks, type Model, type ReadOptions } from '..';
+import { readWatched } from '../api/files';
 import { counted } from '../core/errors';
 import { checkWritable } from '../node/atomic';
-import { readWatched } from '../node/files';
 
 export interface InputFlags extends ReadOptions {
   readonly candidate?: number;

@@ -78,3 +78,8 @@ export function about<T>(subject: () => string, action: () => T): T {
     throw error instanceof InputError ? new InputError(`${subject()}: ${error.message}`) : error;
   }
 }
+
+export function checkPath(path: string): void {
+  if (typeof path === 'string' && path !== '' && !/[\0\n]/.test(path)) return;
+  throw new InputError(`Expected the path of a file, but got ${quote(path)}.`);
+}

@@ -1,4 +1,5 @@
-import { currentExecution, isKernel, runningExecution } from './tslab';
+import type { Notebook } from '../api/host';
+import { currentCell, currentExecution, isKernel, runningExecution } from './tslab';
 
 const listeners = new Set<() => void>();
 
@@ -12,17 +13,7 @@ function hear(): void {
 // would leave the signal fatal afterwards, so let that part end first.
 if (isKernel) queueMicrotask(() => process.on('SIGINT', hear));
 
-/** tslab fails an interrupted cell but leaves its code running, so that a loop of solves would go on. */
-export async function refuseIfInterrupted(): Promise<void> {
-  if (!currentExecution().isInterrupted) return;
-  // A loop that catches this and tries again must not starve the kernel.
-  await new Promise(resume => setTimeout(resume, 100));
-  throw new Error('This cell was interrupted, so it solves nothing more.');
-}
-
-/** Calls `stop` if Jupyter interrupts while `work` runs. Outside a kernel, Ctrl-C is left alone. */
-export async function interruptible<T>(stop: () => void, work: () => Promise<T>): Promise<T> {
-  if (!isKernel) return work();
+async function interruptible<T>(stop: () => void, work: () => Promise<T>): Promise<T> {
   const caller = currentExecution();
   const listener = (): void => {
     caller.isInterrupted = true;
@@ -36,3 +27,8 @@ export async function interruptible<T>(stop: () => void, work: () => Promise<T>)
     listeners.delete(listener);
   }
 }
+
+/** tslab, if this process is its kernel. */
+export const notebook: Notebook | undefined = isKernel
+  ? { cell: currentCell, isInterrupted: () => currentExecution().isInterrupted, interruptible }
+  : undefined;

@@ -1,10 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
-import { randomUUID } from 'node:crypto';
-import { bundle } from '../report/bundle';
-import type { Report } from '../report/schema';
-
-/** Sends `display_data`, or `update_display_data`. Each cell has a function of its own. */
-export type Cell = (content: object, update: boolean) => void;
+import type { Cell } from '../api/host';
 
 /** One run of one cell. All that the cell goes on to do, even after it has ended, belongs to it. */
 export interface Execution {
@@ -64,18 +59,4 @@ export function runningExecution(): Execution | undefined {
 /** The cell that is calling, if this process is a tslab kernel. */
 export function currentCell(): Cell | undefined {
   return currentExecution().cell ?? kernel?.lastWriteDisplayData ?? undefined;
-}
-
-/** One output of a cell, which can be replaced in place. */
-export class Output {
-  private readonly id = randomUUID();
-  private exists = false;
-
-  constructor(readonly cell: Cell) {}
-
-  show(report: Report): void {
-    const content = { data: bundle(report), metadata: {}, transient: { display_id: this.id } };
-    this.cell(content, this.exists);
-    this.exists = true;
-  }
 }

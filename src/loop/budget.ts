@@ -15,8 +15,17 @@ const TURN_MILLISECONDS = 20;
 /** A run with no solution at its time limit may go on this long for one, or so many times a short limit. */
 const OVERTIME = { seconds: 0.65, limits: 4 };
 
-const { setImmediate: soon = (resume: () => void): unknown => setTimeout(resume, 0) } =
-  globalThis as { setImmediate?: (resume: () => void) => unknown };
+const { setImmediate: soon = byMessage } = globalThis as {
+  setImmediate?: (resume: () => void) => unknown;
+};
+
+/** A browser holds a timer back for 4 ms, and a message not at all. */
+function byMessage(resume: () => void): void {
+  const { port1, port2 } = new MessageChannel();
+  port1.addEventListener('message', () => (port1.close(), resume()));
+  port1.start();
+  port2.postMessage(undefined);
+}
 
 /** The limits of a run. Its clock stands still while `steps()` waits for the user. */
 export class Budget {

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { access, constants, open, realpath, rename, rm, stat } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
 import { getSystemErrorMap } from 'node:util';
-import { InputError, quote } from '../core/errors';
+import { InputError, checkPath } from '../core/errors';
 
 /** Finds out before a long run, not after it, that its output has nowhere to go. */
 export async function checkWritable(
@@ -44,11 +44,6 @@ export async function writeAtomically(path: string, content: string | Uint8Array
     await rm(temporary, { force: true }).catch(() => undefined);
     throw fileError('write', path, error);
   }
-}
-
-export function checkPath(path: string): void {
-  if (typeof path === 'string' && path !== '' && !/[\0\n]/.test(path)) return;
-  throw new InputError(`Expected the path of a file, but got ${quote(path)}.`);
 }
 
 export function fileError(verb: string, file: string, error: unknown): unknown {

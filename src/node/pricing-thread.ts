@@ -1,40 +1,8 @@
-/** The program of a thread that prices blocks, or takes one long solve. */
-
 import { parentPort, type MessagePort } from 'node:worker_threads';
-import { perform } from '../core/work';
-import { runJob } from '../highs/jobs';
-import { solveWithoutPauses } from '../highs/lp';
-import { InlinePricer } from '../pricing/inline';
-import { ALLOWANCE_TICKS, type FromThread, type ToThread } from './thread-protocol';
+import { serve } from '../threads/serve';
 
 const port = parentPort as MessagePort;
-let pricer: InlinePricer | undefined;
-
-// A thread is stopped by terminating it, so it never needs to pause.
-solveWithoutPauses();
-
-const reply = (message: FromThread): void => port.postMessage(message);
-const fail = (error: unknown): void => reply({ type: 'fault', message: String(error) });
-
-port.on('message', (message: ToThread) => {
-  if (message.type === 'price') {
-    pricer
-      ?.price(message.request, () => undefined)
-      .then(priced => reply({ type: 'priced', priced }), fail);
-    return;
-  }
-  if (message.type === 'solve') {
-    const { job, allowance } = message;
-    const work = runJob(job, finding => {
-      reply({ type: 'found', finding });
-      const done = (finding.ticks ?? 0) / ALLOWANCE_TICKS;
-      for (let allowed; (allowed = Atomics.load(allowance, 0)) < done;)
-        Atomics.wait(allowance, 0, allowed);
-    });
-    perform(work, () => undefined).then(answer => reply({ type: 'solved', answer }), fail);
-    return;
-  }
-  if (message.type === 'follow') return void pricer?.follow(message.blocks);
-  pricer?.dispose();
-  pricer = message.type === 'load' ? new InlinePricer(message.blocks) : undefined;
-});
+port.on(
+  'message',
+  serve(message => port.postMessage(message))
+);

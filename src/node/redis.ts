@@ -3,7 +3,7 @@
 import { InputError } from '../core/errors';
 import type { QueueWorkforce } from '../queue/workforce';
 import type { PricingWorker } from '../queue/worker';
-import { ThreadPricer } from './threads';
+import { threads as pool } from './threads';
 
 function checkInstalled(): void {
   try {
@@ -30,10 +30,5 @@ export async function startWorker(
     import('../queue/connection.js'),
     import('../queue/worker.js')
   ]);
-  return new PricingWorker(
-    await Connection.open(url),
-    threads,
-    blocks => new ThreadPricer(blocks),
-    log
-  );
+  return new PricingWorker(await Connection.open(url), threads, blocks => pool.pricer(blocks), log);
 }

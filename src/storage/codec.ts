@@ -1,6 +1,7 @@
 /** What saved results and checkpoints share: exact numbers in JSON, the model's hash, and columns. */
 
-import { createHash } from 'node:crypto';
+import { sha256 as hasher } from '@noble/hashes/sha2';
+import { bytesToHex } from '@noble/hashes/utils';
 import * as v from 'valibot';
 import { InputError, quote } from '../core/errors';
 import type { Program } from '../core/program';
@@ -51,8 +52,15 @@ export function stringify(value: unknown): string {
   );
 }
 
-export function sha256(...parts: readonly (string | NodeJS.ArrayBufferView)[]): string {
-  return parts.reduce((hash, part) => hash.update(part), createHash('sha256')).digest('hex');
+export function sha256(...parts: readonly (string | ArrayBufferView)[]): string {
+  const hash = hasher.create();
+  for (const part of parts)
+    hash.update(
+      typeof part === 'string'
+        ? part
+        : new Uint8Array(part.buffer, part.byteOffset, part.byteLength)
+    );
+  return bytesToHex(hash.digest());
 }
 
 /** Of the numbers and names alone. The model's own name and its blocks change no answer. */

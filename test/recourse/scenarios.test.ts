@@ -10,7 +10,7 @@ import {
   structureOf,
   sum
 } from '../../src';
-import { reportOf } from '../../src/node/show';
+import { reportOf } from '../../src/api/show';
 import { encode } from '../../src/report/format';
 import { readReport, type ModelReport, type RunReport } from '../../src/report/schema';
 import { expectNear, family } from '../support/models';

@@ -1,6 +1,6 @@
 import { readFileSync, readdirSync } from 'node:fs';
 import { Model, decompose, dualFunction, sum } from '../../src';
-import { reportOf } from '../../src/node/show';
+import { reportOf } from '../../src/api/show';
 import { dual, primal, type Statement } from '../../src/report/algebra';
 import { bundle } from '../../src/report/bundle';
 import { MIME_TYPE, encode, savedSize } from '../../src/report/format';

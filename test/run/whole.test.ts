@@ -1,6 +1,6 @@
 import { Worker } from 'node:worker_threads';
 import { decompose, parseModel, steps, structureOf } from '../../src';
-import { reportOf } from '../../src/node/show';
+import { reportOf } from '../../src/api/show';
 import type { RunReport } from '../../src/report/schema';
 import { summaryLines } from '../../src/report/text';
 import { progressAdvice } from '../../src/run/advice';

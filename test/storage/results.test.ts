@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { decompose, loadResult, parseModel, saveResult, type Result } from '../../src';
-import { reportOf } from '../../src/node/show';
+import { reportOf } from '../../src/api/show';
 import { encode } from '../../src/report/format';
 import { cli } from '../support/cli';
 import { cuttingStock } from '../support/integer';

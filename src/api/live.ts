@@ -1,8 +1,24 @@
+import { bundle } from '../report/bundle';
 import { RunReporter } from '../report/run';
+import type { Report } from '../report/schema';
 import { Throttle } from '../report/throttle';
 import type { RunState } from '../run/state';
 import type { Step } from '../run/steps';
-import { Output, currentCell, type Cell } from './tslab';
+import { host, type Cell } from './host';
+
+/** One output of a cell, which can be replaced in place. */
+export class Output {
+  private readonly id = crypto.getRandomValues(new Uint32Array(4)).join('-');
+  private exists = false;
+
+  constructor(readonly cell: Cell) {}
+
+  show(report: Report): void {
+    const content = { data: bundle(report), metadata: {}, transient: { display_id: this.id } };
+    this.cell(content, this.exists);
+    this.exists = true;
+  }
+}
 
 /** The widget of one `decompose()`. */
 export class LiveWidget {
@@ -35,10 +51,10 @@ const PACED_STEPS = 20;
 export class StepWidgets {
   private readonly reporter = new RunReporter();
   private current: { output: Output; throttle: Throttle; steps: number } | undefined;
-  private trailing: NodeJS.Timeout | undefined;
+  private trailing: ReturnType<typeof setTimeout> | undefined;
 
   async show(state: () => RunState, step: Step | undefined, isLast: boolean): Promise<void> {
-    const cell = currentCell();
+    const cell = host.notebook?.cell();
     if (!cell) return;
     if (this.current?.output.cell === cell) clearTimeout(this.trailing);
     else this.current = { output: new Output(cell), throttle: new Throttle(), steps: 0 };

@@ -1,6 +1,3 @@
-import { interruptible, refuseIfInterrupted } from '../kernel/interrupt';
-import { LiveWidget, StepWidgets } from '../kernel/live';
-import { currentCell } from '../kernel/tslab';
 import { InputError, checkKeys } from '../core/errors';
 import { snapshotOf, type Model } from '../model/model';
 import type { Snapshot } from '../model/store';
@@ -16,9 +13,9 @@ import { RunError } from '../run/run-error';
 import type { Iteration } from '../run/journal';
 import { Steps } from '../run/steps';
 import { partitionOf } from '../structure/detect';
-import { Checkpoint, outlastingInterrupt } from './checkpoint';
-import { platform } from './platform';
-import { hireWorkers } from './redis';
+import { Checkpoint } from './checkpoint';
+import { host, interruptible, refuseIfInterrupted } from './host';
+import { LiveWidget, StepWidgets } from './live';
 
 /**
  * Solves the model by Dantzig-Wolfe decomposition, with a live widget in a notebook.
@@ -30,7 +27,7 @@ export async function decompose(model: Model, options?: Options): Promise<Result
 
 async function solve(given: Snapshot, settings: Settings): Promise<Result> {
   await refuseIfInterrupted();
-  const cell = settings.display === false ? undefined : currentCell();
+  const cell = settings.display === false ? undefined : host.notebook?.cell();
   const widget = cell && new LiveWidget(cell);
   const { checkpoint: path, redis } = settings;
   if (redis !== undefined && settings.method === 'whole') {
@@ -41,25 +38,28 @@ async function solve(given: Snapshot, settings: Settings): Promise<Result> {
   const snapshot = { ...given, program: { ...given.program, partition } };
   const blocks = partition?.blockNames.length ?? 0;
   const workers =
-    redis === undefined || blocks === 0 ? undefined : await hireWorkers(redis, blocks);
+    redis === undefined || blocks === 0 ? undefined : await host.hireWorkers(redis, blocks);
   try {
     const progress = (): void => widget?.progress(() => run.state());
     const onIteration = (entry: Iteration): void => {
       checkpoint?.offer(() => run.state());
       settings.onIteration?.(entry);
     };
-    const [own, host, resumed] = [
+    const [own, platform, resumed] = [
       { ...settings, onIteration },
-      { ...platform, workers },
+      { ...host.platform, workers },
       checkpoint?.earlier
     ];
     const run: Run | Race =
       settings.method === 'race'
-        ? new Race(snapshot, own, host, progress, resumed)
-        : openRun(snapshot, own, host, { onTurn: progress, resumed });
+        ? new Race(snapshot, own, platform, progress, resumed)
+        : openRun(snapshot, own, platform, { onTurn: progress, resumed });
     const stop = (): void => run.abort();
     const work = (): Promise<Result> => conclude(run, widget, checkpoint);
-    return await interruptible(stop, checkpoint ? () => outlastingInterrupt(stop, work) : work);
+    return await interruptible(
+      stop,
+      () => (checkpoint && host.outlastingInterrupt?.(stop, work)) ?? work()
+    );
   } finally {
     await workers?.close();
   }
@@ -89,7 +89,7 @@ export function steps(model: Model, options?: Omit<Options, 'checkpoint' | 'redi
   }
   if (settings.method === 'race')
     throw new InputError("A race has no steps. Use decompose(), or the method 'auto'.");
-  const run = openRun(snapshotOf(model), settings, platform, { isStepwise: true });
+  const run = openRun(snapshotOf(model), settings, host.platform, { isStepwise: true });
   const widgets = settings.display === false ? undefined : new StepWidgets();
   return new Steps(run, {
     admit: refuseIfInterrupted,

@@ -1,4 +1,3 @@
-import { Output, currentCell, currentExecution } from '../kernel/tslab';
 import { InputError, quote } from '../core/errors';
 import { Model, snapshotOf } from '../model/model';
 import { dualReport } from '../report/curves';
@@ -13,12 +12,14 @@ import type { SavedRun } from '../storage/result-file';
 import { partitionOf } from '../structure/detect';
 import { sharingOf } from '../structure/sharing';
 import { summariseCut } from '../structure/summary';
+import { host } from './host';
+import { Output } from './live';
 
 /** Displays a model, a result or a picture of g. Outside a notebook it prints a summary. */
 export function show(thing: Model | Result | Slice | Surface): void {
-  if (currentExecution().isInterrupted) return;
+  if (host.notebook?.isInterrupted()) return;
   const report = reportOf(thing);
-  const cell = currentCell();
+  const cell = host.notebook?.cell();
   if (cell) new Output(cell).show(report);
   else console.log(summaryLines(report).join('\n'));
 }

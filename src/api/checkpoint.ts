@@ -1,11 +1,9 @@
-import { existsSync } from 'node:fs';
 import type { Program } from '../core/program';
 import type { Earlier } from '../run/start';
 import type { RunState } from '../run/state';
 import { checkpointText, parseCheckpoint } from '../storage/checkpoint-file';
 import { identityOf } from '../storage/codec';
-import { checkWritable, writeAtomically } from './atomic';
-import { files } from './files';
+import { host } from './host';
 
 const INTERVAL_MILLISECONDS = 2000;
 
@@ -30,9 +28,9 @@ export class Checkpoint {
 
   /** Refuses a file that is damaged or of another model, and leaves it as it is. */
   static async open(path: string, program: Program): Promise<Checkpoint> {
-    await checkWritable(path);
-    const earlier = existsSync(path)
-      ? parseCheckpoint(await files.read(path), path, program)
+    await host.disk.checkWritable(path);
+    const earlier = (await host.disk.exists(path))
+      ? parseCheckpoint(await host.disk.read(path), path, program)
       : undefined;
     return new Checkpoint(path, program, earlier);
   }
@@ -44,7 +42,8 @@ export class Checkpoint {
     const start = performance.now();
     const text = checkpointText(state(), this.model);
     const wait = Math.max(INTERVAL_MILLISECONDS, SAVING_SHARE * (performance.now() - start));
-    this.writing = writeAtomically(this.path, text)
+    this.writing = host.disk
+      .write(this.path, text)
       .catch((fault: unknown) => void (this.fault = fault))
       .finally(() => {
         this.due = performance.now() + wait;
@@ -56,27 +55,7 @@ export class Checkpoint {
   async finish(state: RunState): Promise<void> {
     await this.writing;
     if (state.multipliers || (state.history.length > 0 && !this.earlier)) {
-      await writeAtomically(this.path, checkpointText(state, this.model));
+      await host.disk.write(this.path, checkpointText(state, this.model));
     }
-  }
-}
-
-/**
- * In a plain script Ctrl-C would end the process before the save. This lets `work` stop and save
- * first, and then lets the signal do what it would have done.
- */
-export async function outlastingInterrupt<T>(stop: () => void, work: () => Promise<T>): Promise<T> {
-  if (process.listenerCount('SIGINT') > 0) return work();
-  let interrupted = false;
-  const listener = (): void => {
-    interrupted = true;
-    stop();
-  };
-  process.once('SIGINT', listener);
-  try {
-    return await work();
-  } finally {
-    process.off('SIGINT', listener);
-    if (interrupted) process.kill(process.pid, 'SIGINT');
   }
 }

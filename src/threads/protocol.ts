@@ -7,14 +7,15 @@ import type { BlockSet } from '../core/blocks';
 import type { Finding, Job, JobAnswer } from '../highs/jobs';
 import type { Priced, PricingRequest } from '../pricing/pricer';
 
-/** A job's allowance is in shared memory, as its thread reads no messages. It counts in these. */
+/** A job's allowance is in shared memory, as its thread reads no messages. It counts in these.
+ * A browser may offer no shared memory. The job then runs ahead, which changes none of its findings. */
 export const ALLOWANCE_TICKS = 1e7;
 export const NO_LIMIT = 2 ** 31 - 1;
 
 export type ToThread =
   | { readonly type: 'load' | 'follow'; readonly blocks: BlockSet }
   | { readonly type: 'price'; readonly request: PricingRequest }
-  | { readonly type: 'solve'; readonly job: Job; readonly allowance: Int32Array }
+  | { readonly type: 'solve'; readonly job: Job; readonly allowance?: Int32Array }
   | { readonly type: 'release' };
 
 export type FromThread =
@@ -22,3 +23,12 @@ export type FromThread =
   | { readonly type: 'found'; readonly finding: Finding }
   | { readonly type: 'solved'; readonly answer: JobAnswer }
   | { readonly type: 'fault'; readonly message: string };
+
+/** A thread of Node's, or a Web Worker, that runs `serve`. */
+export interface Thread {
+  readonly hasEnded: boolean;
+  send(message: ToThread): void;
+  /** Its death is heard as a fault. Gives the function that ends the listening. */
+  listen(hear: (message: FromThread) => void): () => void;
+  end(): void;
+}
