@@ -36,10 +36,10 @@ async function takeAll(lab: Lab, theme: 'Light' | 'Dark'): Promise<void> {
     await target.page().waitForTimeout(1200);
     await target.screenshot({ path: pathOf(name) });
   };
-  const page = await lab.open('models/two-plants.lp', { ...VIEW, height: 1000 });
+  const page = await lab.open('models/two-plants.lp', { width: 1400, height: 1000 });
   await setTheme(page, theme);
   await page.getByRole('slider', { name: 'Multiplier of timber' }).fill('1.3');
-  await shoot(page.locator('.dw-document'), 'file');
+  await shoot(page.locator('.dw-file'), 'file');
   await page.setViewportSize(VIEW);
   for (const [name, notebook, title, nth, tab] of PICTURES) {
     await command(page, 'docmanager:open', { path: `${notebook}.ipynb` });

@@ -86,6 +86,27 @@ test('a file that is saved in the editor, or changed by another program, is read
   await page.close();
 });
 
+test('the text is edited beside the picture, an error leads to its line, and a save keeps the line ends', async () => {
+  const text = readFileSync(join(lab.folder, 'two-plants.lp'), 'utf8').replaceAll('\n', '\r\n');
+  const [path, number] = [
+    join(lab.folder, 'typed.lp'),
+    text.split('\n').findIndex(line => line.includes('48')) + 1
+  ];
+  writeFileSync(path, text.replace('48', '4 8 <='));
+  const page = await lab.open('typed.lp');
+  await page.getByRole('button', { name: `Go to line ${number}` }).click();
+  await page.keyboard.insertText(text.split('\r\n')[number - 1].replace('48', '51'));
+  await press(page, 'Solve');
+  await statusIs(page, 'optimal');
+  expect(await runOf(page).locator('[data-figure=objective]').innerText()).toBe('95');
+  await command(page, 'docmanager:save');
+  await eventually(
+    async () => readFileSync(path, 'utf8'),
+    saved => expect(saved).toBe(text.replace('48', '51'))
+  );
+  await page.close();
+});
+
 test('a long run leaves the page responsive, and Stop ends it', async () => {
   writeFileSync(join(lab.folder, 'large.lp'), generate('plants', 60).lp);
   const page = await lab.open('large.lp');

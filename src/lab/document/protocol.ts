@@ -38,4 +38,4 @@ export type FromWorker =
   | { readonly type: 'dials'; readonly dials: readonly Dial[] }
   | { readonly type: 'run'; readonly report: unknown; readonly activity: Activity }
   | ({ readonly type: 'probe' } & Probe)
-  | { readonly type: 'error'; readonly message: string };
+  | { readonly type: 'error'; readonly message: string; readonly line?: number };

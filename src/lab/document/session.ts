@@ -2,6 +2,8 @@ import type { Activity, Choices, Dial, FromWorker, Probe, Source, ToWorker } fro
 
 export interface SessionState {
   readonly error?: string;
+  /** Where in the model's own file the error is. */
+  readonly errorLine?: number;
   readonly structure?: unknown;
   readonly isInteger?: boolean;
   readonly run?: unknown;
@@ -52,7 +54,7 @@ export class Session {
   }
 
   private startWorker(): Worker {
-    const worker = new Worker(new URL('./worker.js', import.meta.url));
+    const worker = new Worker(new URL('../workers/document.js', import.meta.url));
     worker.onmessage = ({ data }: MessageEvent<FromWorker>) => this.receive(data);
     worker.onerror = ({ message }) =>
       this.receive({ type: 'error', message: `The solver failed. ${message ?? ''}` });
@@ -83,7 +85,7 @@ export class Session {
         return this.update({ run: message.report, activity: message.activity });
       case 'error':
         this.isProbing = false;
-        return this.update({ error: message.message, activity: 'idle' });
+        return this.update({ error: message.message, errorLine: message.line, activity: 'idle' });
       case 'probe':
         this.isProbing = this.nextProbe !== undefined;
         if (this.nextProbe) this.send(this.nextProbe);

@@ -13,22 +13,31 @@ const INTEGERS = ['solve', 'convexify', 'relax'] as const;
 interface Props {
   readonly session: Session;
   readonly onAdvance: (how: 'solve' | 'step', choices: Choices) => void;
+  /** Unset if the text is not shown. */
+  readonly onLine: ((line: number) => void) | undefined;
   readonly onNotebook: (choices: Choices) => void;
 }
 
-export function DocumentView({ session, onAdvance, onNotebook }: Props): JSX.Element {
-  const { error, structure, isInteger, run, activity, dials } = session.state;
+export function DocumentView({ session, onAdvance, onLine, onNotebook }: Props): JSX.Element {
+  const { error, errorLine, structure, isInteger, run, activity, dials } = session.state;
   const [method, setMethod] = useState(0);
   const [integers, setIntegers] = useState(0);
   const choices = { method: METHODS[method], integers: INTEGERS[integers] };
-  if (!structure)
-    return error ? <Problem text={error} /> : <p class="dw-empty">Reading the model…</p>;
+  if (!structure && !error) return <p class="dw-empty">Reading the model…</p>;
   const button = (label: string, enabled: boolean, onClick: () => void): JSX.Element => (
     // Not `disabled`, which would take the keyboard's focus away at every step.
     <button class="dw-button" aria-disabled={!enabled} onClick={() => enabled && onClick()}>
       {label}
     </button>
   );
+  if (!structure) {
+    return (
+      <>
+        <Problem text={error as string} />
+        {errorLine && onLine && button(`Go to line ${errorLine}`, true, () => onLine(errorLine))}
+      </>
+    );
+  }
   return (
     <>
       <div class="dw-toolbar dw-commands" role="toolbar" aria-label="Solver">

@@ -1,44 +1,53 @@
 import type { JupyterFrontEnd } from '@jupyterlab/application';
+import type { IEditorServices } from '@jupyterlab/codeeditor';
 import type { DocumentRegistry } from '@jupyterlab/docregistry';
 import type { Contents } from '@jupyterlab/services';
-import { Widget } from '@lumino/widgets';
+import { SplitPanel, Widget } from '@lumino/widgets';
+import { fromBase64, readBytes } from '../contents';
 import { Mount, Problem } from '../mount';
 import { createNotebook, type NotebookCell } from '../notebooks';
 import type { Choices, Source } from './protocol';
 import { Session } from './session';
+import { TextPane } from './text-pane';
 import { DocumentView } from './view';
 
 const BLOCK_EXTENSIONS = ['.dec', '.blk', '.block'];
 
-function bytesOf(base64: string): Uint8Array {
-  const binary = atob(base64);
-  const bytes = new Uint8Array(binary.length);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
-  return bytes;
-}
+/** The model is read again once typing has paused for so long. */
+const PAUSE_MILLISECONDS = 600;
 
-/** A model file, shown and solved with no kernel. */
-export class ModelWidget extends Widget {
-  private readonly mount = new Mount(this.node.appendChild(document.createElement('div')));
+/** A model file, shown, edited and solved with no kernel. */
+export class ModelWidget extends SplitPanel {
+  private readonly mount: Mount;
+  private readonly text: TextPane;
   private session: Session | undefined;
-  /** The names, sizes and times of the files that `session` has. */
-  private stamp: string | undefined;
+  /** What `session` was made from: the model's bytes, and the block file's name, size and time. */
+  private stamp: readonly string[] = [];
   private opening: Promise<void> = Promise.resolve();
+  private pause: ReturnType<typeof setTimeout> | undefined;
 
   constructor(
     private readonly app: JupyterFrontEnd,
-    private readonly context: DocumentRegistry.Context
+    private readonly context: DocumentRegistry.Context,
+    editors: IEditorServices
   ) {
-    super();
-    this.addClass('dw-document');
+    super({ spacing: 1 });
+    const picture = new Widget();
+    picture.addClass('dw-document');
+    this.addClass('dw-file');
+    this.mount = new Mount(picture.node.appendChild(document.createElement('div')));
+    this.addWidget((this.text = new TextPane(context.model, editors)));
+    this.addWidget(picture);
+    this.setRelativeSizes([1, 2]);
     void context.ready.then(() => {
       context.model.contentChanged.connect(this.reopen, this);
       app.serviceManager.contents.fileChanged.connect(this.reopen, this);
-      this.reopen();
+      void this.refresh();
     });
   }
 
   override dispose(): void {
+    clearTimeout(this.pause);
     this.session?.dispose();
     this.mount.dispose();
     super.dispose();
@@ -55,7 +64,8 @@ export class ModelWidget extends Widget {
   }
 
   private reopen(): void {
-    void this.refresh();
+    clearTimeout(this.pause);
+    this.pause = setTimeout(() => void this.refresh(), PAUSE_MILLISECONDS);
   }
 
   /** Reads the files again if they have changed, whether here or in another program. */
@@ -64,7 +74,7 @@ export class ModelWidget extends Widget {
       .then(() => this.open())
       .catch((error: unknown) => {
         this.session?.dispose();
-        this.session = this.stamp = undefined;
+        [this.session, this.stamp] = [undefined, []];
         if (!this.isDisposed)
           this.mount.draw(<Problem text={`The files could not be read. ${String(error)}`} />);
       }));
@@ -80,24 +90,23 @@ export class ModelWidget extends Widget {
     const beside = [stem, name]
       .flatMap(base => BLOCK_EXTENSIONS.map(extension => find(base + extension)))
       .find(Boolean);
-    const stamp = JSON.stringify(
-      [find(name), beside].map(entry => entry && [entry.path, entry.size, entry.last_modified])
+    const { context } = this;
+    const [listed, held] = [find(name), context.contentsModel].map(entry =>
+      Date.parse(entry?.last_modified ?? '')
     );
-    if (stamp === this.stamp) return;
-    const files: Record<string, Uint8Array> = {};
-    for (const entry of [{ name, path: this.context.path }, ...(beside ? [beside] : [])]) {
-      const { content, format } = await contents.get(entry.path, {
-        content: true,
-        type: 'file',
-        format: 'base64'
-      });
-      files[entry.name] =
-        format === 'base64'
-          ? bytesOf(content as string)
-          : new TextEncoder().encode(content as string);
-    }
+    if (listed > held && !context.model.dirty) await context.revert();
+    const stamp = [
+      context.model.toString(),
+      JSON.stringify([name, beside?.name, beside?.size, beside?.last_modified])
+    ];
+    if (this.isDisposed || stamp.every((part, at) => part === this.stamp[at])) return;
+    const files = {
+      [name]: fromBase64(stamp[0]),
+      ...(beside && { [beside.name]: await readBytes(contents, beside.path) })
+    };
     if (this.isDisposed) return;
     this.stamp = stamp;
+    this.text.load();
     this.present({ path: name, structure: beside?.name, files });
   }
 
@@ -108,7 +117,12 @@ export class ModelWidget extends Widget {
       void this.refresh().then(() => this.session?.advance(how, choices));
     const draw = (): void =>
       this.mount.draw(
-        <DocumentView session={session} onAdvance={onAdvance} onNotebook={onNotebook} />
+        <DocumentView
+          session={session}
+          onAdvance={onAdvance}
+          onLine={this.text.isHidden ? undefined : line => this.text.goTo(line)}
+          onNotebook={onNotebook}
+        />
       );
     this.session?.dispose();
     const session: Session = (this.session = new Session(source, draw));

@@ -16,7 +16,8 @@ import { Steps } from '../../run/steps';
 import { partitionOf } from '../../structure/detect';
 import { sharingOf } from '../../structure/sharing';
 import { summariseCut } from '../../structure/summary';
-import type { Choices, Dial, FromWorker } from './protocol';
+import type { Choices, Dial, FromWorker } from '../document/protocol';
+import { platform } from './platform';
 
 /** One model in the Web Worker, with at most one run. */
 export class WorkerSession {
@@ -103,7 +104,7 @@ export class WorkerSession {
           activity: 'working'
         })
       );
-    const run: Run = openRun(this.snapshot, settle(choices), {}, { onTurn: progress });
+    const run: Run = openRun(this.snapshot, settle(choices), platform, { onTurn: progress });
     const steps = new Steps(run, {
       guard: work => (throttle.hold(), work()),
       show: async (state, step, isLast) =>

@@ -1,13 +1,10 @@
 /** The program of the model view's Web Worker: the same readers and solver as in Node. */
 
 import { loadModel } from '../../formats/parse';
-import { locateHighs } from '../../highs/runtime';
 import { InputError } from '../../core/errors';
 import { snapshotOf } from '../../model/model';
-import { WorkerSession } from './worker-session';
-import type { FromWorker, Source, ToWorker } from './protocol';
-
-locateHighs(new URL('highs/runtime', import.meta.url).href);
+import { WorkerSession } from './document-session';
+import type { FromWorker, Source, ToWorker } from '../document/protocol';
 
 const send = (message: FromWorker): void => postMessage(message);
 let opening: Promise<void> | undefined;
@@ -18,8 +15,17 @@ async function open({ path, structure, files }: Source): Promise<void> {
     if (Object.hasOwn(files, file)) return files[file];
     throw new InputError('The model view reads single LP and MPS files only.', { file });
   };
-  const model = await loadModel({ read, beside: (_, name) => name }, path, { structure });
-  session = new WorkerSession(snapshotOf(model), send);
+  try {
+    const model = await loadModel({ read, beside: (_, name) => name }, path, { structure });
+    session = new WorkerSession(snapshotOf(model), send);
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    return send({
+      type: 'error',
+      message: error.message,
+      line: error.file === path ? error.line : undefined
+    });
+  }
   await session.introduce();
 }
 
