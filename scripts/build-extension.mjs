@@ -1,5 +1,6 @@
 import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { cellTypes } from './cell-types.mjs';
 import { python, root, run, runTool } from './project.mjs';
 
 const NAME = 'jupyterlab-dantzig-wolfe';
@@ -17,10 +18,12 @@ export function buildExtension() {
   );
   rmSync(stage, { recursive: true, force: true });
   runTool('typescript/bin/tsc', ['-p', 'src/lab']);
+  const types = `export const TYPES = ${JSON.stringify(cellTypes())};`;
+  writeFileSync(join(stage, 'lib', 'lab', 'workers', 'cells', 'types.js'), types);
   for (const folder of ['style', 'schema'])
     cpSync(join(root, folder), join(stage, folder), { recursive: true });
   const shared = Object.entries(devDependencies).filter(([name]) =>
-    /^@(jupyterlab|lumino)\//.test(name)
+    /^@(jupyterlab|jupyterlite|lumino)\//.test(name)
   );
   const manifest = {
     name: NAME,
@@ -39,7 +42,11 @@ export function buildExtension() {
       sharedPackages: Object.fromEntries(
         shared.map(([name, range]) => [
           name,
-          { bundled: false, singleton: true, requiredVersion: `^${/\d+/.exec(range)[0]}.0.0` }
+          {
+            bundled: false,
+            singleton: true,
+            requiredVersion: `^${/^\D*(0\.\d+|\d+)/.exec(range)[1]}`
+          }
         ])
       )
     }

@@ -69,7 +69,13 @@ const share = join(venv, 'share', 'jupyter');
 unlessCurrent(
   {
     title: '[4/4] Building the JupyterLab extension',
-    inputs: [...sources, 'schema', 'scripts/rspack.config.cjs', 'scripts/build-extension.mjs'],
+    inputs: [
+      ...sources,
+      'schema',
+      'scripts/rspack.config.cjs',
+      'scripts/build-extension.mjs',
+      'scripts/cell-types.mjs'
+    ],
     stamp: 'build/extension/.stamp'
   },
   buildExtension

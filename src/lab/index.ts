@@ -3,6 +3,7 @@ import { IThemeManager } from '@jupyterlab/apputils';
 import { ISettingRegistry } from '@jupyterlab/settingregistry';
 import { refreshAppearance, type Settings } from './appearance';
 import { modelView } from './document/plugin';
+import { lite } from './lite/plugin';
 import { starter } from './starter';
 
 const appearance: JupyterFrontEndPlugin<void> = {
@@ -23,4 +24,4 @@ const appearance: JupyterFrontEndPlugin<void> = {
   }
 };
 
-export default [appearance, starter, modelView];
+export default [appearance, starter, modelView, lite];

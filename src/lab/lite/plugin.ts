@@ -1,0 +1,21 @@
+import type { JupyterFrontEnd, JupyterFrontEndPlugin } from '@jupyterlab/application';
+import { ICommandPalette } from '@jupyterlab/apputils';
+import { mendBytes } from './bytes';
+
+/** JupyterLite's packages are its own to provide, so they are asked for only where it runs. */
+export const lite: JupyterFrontEndPlugin<void> = {
+  id: 'jupyterlab-dantzig-wolfe:lite',
+  description: 'In JupyterLite, runs TypeScript cells in the browser and restores original files.',
+  autoStart: true,
+  optional: [ICommandPalette],
+  async activate(app: JupyterFrontEnd, palette: ICommandPalette | null) {
+    if (!app.listPlugins().some(id => id.startsWith('@jupyterlite/'))) return;
+    mendBytes(app.serviceManager.contents);
+    const [{ registerKernel }, { addRestoring }] = await Promise.all([
+      import('./kernel'),
+      import('./restore')
+    ]);
+    await registerKernel(app);
+    addRestoring(app, palette);
+  }
+};

@@ -1,0 +1,28 @@
+/** The program of the browser kernel's Web Worker. */
+
+import { useHost } from '../../api/host';
+import { InputError } from '../../core/errors';
+import { connect } from '../lite/calls';
+import type { Page } from '../lite/protocol';
+import { diskOf } from './cells/disk';
+import { CellInterpreter } from './cells/interpreter';
+import { platform } from './platform';
+
+const interpreter: CellInterpreter = new CellInterpreter(() => page);
+const page = connect<Page>(self, interpreter);
+
+useHost({
+  platform,
+  disk: diskOf(page),
+  notebook: interpreter.notebook,
+  hireWorkers() {
+    throw new InputError('The option "redis" needs Node, and this kernel runs in your browser.');
+  }
+});
+
+// The page takes an error of this worker to mean that it is lost, and one in a cell's timer is not that.
+addEventListener('error', event => (event.preventDefault(), interpreter.complain(event.error)));
+addEventListener(
+  'unhandledrejection',
+  event => (event.preventDefault(), interpreter.complain(event.reason))
+);
