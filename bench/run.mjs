@@ -7,6 +7,7 @@ import { linearField, methods } from './field.mjs';
 import { integer } from './integer.mjs';
 import { reading, resolving, scaling, small, speed } from './linear.mjs';
 import { queue } from './queue.mjs';
+import { browser } from './site.mjs';
 
 async function field() {
   await linearField();
@@ -24,7 +25,8 @@ const SECTIONS = {
   small,
   reading,
   integer,
-  queue
+  queue,
+  browser
 };
 
 const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);

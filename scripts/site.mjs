@@ -1,9 +1,47 @@
-// Builds a static JupyterLite site into build/site, with the extension, models and saved notebooks.
+// npm run site [-- FOLDER] [--out SITE] builds a static JupyterLite site, by default into build/site.
 import './setup.mjs';
-import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { jupyterEnvironment, pipInstall, python, root, run } from './project.mjs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  readdirSync,
+  rmSync,
+  writeFileSync
+} from 'node:fs';
+import { join, resolve, sep } from 'node:path';
+import { parseArgs } from 'node:util';
+import { courseIn } from './course.mjs';
+import { fail, jupyterEnvironment, pipInstall, python, root, run } from './project.mjs';
 import { unlessCurrent } from './stamps.mjs';
+import { welcomePage } from './welcome.mjs';
+
+function places() {
+  const from = (given, ...otherwise) =>
+    given ? resolve(process.env.INIT_CWD ?? '.', given) : join(root, ...otherwise);
+  try {
+    const { positionals, values } = parseArgs({
+      allowPositionals: true,
+      options: { out: { type: 'string' } }
+    });
+    if (positionals.length > 1) throw new Error('Give one folder.');
+    return [from(positionals[0], 'notebooks'), from(values.out, 'build', 'site')];
+  } catch (error) {
+    return fail(`${error.message}\nUsage: npm run site -- [FOLDER] [--out SITE]`);
+  }
+}
+
+const [folder, site] = places();
+const course = courseIn(folder);
+const held = existsSync(site) ? readdirSync(site) : [];
+if (
+  held.length > 0 &&
+  (!held.includes('jupyter-lite.json') ||
+    !held.includes('lab') ||
+    held.includes('.git') ||
+    (folder + sep).startsWith(site + sep))
+)
+  fail(`${site} is not a site that can be built over. Choose an empty folder.`);
 
 unlessCurrent(
   {
@@ -14,18 +52,27 @@ unlessCurrent(
   () => pipInstall(['-r', 'scripts/requirements-site.txt'])
 );
 
-const [stage, site] = ['lite', 'site'].map(name => join(root, 'build', name));
-for (const folder of [stage, site]) rmSync(folder, { recursive: true, force: true });
+const stage = join(root, 'build', 'lite');
+for (const each of [stage, site]) rmSync(each, { recursive: true, force: true });
 mkdirSync(stage, { recursive: true });
-// The site is handed to students, so it leaves out the workshop's answers.
-const isPublic = path => !/ipynb_checkpoints|solutions\.ipynb|instructor\.md|checks\.ts/.test(path);
-cpSync(join(root, 'notebooks'), join(stage, 'files'), { recursive: true, filter: isPublic });
-// There is no kernel to choose, so do not ask.
-const config = {
-  'jupyter-lite-schema-version': 0,
-  'jupyter-config-data': { notebookStartsKernel: false }
+for (const file of course.files)
+  cpSync(join(folder, file), join(stage, 'files', file), { dereference: true });
+
+const settings = {
+  'jupyter-lite.json': {
+    'jupyter-lite-schema-version': 0,
+    'jupyter-config-data': { defaultKernelName: 'tslab', exposeAppInBrowser: true }
+  },
+  'overrides.json': {
+    // Work is in the browser's storage only once it is saved, and students reload without saving.
+    '@jupyterlab/docmanager-extension:plugin': { autosaveInterval: 2 },
+    '@jupyterlab/notebook-extension:panel': {
+      toolbar: [{ name: 'restore', command: 'dantzig-wolfe:restore-original', rank: 45 }]
+    }
+  }
 };
-writeFileSync(join(stage, 'jupyter-lite.json'), JSON.stringify(config));
+for (const [name, value] of Object.entries(settings))
+  writeFileSync(join(stage, name), JSON.stringify(value));
 
 const options = [
   '--output-dir',
@@ -40,6 +87,14 @@ run(python, ['-m', 'jupyterlite_core', 'build', ...options], {
   env: jupyterEnvironment(),
   stdio: 'pipe'
 });
-console.log(
-  `The site is in ${join('build', 'site')}. Serve that folder with any static web server.`
+
+const index = join(site, 'index.html');
+const [element] = /<script[^>]*id="jupyter-config-data".*?<\/script>/s.exec(
+  readFileSync(index, 'utf8')
 );
+writeFileSync(index, welcomePage(course, element));
+// GitHub Pages would otherwise leave out the files whose names begin with an underscore.
+writeFileSync(join(site, '.nojekyll'), '');
+
+console.log(`Published:\n${course.files.map(file => `  ${file}`).join('\n')}`);
+console.log(`The site is in ${site}. Serve that folder with any static web server.`);

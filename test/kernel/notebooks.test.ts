@@ -2,6 +2,7 @@ import { cpSync, readFileSync, readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { launch } from '../support/cli';
 import { runCells } from '../support/kernel';
+import { outputsOf } from '../support/notebooks';
 import { jupyterEnvironment, root, scratch } from '../support/paths';
 
 const original = join(root, 'notebooks');
@@ -11,34 +12,22 @@ const names = (readdirSync(original, { recursive: true }) as string[]).filter(na
   /^[^.]*\.ipynb$/.test(name)
 );
 
-/** Each cell's printed text and widget data, less the clock's and the machine's part in them. */
-function outputsOf(path: string) {
-  const notebook = JSON.parse(readFileSync(path, 'utf8'), (key, value) =>
-    key === 'seconds' || key === 'workers' ? undefined : value
-  );
-  return notebook.cells.map(({ outputs = [] }) => ({
-    text: outputs.flatMap(({ text }) => text ?? []).join(''),
-    errors: outputs.filter(({ name }) => name === 'stderr'),
-    widgets: outputs.flatMap(({ data = {} }) =>
-      Object.entries(data).filter(([type]) => type.endsWith('json'))
-    )
-  }));
-}
+const outputsIn = (path: string) => outputsOf(readFileSync(path, 'utf8'));
 
 test.each(names)('%s runs under jupyter execute, and gives its saved numbers again', async name => {
   const { code, stderr } = await launch('jupyter', ['execute', '--inplace', join(folder, name)], {
     env: jupyterEnvironment()
   }).ended;
   expect([code, code ? stderr : '']).toEqual([0, '']);
-  const outputs = outputsOf(join(folder, name));
+  const outputs = outputsIn(join(folder, name));
   expect(outputs.flatMap(({ errors }) => errors)).toEqual([]);
   expect(outputs.some(({ widgets }) => widgets.length > 0)).toBe(true);
-  expect(outputs).toEqual(outputsOf(join(original, name)));
+  expect(outputs).toEqual(outputsIn(join(original, name)));
 });
 
 test('the exercises are all unanswered, and the solutions all right', () => {
   const printed = (name: string) =>
-    outputsOf(join(original, 'workshop', name))
+    outputsIn(join(original, 'workshop', name))
       .map(({ text }) => text)
       .join('');
   expect(printed('exercises.ipynb').match(/not answered yet/g)).toHaveLength(8);

@@ -1,21 +1,13 @@
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
-import { chromium, type Browser, type Locator, type Page } from 'playwright-core';
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import type { Browser, Locator, Page } from 'playwright-core';
+import { launchChromium } from './chromium.mjs';
 import { jupyterEnvironment, python, scratch } from './paths';
 
-export function launchChromium(): Promise<Browser> {
-  const names = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
-  const executablePath =
-    process.env.CHROMIUM ??
-    names
-      .flatMap(name => process.env.PATH!.split(delimiter).map(folder => join(folder, name)))
-      .find(existsSync);
-  if (!executablePath) throw new Error('No Chromium on PATH. Install it, or set CHROMIUM.');
-  return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
-}
+export { launchChromium };
 
 export function writeNotebook(
   path: string,

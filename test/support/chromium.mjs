@@ -1,0 +1,14 @@
+import { existsSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { chromium } from 'playwright-core';
+
+export function launchChromium() {
+  const names = ['chromium', 'chromium-browser', 'google-chrome', 'chrome.exe'];
+  const executablePath =
+    process.env.CHROMIUM ??
+    names
+      .flatMap(name => process.env.PATH.split(delimiter).map(folder => join(folder, name)))
+      .find(existsSync);
+  if (!executablePath) throw new Error('No Chromium on PATH. Install it, or set CHROMIUM.');
+  return chromium.launch({ executablePath, args: ['--disable-gpu', '--disable-quic'] });
+}
