@@ -34,13 +34,11 @@ function places() {
 const [folder, site] = places();
 const course = courseIn(folder);
 const held = existsSync(site) ? readdirSync(site) : [];
-if (
-  held.length > 0 &&
-  (!held.includes('jupyter-lite.json') ||
-    !held.includes('lab') ||
-    held.includes('.git') ||
-    (folder + sep).startsWith(site + sep))
-)
+const isEarlierSite =
+  held.includes('jupyter-lite.json') && held.includes('lab') && !held.includes('.git');
+// A build that was cut short leaves a part of a site in the usual place.
+const isFree = held.length === 0 || isEarlierSite || site === join(root, 'build', 'site');
+if (!isFree || (folder + sep).startsWith(site + sep))
   fail(`${site} is not a site that can be built over. Choose an empty folder.`);
 
 unlessCurrent(
