@@ -30,13 +30,15 @@ export interface Iteration {
   readonly seconds: number;
 }
 
+/** @internal */
 export type Progress = Readonly<
   Pick<Bounds, 'lower' | 'upper'> & Partial<Pick<Bounds, 'solution'>>
 >;
 
-/** What an entry says of its round of pricing. */
+/** @internal What an entry says of its round of pricing. */
 export type Describe = (round: Pick<Round, 'prices' | 'value'>) => Partial<Iteration>;
 
+/** @internal */
 export function describePrices(sense: 1 | -1): Describe {
   return ({ prices, value }) => {
     const vector = Array.from(prices.multipliers);
@@ -46,16 +48,17 @@ export function describePrices(sense: 1 | -1): Describe {
   };
 }
 
+/** @internal */
 export type UserBounds = Pick<Iteration, 'lowerBound' | 'upperBound' | 'gap'>;
 
-/** The bounds of the minimum in the user's sense. Rounding is not allowed to cross them. */
+/** @internal The bounds of the minimum in the user's sense. Rounding is not allowed to cross them. */
 export function userBounds(sense: 1 | -1, lower: number, upper: number): UserBounds {
   const below = Math.min(lower, upper);
   const [lowerBound, upperBound] = sense > 0 ? [below, upper] : [0 - upper, 0 - below];
   return { lowerBound, upperBound, gap: relativeGap(lower, upper) };
 }
 
-/** What an iteration leaves for the replay. */
+/** @internal What an iteration leaves for the replay. */
 export interface Frame {
   /** Unset for a node of the tree. */
   readonly round?: Round;
@@ -63,7 +66,7 @@ export interface Frame {
   readonly solution: MasterSolution | undefined;
 }
 
-/** Turns the steps of the loop into the entries of `history`. */
+/** @internal Turns the steps of the loop into the entries of `history`. */
 export class Journal {
   readonly history: Iteration[] = [];
   private readonly closed: Frame[] = [];
