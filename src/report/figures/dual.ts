@@ -3,6 +3,7 @@ import type { CurveData, FrameData, SliceData, SurfaceData } from '../schema';
 import { escapeMarkup } from '../text';
 import {
   axis,
+  cutLines,
   layout,
   rangeOf,
   type Annotation,
@@ -49,19 +50,7 @@ export function sliceFigure(
   ];
   const range = rangeOf(heights, 0.2);
   const data: Trace[] = [
-    {
-      type: 'scatter',
-      mode: 'lines',
-      name: 'value cuts',
-      x: cuts.flatMap(() => [from, to, null]),
-      y: cuts.flatMap(({ intercept, slope }) => [
-        intercept + slope * from,
-        intercept + slope * to,
-        null
-      ]),
-      line: { color: translucent(COLORS.grey, 0.55), width: 1 },
-      hoverinfo: 'skip'
-    },
+    cutLines('value cuts', cuts, from, to),
     ...curve('g(u₁)', g, { color: COLORS.blue, width: 3 }, true),
     ...curve(
       'outer model of (M)',

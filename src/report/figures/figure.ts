@@ -1,3 +1,4 @@
+import { COLORS, translucent } from '../palette';
 import type { Data, Layout } from 'plotly.js-dist';
 import { escapeMarkup } from '../text';
 
@@ -108,4 +109,26 @@ export const edgeAxis: Axis = { overlaying: 'y', range: [0, 1], visible: false, 
 
 export function finiteOrNull(value: number | null): number | null {
   return Number.isFinite(value) ? value : null;
+}
+
+/** Each cut as a faint line across the chart, all in one trace. */
+export function cutLines(
+  name: string,
+  cuts: readonly { readonly intercept: number; readonly slope: number }[],
+  from: number,
+  to: number
+): Trace {
+  return {
+    type: 'scatter',
+    mode: 'lines',
+    name,
+    x: cuts.flatMap(() => [from, to, null]),
+    y: cuts.flatMap(({ intercept, slope }) => [
+      intercept + slope * from,
+      intercept + slope * to,
+      null
+    ]),
+    line: { color: translucent(COLORS.grey, 0.55), width: 1 },
+    hoverinfo: 'skip'
+  };
 }

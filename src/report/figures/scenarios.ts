@@ -7,6 +7,7 @@ import type { RunReport, ScenarioData } from '../schema';
 import { escapeMarkup } from '../text';
 import {
   axis,
+  cutLines,
   edgeAxis,
   edgeMarks,
   iterationAxis,
@@ -122,19 +123,7 @@ export function curveFigure(run: ScenarioReport, curve: Curve, at: number, theme
   ].filter(([low, high]) => high - low > 1.001 * room);
   return {
     data: [
-      {
-        type: 'scatter',
-        mode: 'lines',
-        name: 'cuts by iteration',
-        x: cuts.flatMap(() => [from, to, null]),
-        y: cuts.flatMap(({ intercept, slope }) => [
-          intercept + slope * from,
-          intercept + slope * to,
-          null
-        ]),
-        line: { color: translucent(COLORS.grey, 0.55), width: 1 },
-        hoverinfo: 'skip'
-      },
+      cutLines('cuts by iteration', cuts, from, to),
       ...(exact ? [line(objectiveName(run), exact, { color: COLORS.blue, width: 3 })] : []),
       line('all the cuts', model, { color: COLORS.vermilion, width: 2, dash: 'dash' }),
       {
