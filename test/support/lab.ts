@@ -6,6 +6,7 @@ import { join } from 'node:path';
 import type { Browser, Locator, Page } from 'playwright-core';
 import { launchChromium } from './chromium.mjs';
 import { jupyterEnvironment, python, scratch } from './paths';
+import { kernelIsIdle } from './site.mjs';
 
 export { launchChromium };
 
@@ -137,9 +138,7 @@ export function command(page: Page, id: string, args: object = {}) {
 }
 
 export async function runAll(page: Page) {
-  await page.waitForFunction(
-    "jupyterapp.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
-  );
+  await kernelIsIdle(page);
   // The command's promise waits for the last cell, and the tests want to watch before that.
   await page.evaluate("void jupyterapp.commands.execute('notebook:run-all-cells')");
 }
