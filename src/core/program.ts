@@ -1,5 +1,5 @@
-import { InputError, counted, unknownName } from './errors';
-import type { SparseMatrix, SparseVector } from './sparse';
+import { InputError, counted, quote, unknownName } from './errors';
+import { gather, pickLines, type SparseMatrix, type SparseVector } from './sparse';
 
 export interface VariableBounds {
   readonly lower: Float64Array;
@@ -56,6 +56,50 @@ export function indexOf(kind: string, names: Names, name: string): number {
   const at = find(names, name);
   if (at === undefined) throw new InputError(unknownName(kind, name, names.list));
   return at;
+}
+
+/** The polyhedron of these rows alone. */
+export function pickRows(shape: Polyhedron, rows: readonly number[]): Polyhedron {
+  return {
+    lower: shape.lower,
+    upper: shape.upper,
+    rowLower: gather(shape.rowLower, rows),
+    rowUpper: gather(shape.rowUpper, rows),
+    rows: pickLines(shape.rows, rows)
+  };
+}
+
+export function withoutRow(program: Program, row: number): Program {
+  const { partition, rowNames } = program;
+  const kept = [...rowNames.list.keys()].filter(i => i !== row);
+  const list = kept.map(i => rowNames.list[i]);
+  return {
+    ...program,
+    ...pickRows(program, kept),
+    rowNames: { list, index: new Map(list.map((name, i) => [name, i])) },
+    partition: partition && {
+      ...partition,
+      rowBlock: partition.rowBlock.filter((_, i) => i !== row)
+    }
+  };
+}
+
+/** Which limits of a `≤`, `≥` or `=` row are its right-hand side, and what that is. */
+export function rightHandSideOf(
+  model: {
+    readonly rowLower: ArrayLike<number>;
+    readonly rowUpper: ArrayLike<number>;
+    readonly rowNames: Names;
+  },
+  row: number
+): { value: number; isLower: boolean; isUpper: boolean } {
+  const [lower, upper] = [model.rowLower[row], model.rowUpper[row]];
+  const [isLower, isUpper] = [lower, upper].map(Number.isFinite);
+  if (isLower !== isUpper || lower === upper)
+    return { value: isLower ? lower : upper, isLower, isUpper };
+  throw new InputError(
+    `The row ${quote(model.rowNames.list[row])} has no single right-hand side: it runs from ${lower} to ${upper}. Use getLimits() and setLimits().`
+  );
 }
 
 /** `wanted`, or `wanted` with a number added if that is taken. */

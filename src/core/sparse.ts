@@ -72,6 +72,19 @@ export class MatrixBuilder {
   }
 }
 
+/** The matrix of these lines alone, in this order. */
+export function pickLines(matrix: SparseMatrix, lines: readonly number[]): SparseMatrix {
+  const starts = new Int32Array(lines.length + 1);
+  lines.forEach((i, at) => (starts[at + 1] = starts[at] + matrix.starts[i + 1] - matrix.starts[i]));
+  const indices = new Int32Array(starts[lines.length]);
+  const values = new Float64Array(indices.length);
+  lines.forEach((i, at) => {
+    indices.set(matrix.indices.subarray(matrix.starts[i], matrix.starts[i + 1]), starts[at]);
+    values.set(matrix.values.subarray(matrix.starts[i], matrix.starts[i + 1]), starts[at]);
+  });
+  return { starts, indices, values };
+}
+
 /** A copy with room for more than `needed` entries. */
 export function grown<T extends Int32Array | Float64Array>(
   array: T,

@@ -1,4 +1,4 @@
-import { checkedBounds } from './draft';
+import { checkedBounds, type NameTable } from './draft';
 import { InputError, about, checkKeys, quote } from '../core/errors';
 import { Variable, type Relation } from './expression';
 import {
@@ -11,10 +11,11 @@ import {
 } from './family';
 import type { PricerOptions, PricingFunction } from './pricers';
 import { MASTER } from '../core/program';
+import { checkSpelling, type OtherSpellings } from './spelling';
 import { Row, type Store } from './store';
 import { readRelation } from './terms';
 
-export interface VariableOptions {
+export interface VariableOptions extends OtherSpellings {
   /** 0 by default; `-Infinity` for none. */
   readonly lower?: number;
   /** None by default. */
@@ -36,13 +37,14 @@ export class Block {
 
   /** Adds a variable, which is ≥ 0 unless `options` say otherwise. */
   variable(name: string, options: VariableOptions = {}): Variable {
-    checkKeys('variable option', options, ['lower', 'upper', 'integer']);
+    checkSpelling('variable option', options, ['lower', 'upper', 'integer']);
     const { lower = 0, upper = Infinity, integer = false } = options;
     const bounds = checkedBounds(lower, upper, () => `variable ${quote(name)}`);
     if (typeof integer !== 'boolean') {
       throw new InputError(`"integer" of ${quote(name)} is ${quote(integer)}, not true or false.`);
     }
     const draft = this.store.edit();
+    refuseRepeat('variable', draft.variableNames, name);
     const index = draft.addVariable(composed(name), this.index);
     draft.setBounds(index, ...bounds);
     draft.integer[index] = Number(integer);
@@ -53,6 +55,7 @@ export class Block {
   constraint(name: string, relation: Relation | string): Row {
     const { store } = this;
     const draft = store.edit();
+    refuseRepeat('row', draft.rowNames, name);
     draft.rowNames.check(composed(name));
     try {
       const { lower, upper } = about(
@@ -93,7 +96,7 @@ export class Block {
     records: readonly R[],
     options: VariableFamilyOptions<R>
   ): VariableFamily<R> {
-    checkKeys('family option', options, ['by', 'block', 'lower', 'upper', 'integer']);
+    checkSpelling('family option', options, ['by', 'block', 'lower', 'upper', 'integer']);
     const { lower = 0, upper = Infinity, integer } = options;
     const variables = this.each(name, records, options, (block, member, record) =>
       block.variable(member, {
@@ -150,9 +153,23 @@ export class Block {
 /** @internal */
 export function addBlock(store: Store, name: string): Block {
   const draft = store.edit();
+  refuseRepeat('block', draft.blockNames, name);
   const index = draft.blockNames.add(composed(name));
   draft.source ??= 'the model';
   return new Block(composed(name), store, index);
+}
+
+/** The usual cause is a cell that runs for the second time. */
+function refuseRepeat(kind: 'variable' | 'row' | 'block', names: NameTable, name: string): void {
+  if (!names.index.has(composed(name))) return;
+  const other = {
+    variable: `take it with model.getVariable(${quote(name)})`,
+    row: `first call model.removeRow(${quote(name)})`,
+    block: `take it with model.getBlock(${quote(name)})`
+  }[kind];
+  throw new InputError(
+    `There is already a ${kind} named ${quote(name)}. If this code has run before, run it again from where the model is made, or ${other}.`
+  );
 }
 
 /** An accented name is the same name however its accents were typed. */

@@ -1,5 +1,6 @@
 import { InputError, quote, unknownName } from '../core/errors';
 import { sum, type Expression, type Variable } from './expression';
+import type { OtherSpellings } from './spelling';
 
 /** The name of a field of a record. */
 export type Field<R> = keyof R & string;
@@ -14,7 +15,7 @@ export interface FamilyOptions<R> {
   readonly block?: Field<R>;
 }
 
-export interface VariableFamilyOptions<R> extends FamilyOptions<R> {
+export interface VariableFamilyOptions<R> extends FamilyOptions<R>, OtherSpellings {
   /** 0 by default. */
   readonly lower?: PerRecord<R>;
   /** None by default. */

@@ -4,7 +4,15 @@ import { Draft, checkedBounds } from './draft';
 import { InputError, about, checkKeys, counted, quote } from '../core/errors';
 import { Variable, type Term } from './expression';
 import { programFromMatrices, type Matrices } from './matrices';
-import { MASTER, describeSize, type Program } from '../core/program';
+import {
+  MASTER,
+  describeSize,
+  indexOf,
+  rightHandSideOf,
+  withoutRow,
+  type Program
+} from '../core/program';
+import { checkSpelling, type Range } from './spelling';
 import { Store, type Row, type Snapshot } from './store';
 import { readExpression } from './terms';
 
@@ -17,11 +25,10 @@ export class Model extends Block {
   /** @internal */
   constructor(store: Store);
   constructor(source: string | Store = 'model') {
-    if (typeof source !== 'string' && !(source instanceof Store)) {
-      throw new InputError(`A model's name must be text, but got ${quote(source)}.`);
-    }
     const store =
-      source instanceof Store ? source : new Store({ ...new Draft().snapshot(), name: source });
+      source instanceof Store
+        ? source
+        : new Store({ ...new Draft().snapshot(), name: checkedName(source) });
     super(store.origin.modelName, store, MASTER);
   }
 
@@ -59,18 +66,30 @@ export class Model extends Block {
 
   /** The names of all variables, in the order in which they were added. */
   get variableNames(): string[] {
-    return this.store.names.variableNames.list.slice();
+    return this.store.current.variableNames.list.slice();
   }
 
   /** The names of all rows, in the order in which they were added. */
   get rowNames(): string[] {
-    return this.store.names.rowNames.list.slice();
+    return this.store.current.rowNames.list.slice();
   }
 
   /** The handle of an existing variable, such as one read from a file. */
   getVariable(name: string): Variable {
     const index = this.store.variable(name);
-    return new Variable(this.store.names.variableNames.list[index], index, this.store.origin);
+    return new Variable(this.store.current.variableNames.list[index], index, this.store.origin);
+  }
+
+  /** The handle of an existing block, such as one of a copy. */
+  getBlock(name: string): Block {
+    const { blockNames } = this.store.edit();
+    const index = indexOf('block', blockNames, name);
+    return new Block(blockNames.list[index], this.store, index);
+  }
+
+  /** The variable's coefficient in the objective. */
+  getCost(variable: Variable | string): number {
+    return this.store.current.cost[this.store.variable(variable)];
   }
 
   /** Changes one coefficient of the objective. */
@@ -80,20 +99,55 @@ export class Model extends Block {
     draft.cost[index] = draft.checkCoefficient(index, cost);
   }
 
-  /** Changes the right-hand side of a `≤`, `≥` or `=` row. */
-  setRightHandSide(row: Row | string, value: number): void {
+  /** The variable's bounds. One that it does not have is infinite. */
+  getBounds(variable: Variable | string): { lower: number; upper: number } {
+    const index = this.store.variable(variable);
+    const { lower, upper } = this.store.current;
+    return { lower: lower[index], upper: upper[index] };
+  }
+
+  /** Changes the bounds that are given, and keeps the other. */
+  setBounds(variable: Variable | string, bounds: Range): void {
+    const { lower, upper } = changed('bound', this.getBounds(variable), bounds);
+    this.store.edit().setBounds(this.store.variable(variable), lower, upper);
+  }
+
+  /** The row's limits. One that it does not have is infinite. */
+  getLimits(row: Row | string): { lower: number; upper: number } {
+    const index = this.store.row(row);
+    const { rowLower, rowUpper } = this.store.current;
+    return { lower: rowLower[index], upper: rowUpper[index] };
+  }
+
+  /** Changes the limits that are given, and keeps the other. */
+  setLimits(row: Row | string, limits: Range): void {
+    const { lower, upper } = changed('limit', this.getLimits(row), limits);
     const index = this.store.row(row);
     const { rowLower, rowUpper, rowNames } = this.store.edit();
     const owner = (): string => `row ${quote(rowNames.list[index])}`;
-    const [hasLower, hasUpper] = [rowLower[index], rowUpper[index]].map(Number.isFinite);
-    if (hasLower === hasUpper && rowLower[index] !== rowUpper[index]) {
-      throw new InputError(`The ${owner()} has no single right-hand side to change.`);
-    }
-    [rowLower[index], rowUpper[index]] = checkedBounds(
-      hasLower ? value : -Infinity,
-      hasUpper ? value : Infinity,
-      owner
-    );
+    [rowLower[index], rowUpper[index]] = checkedBounds(lower, upper, owner);
+  }
+
+  /** The right-hand side of a `≤`, `≥` or `=` row. */
+  getRightHandSide(row: Row | string): number {
+    return rightHandSideOf(this.store.current, this.store.row(row)).value;
+  }
+
+  /** Changes the right-hand side of a `≤`, `≥` or `=` row. */
+  setRightHandSide(row: Row | string, value: number): void {
+    const { isLower, isUpper } = rightHandSideOf(this.store.current, this.store.row(row));
+    if (value === undefined) throw new InputError('The new right-hand side is missing.');
+    this.setLimits(row, { lower: isLower ? value : -Infinity, upper: isUpper ? value : Infinity });
+  }
+
+  /** Takes a row out. The handles of the others stay valid. */
+  removeRow(row: Row | string): void {
+    this.store.replace(withoutRow(this.store.program, this.store.row(row)));
+  }
+
+  /** A model that can be changed without changing this one. It takes this one's variables and rows. */
+  copy(name: string = this.name): Model {
+    return new Model(this.store.copy(checkedName(name)));
   }
 
   /** A copy in which these rows link, these variables are shared, and the rest fall into connected blocks. */
@@ -155,6 +209,21 @@ export class Model extends Block {
     draft.sense = sense;
     cost.forEach((value, index) => (draft.cost[index] = value));
   }
+}
+
+function checkedName(name: string): string {
+  if (typeof name === 'string') return name;
+  throw new InputError(`A model's name must be text, but got ${quote(name)}.`);
+}
+
+function changed(
+  kind: string,
+  now: { lower: number; upper: number },
+  given: Range
+): { lower: number; upper: number } {
+  checkSpelling(kind, given, ['lower', 'upper']);
+  const { lower = now.lower, upper = now.upper } = given;
+  return { lower, upper };
 }
 
 /** @internal */

@@ -3,7 +3,7 @@ import type { BlockPricers, OwnPricer } from './pricers';
 import { Draft } from './draft';
 import { InputError, quote } from '../core/errors';
 import { Variable, type Origin } from './expression';
-import { indexOf, type Program } from '../core/program';
+import { find, indexOf, type Program } from '../core/program';
 
 /** A row of one model. */
 export class Row {
@@ -70,9 +70,21 @@ export class Store {
     return { program, origins, pricers, copies };
   }
 
-  /** The names, without the cost of a snapshot. */
-  get names(): Pick<Program, 'variableNames' | 'rowNames'> {
+  /** For reading, without the cost of a snapshot. */
+  get current(): Draft | Program {
     return this.draft ?? this.program;
+  }
+
+  replace(program: Program): void {
+    [this.frozen, this.draft] = [program, undefined];
+  }
+
+  /** A store that takes this one's handles, and changes by itself. */
+  copy(name: string): Store {
+    const copy = new Store({ ...this.program, name }, this.origins);
+    for (const [block, count] of this.counts) copy.counts.set(block, count);
+    for (const [block, pricers] of this.pricers) copy.pricers.set(block, pricers);
+    return copy;
   }
 
   edit(): Draft {
@@ -82,11 +94,11 @@ export class Store {
   }
 
   variable(variable: Variable | string): number {
-    return resolve('variable', this.names, this.origins, variable);
+    return resolve('variable', this.current, this.origins, variable);
   }
 
   row(row: Row | string): number {
-    return resolve('row', this.names, this.origins, row);
+    return resolve('row', this.current, this.origins, row);
   }
 }
 
@@ -107,8 +119,12 @@ export function resolve(
       `The ${kind} ${quote(given.name)} belongs to another model, ${quote(given.origin.modelName)}.`
     );
   }
-  if (names.list[given.index] !== given.name) {
-    throw new InputError(`The ${kind} ${quote(given.name)} was added after this copy or run.`);
-  }
-  return given.index;
+  if (names.list[given.index] === given.name) return given.index;
+  // Rows move up when one is removed.
+  const moved = kind === 'row' ? find(names, given.name) : undefined;
+  if (moved !== undefined) return moved;
+  const removed = kind === 'row' ? 'has been removed, or ' : '';
+  throw new InputError(
+    `The ${kind} ${quote(given.name)} ${removed}was added after this copy or run.`
+  );
 }
