@@ -35,7 +35,7 @@ const LAYERS = {
   queue: ['core', 'model', 'pricing'],
   threads: ['core', 'highs', 'pricing'],
   api: [...SOLVER, 'formats', 'report', 'storage'],
-  kernel: [],
+  kernel: ['core'],
   node: ['core', 'formats', 'report', 'queue', 'threads', 'api', 'kernel'],
   lab: ['core', 'model', 'formats', 'report'],
   cli: ['core', 'model', 'api', 'node']
@@ -84,6 +84,6 @@ export default typescript.config(
     }
   },
   ...Object.entries(LAYERS).map(([name, allowed]) => layer(name, allowed)),
-  layer('lab', [...LAYERS.lab, ...SOLVER, 'threads', 'api'], 'src/lab/workers/**'),
+  layer('lab', [...LAYERS.lab, ...SOLVER, 'threads', 'api', 'kernel'], 'src/lab/workers/**'),
   { files: ['test/**'], languageOptions: { globals: { ...globals.jest, ...globals.browser } } }
 );

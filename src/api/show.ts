@@ -1,9 +1,11 @@
 import { InputError, quote } from '../core/errors';
+import { tableName } from '../core/tables';
 import { Model, snapshotOf } from '../model/model';
 import { dualReport } from '../report/curves';
 import { modelReport } from '../report/matrix';
 import { RunReporter } from '../report/run';
 import type { Report } from '../report/schema';
+import { tableReport } from '../report/table';
 import { summaryLines } from '../report/text';
 import { Result } from '../run/result';
 import { Slice, Surface } from '../dual/slices';
@@ -15,8 +17,10 @@ import { summariseCut } from '../structure/summary';
 import { host } from './host';
 import { Output } from './live';
 
-/** Displays a model, a result or a picture of g. Outside a notebook it prints a summary. */
-export function show(thing: Model | Result | Slice | Surface): void {
+type Shown = Model | Result | Slice | Surface | readonly object[];
+
+/** Displays a model, a result, a picture of g, or records as a table. Outside a notebook it prints a summary. */
+export function show(thing: Shown): void {
   if (host.notebook?.isInterrupted()) return;
   const report = reportOf(thing);
   const cell = host.notebook?.cell();
@@ -24,8 +28,26 @@ export function show(thing: Model | Result | Slice | Surface): void {
   else console.log(summaryLines(report).join('\n'));
 }
 
+/** @internal Shows a cell's last value if it is one of the library's tables, and says whether it was. */
+export function showIfTable(value: unknown): boolean {
+  const isTable = tableName(value) !== undefined && (value as unknown[]).every(isRecord);
+  if (isTable) show(value as object[]);
+  return isTable;
+}
+
+function isRecord(value: unknown): boolean {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}
+
 /** @internal */
-export function reportOf(thing: Model | Result | Slice | Surface): Report {
+export function reportOf(thing: Shown): Report {
+  if (Array.isArray(thing)) {
+    const at = thing.findIndex(each => !isRecord(each));
+    if (at < 0) return tableReport(tableName(thing) ?? 'records', thing);
+    throw new InputError(
+      `A table is made of records, but item ${at + 1} of the array is ${quote(thing[at])}.`
+    );
+  }
   if (thing instanceof Result) {
     const state = thing.state as RunState | SavedRun;
     return 'report' in state ? state.report : new RunReporter().report(state);
@@ -44,6 +66,6 @@ export function reportOf(thing: Model | Result | Slice | Surface): Report {
   const given: unknown = thing;
   const what = given instanceof Promise ? 'a promise. Is an "await" missing?' : `${quote(given)}.`;
   throw new InputError(
-    `show() takes a model, a result, or a slice or surface of g, but got ${what}`
+    `show() takes a model, a result, a slice or surface of g, or an array of records, but got ${what}`
   );
 }

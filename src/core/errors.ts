@@ -9,6 +9,8 @@ export interface Place {
   readonly text?: string;
 }
 
+const STACK_FRAMES = 40;
+
 /** A model, file or option that cannot be used. The message names the place and the cause. */
 export class InputError extends Error {
   override readonly name: string = 'InputError';
@@ -21,7 +23,12 @@ export class InputError extends Error {
   constructor(cause: string, { file, line, text }: Place = {}) {
     const place = [file, line && `line ${line}`].filter(Boolean).join(', ');
     const excerpt = text?.trim() ? `\n    ${printable(text.trim(), 120)}` : '';
+    // The stack must reach back to the user's own code, for a kernel to name its line.
+    const errors = Error as { stackTraceLimit?: number };
+    const usual = errors.stackTraceLimit;
+    errors.stackTraceLimit = STACK_FRAMES;
     super(`${place ? `${place}: ` : ''}${cause}${excerpt}`);
+    errors.stackTraceLimit = usual;
     this.file = file;
     this.line = line;
   }

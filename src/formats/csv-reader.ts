@@ -1,4 +1,5 @@
 import { InputError, checkKeys, counted, quote, unknownName } from '../core/errors';
+import { asTable } from '../core/tables';
 import { checkHeap } from '../core/heap';
 import { ColumnTally, numberIn, type DecimalMark } from './cells';
 import { headerOf, likeliestDelimiter, sampleOf, startsWithUnits, type Fail } from './csv-layout';
@@ -56,7 +57,7 @@ export function tableOf(
     new InputError(cause, { file, line: line?.number ?? 1, text: line?.cells.join(delimiter) });
   const table = new Table(text, delimiter, options, fail);
   checkHeap(table.projectedBytes(), file);
-  return table.records(file);
+  return asTable(file ?? 'table', table.records(file));
 }
 
 function checkOptions(options: TableOptions): void {

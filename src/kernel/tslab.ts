@@ -15,14 +15,22 @@ interface Kernel {
   JupyterHandlerImpl: { prototype: { handleExecuteImpl: Execute } };
 }
 
-/**
- * tslab's public display sends one MIME type only, and `require('tslab')` may find another copy
- * than the running one, so this takes the running copy from among the loaded modules.
- */
-const kernel = Object.entries(require.cache ?? {})
-  .filter(([path]) => /[\\/]tslab[\\/]dist[\\/]jupyter\.js$/.test(path))
-  .map(([, loaded]) => loaded?.exports as Kernel | undefined)
-  .find(exports => exports?.lastWriteDisplayData);
+/** `require('tslab')` may find another copy than the running one, so files are taken from those that are loaded. */
+function loadedCopies<Exports>(path: string): Exports[] {
+  return Object.entries(require.cache ?? {})
+    .filter(([file]) => file.replaceAll('\\', '/').endsWith(`/${path}`))
+    .map(([, module]) => module?.exports as Exports);
+}
+
+/** The first copy to be loaded is the kernel's own. */
+export function loaded<Exports>(path: string): Exports | undefined {
+  return loadedCopies<Exports>(path)[0];
+}
+
+/** tslab's public display sends one MIME type only, so this takes the kernel's own writer. */
+const kernel = loadedCopies<Kernel | undefined>('tslab/dist/jupyter.js').find(
+  exports => exports?.lastWriteDisplayData
+);
 
 const executions = new AsyncLocalStorage<Execution>();
 

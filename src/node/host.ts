@@ -5,9 +5,11 @@ import { readFile, stat } from 'node:fs/promises';
 import { dirname, isAbsolute, join } from 'node:path';
 import { getHeapStatistics } from 'node:v8';
 import { useHost, type Disk } from '../api/host';
+import { showIfTable } from '../api/show';
 import { checkPath } from '../core/errors';
 import { watchHeap } from '../core/heap';
 import { checkSize } from '../formats/text';
+import { offerLastValues, shortenInputErrors } from '../kernel/endings';
 import { notebook } from '../kernel/interrupt';
 import { checkWritable, fileError, writeAtomically } from './atomic';
 import { hireWorkers } from './redis';
@@ -58,3 +60,8 @@ watchHeap(() => {
 });
 
 useHost({ platform: { threads }, disk, notebook, hireWorkers, outlastingInterrupt });
+
+if (notebook) {
+  offerLastValues(showIfTable);
+  shortenInputErrors();
+}

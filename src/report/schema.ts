@@ -205,12 +205,24 @@ const dual = v.object({
   omitted: texts
 });
 
-const report = v.variant('kind', [run, model, dual]);
+const table = v.object({
+  ...header,
+  kind: v.literal('table'),
+  headings: texts,
+  isNumeric: v.array(v.boolean()),
+  /** The first of `total`. Read them with `cellsOf`. */
+  rows: v.array(v.array(v.nullable(v.union([finite, text])))),
+  total: count,
+  omitted: texts
+});
+
+const report = v.variant('kind', [run, model, dual, table]);
 
 export type Report = v.InferOutput<typeof report>;
 export type RunReport = v.InferOutput<typeof run>;
 export type ModelReport = v.InferOutput<typeof model>;
 export type DualReport = v.InferOutput<typeof dual>;
+export type TableReport = v.InferOutput<typeof table>;
 export type SliceData = v.InferOutput<typeof slice>;
 export type SurfaceData = v.InferOutput<typeof surface>;
 export type CurveData = v.InferOutput<typeof curve>;

@@ -3,7 +3,8 @@
 import { formatNumber } from '../core/numbers';
 import { Cell } from './matrix';
 import { COLORS } from './palette';
-import type { PictureData, Report, SurfaceData } from './schema';
+import type { PictureData, Report, SurfaceData, TableReport } from './schema';
+import { printedTable } from './table';
 import { escapeMarkup, summaryLines } from './text';
 
 interface Series {
@@ -16,6 +17,7 @@ const [WIDTH, HEIGHT] = [560, 260];
 const PLOT = { left: 84, right: WIDTH - 16, top: 30, bottom: HEIGHT - 42 };
 
 export function staticHtml(report: Report): string {
+  if (report.kind === 'table') return tableHtml(report);
   const [title, ...lines] = summaryLines(report).map(escapeMarkup);
   const drawing = draw(report);
   // GitHub strips inline SVG, but shows it as an image.
@@ -25,7 +27,16 @@ export function staticHtml(report: Report): string {
   return `<div><p><strong>${title}</strong>${lines.map(line => `<br>${line}`).join('')}</p>${image}</div>`;
 }
 
-function draw(report: Report): { alt: string; body: string } | undefined {
+function tableHtml(table: TableReport): string {
+  const { lines, rest } = printedTable(table);
+  const rows = lines.map((cells, at) => {
+    const tag = at === 0 ? 'th' : 'td';
+    return `<tr>${cells.map(cell => `<${tag}>${escapeMarkup(cell)}</${tag}>`).join('')}</tr>`;
+  });
+  return `<div><table>${rows.join('')}</table>${rest.map(line => `<p>${line}</p>`).join('')}</div>`;
+}
+
+function draw(report: Exclude<Report, TableReport>): { alt: string; body: string } | undefined {
   if (report.kind === 'model')
     return { alt: 'The matrix, sorted by block', body: matrix(report.after) };
   if (report.kind === 'dual') {

@@ -1,5 +1,7 @@
+import { counted } from '../core/errors';
 import { formatNumber } from '../core/numbers';
-import type { Report, RunReport } from './schema';
+import type { Report, RunReport, TableReport } from './schema';
+import { printedTable } from './table';
 
 /** For HTML, SVG and Plotly, which all read tags and entities in their labels. */
 export function escapeMarkup(text: string): string {
@@ -42,6 +44,7 @@ export function setting({ structure, method, workers, status, solvedBy }: RunRep
 export function summaryLines(report: Report): string[] {
   if (report.kind === 'model') return [`${report.name}: ${report.summary}`, report.structure];
   if (report.kind === 'dual') return [`${report.name}: ${report.summary}`];
+  if (report.kind === 'table') return tableLines(report);
   const { step, message } = report;
   const bounds = [report.lowerBound, report.upperBound].map(bound => formatNumber(bound));
   return [
@@ -50,5 +53,17 @@ export function summaryLines(report: Report): string[] {
     [...headline(report).map(pair => pair.join(' ')), `bounds [${bounds.join(', ')}]`].join(', '),
     ...(message ? [message] : []),
     setting(report)
+  ];
+}
+
+function tableLines(table: TableReport): string[] {
+  const { lines, rest } = printedTable(table);
+  const widths = table.headings.map((_, at) => Math.max(...lines.map(cells => cells[at].length)));
+  const padded = (cell: string, at: number): string =>
+    table.isNumeric[at] ? cell.padStart(widths[at]) : cell.padEnd(widths[at]);
+  return [
+    `${table.name}: ${counted(table.total, 'row')}`,
+    ...lines.map(cells => cells.map(padded).join('  ').trimEnd()).filter(Boolean),
+    ...rest
   ];
 }

@@ -3,6 +3,7 @@ import type { Variable } from '../model/expression';
 import { VariableFamily } from '../model/family';
 import { formatNumber } from '../core/numbers';
 import { find, nonzerosByName, sparseByName, type Names } from '../core/program';
+import { asTable } from '../core/tables';
 import { resolve, type Row } from '../model/store';
 import type { Structure } from '../structure/summary';
 import type { Iteration } from './journal';
@@ -88,10 +89,10 @@ export class Result {
     if (!(family instanceof VariableFamily)) {
       throw new InputError(`Expected a family of variables, but got ${quote(family)}.`);
     }
-    return family.records.map((record, at) => ({
-      ...record,
-      value: this.value(family.variables[at])
-    }));
+    return asTable(
+      family.name,
+      family.records.map((record, at) => ({ ...record, value: this.value(family.variables[at]) }))
+    );
   }
 
   /** The row's shadow price: the change in the objective per unit of right-hand side. */
@@ -118,9 +119,9 @@ export class Result {
     return 0 - this.prices()[index];
   }
 
-  /** The solution, duals, weights or history as flat records, ready for `toCsv()`. */
+  /** A table as flat records, ready for `toCsv()`. At the end of a cell it is shown as a table. */
   table<Name extends keyof Tables>(name: Name): Tables[Name][] {
-    if (Object.hasOwn(TABLES, name)) return TABLES[name](this);
+    if (Object.hasOwn(TABLES, name)) return asTable(name, TABLES[name](this));
     throw new InputError(unknownName('table', name, Object.keys(TABLES)));
   }
 

@@ -1,4 +1,5 @@
 import { formatNumber } from '../core/numbers';
+import { rowRecords, variableRecords, type RowRecord, type VariableRecord } from './model-tables';
 import type { RunFacts } from './state';
 
 /** A column that the solution uses. */
@@ -40,6 +41,8 @@ export interface Tables {
   };
   /** The fields of an iteration, with `u[row]` for each linking row, or `x[variable]` for each of a decision. */
   history: Record<string, number | string | undefined>;
+  rows: RowRecord;
+  variables: VariableRecord;
 }
 
 /** @internal */
@@ -83,5 +86,7 @@ export const TABLES: { [Name in keyof Tables]: (result: Tabulated) => Tables[Nam
           : fields('u', structure.linkingRows, multipliers ?? direction))
       })
     );
-  }
+  },
+  rows: ({ state }) => rowRecords(state),
+  variables: ({ state }) => variableRecords(state)
 };

@@ -30,7 +30,7 @@ for cell in json.load(sys.stdin):
             awaited = None
         if len(messages) == interrupt_after:
             manager.interrupt_kernel()
-    if interrupt_after:
+    if interrupt_after or any(message.get("name") == "stderr" for message in messages):
         # tslab drops the cells that arrive within 200 ms of a failed one.
         time.sleep(0.5)
 manager.shutdown_kernel(now=True)

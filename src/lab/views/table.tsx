@@ -1,16 +1,20 @@
 import type { JSX } from 'preact';
 import { useContext, useState } from 'preact/hooks';
 import { toCsv } from '../../formats/csv-writer';
+import { counted } from '../../core/errors';
 import { formatNumber } from '../../core/numbers';
 import { AppearanceContext } from '../appearance';
 
-type Cell = string | number;
+/** null is an empty cell. */
+type Cell = string | number | null;
 
 interface Props {
   /** Names the table for screen readers, and its download. */
   readonly name: string;
   readonly headings: readonly string[];
   readonly rows: readonly (readonly Cell[])[];
+  /** Set if these rows are only part of the table: what is left out, and where to get it. */
+  readonly cut?: string;
   /** Makes a button of each row's cell in `column`. */
   readonly choice?: {
     readonly column: number;
@@ -21,37 +25,43 @@ interface Props {
 
 const collator = new Intl.Collator(undefined, { numeric: true });
 
-function compare(a: Cell, b: Cell): number {
-  if (typeof a === 'number' && typeof b === 'number') return a < b ? -1 : a > b ? 1 : 0;
-  return collator.compare(String(a), String(b));
+/** Empty cells come last in either order. */
+function compare(a: Cell, b: Cell, sign: number): number {
+  const [isA, isB] = [a, b].map(cell => cell === null || Number.isNaN(cell));
+  if (isA || isB) return Number(isA) - Number(isB);
+  if (typeof a === 'number' && typeof b === 'number') return a < b ? -sign : a > b ? sign : 0;
+  return sign * collator.compare(String(a), String(b));
 }
 
 /** A table that sorts, filters, pages and downloads as CSV. */
-export function Table({ name, headings, rows, choice }: Props): JSX.Element {
+export function Table({ name, headings, rows, cut, choice }: Props): JSX.Element {
   const { digits, tableLength } = useContext(AppearanceContext);
   const [filter, setFilter] = useState('');
   const [order, setOrder] = useState<{ column: number; sign: number }>();
   const [wantedPage, setPage] = useState(0);
   const text = (cell: Cell): string =>
-    typeof cell === 'number' ? formatNumber(cell, digits) : cell;
+    typeof cell === 'number' ? formatNumber(cell, digits) : (cell ?? '');
   const wanted = filter.trim().toLowerCase();
   const kept = [...rows.keys()].filter(
     at => !wanted || rows[at].some(cell => text(cell).toLowerCase().includes(wanted))
   );
-  if (order)
-    kept.sort((a, b) => order.sign * compare(rows[a][order.column], rows[b][order.column]));
+  if (order) kept.sort((a, b) => compare(rows[a][order.column], rows[b][order.column], order.sign));
   const pages = Math.max(1, Math.ceil(kept.length / tableLength));
   const page = Math.min(wantedPage, pages - 1);
   const first = page * tableLength;
   const alignment = (column: number): string =>
-    typeof rows[0]?.[column] === 'number' ? 'dw-number' : '';
+    typeof rows.find(cells => cells[column] !== null)?.[column] === 'number' ? 'dw-number' : '';
+  const held = cut ? ` among the ${counted(rows.length, 'row')} held here` : '';
   const download = (): void => {
     const records = kept.map(at =>
       Object.fromEntries(headings.map((heading, k) => [heading, rows[at][k]]))
     );
     // The mark tells Excel that the file is UTF-8.
     const href = URL.createObjectURL(new Blob(['\ufeff', toCsv(records)], { type: 'text/csv' }));
-    Object.assign(document.createElement('a'), { href, download: `${name}.csv` }).click();
+    Object.assign(document.createElement('a'), {
+      href,
+      download: `${name.replace(/\.csv$/i, '')}${cut ? ' (part)' : ''}.csv`
+    }).click();
     setTimeout(() => URL.revokeObjectURL(href), 10_000);
   };
   return (
@@ -117,7 +127,7 @@ export function Table({ name, headings, rows, choice }: Props): JSX.Element {
             >
               ‹
             </button>
-            <span>{`${first + 1}–${Math.min(kept.length, first + tableLength)} of ${kept.length}`}</span>
+            <span>{`${first + 1}–${Math.min(kept.length, first + tableLength)} of ${kept.length}${cut ? ' held' : ''}`}</span>
             <button
               class="dw-button"
               aria-label="Next page"
@@ -128,11 +138,12 @@ export function Table({ name, headings, rows, choice }: Props): JSX.Element {
             </button>
           </>
         )}
-        {kept.length === 0 && <span>No rows</span>}
+        {kept.length === 0 && <span>{wanted ? `No match${held}` : 'No rows'}</span>}
         <button class="dw-button" aria-label={`Download ${name} as CSV`} onClick={download}>
-          Download CSV
+          {cut || wanted ? `Download these ${counted(kept.length, 'row')}` : 'Download CSV'}
         </button>
       </div>
+      {cut && <p class="dw-cut">{cut}</p>}
     </div>
   );
 }

@@ -4,6 +4,13 @@ import type { CellOutput } from '../../lite/protocol';
 /** A solve has this long to wind up after Stop, and the cell a moment more to take its result. */
 const GRACE_MILLISECONDS = { solve: 800, cell: 30 };
 
+/** The hook hides an `await` from the stack of what it rejects with, so its place is kept here. */
+const awaitedAt = new WeakMap<Error, Error>();
+
+export function stackOf(error: unknown): string {
+  return error instanceof Error ? `${error.stack}\n${awaitedAt.get(error)?.stack ?? ''}` : '';
+}
+
 /** One run of one cell. */
 export class Execution {
   isInterrupted = false;
@@ -21,10 +28,14 @@ export class Execution {
 
   /** What the cell's code awaits in place of `value`. */
   awaited(value: unknown): Promise<unknown> {
+    const here = new Error();
     return new Promise((resolve, reject) =>
       Promise.resolve(value).then(
         result => this.isHalted || resolve(result),
-        (error: unknown) => this.isHalted || reject(error)
+        (error: unknown) => {
+          if (error instanceof Error && !awaitedAt.has(error)) awaitedAt.set(error, here);
+          if (!this.isHalted) reject(error);
+        }
       )
     );
   }

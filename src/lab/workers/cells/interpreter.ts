@@ -1,13 +1,16 @@
 import { inspect } from 'node-inspect-extracted';
+import ts from 'typescript';
 import * as library from '../../../api';
 import type { Notebook } from '../../../api/host';
+import { showIfTable } from '../../../api/show';
+import { cellLine, positionIn } from '../../../kernel/cell-line';
 import type { Remote } from '../../lite/calls';
 import type { Completions, Failure, Interpreter, Page } from '../../lite/protocol';
 import { Checker, FOLDER } from './checker';
 import { consoleOn } from './console';
 import { declaredBy, parse } from './declarations';
 import { tslabOn } from './display';
-import { Execution } from './execution';
+import { Execution, stackOf } from './execution';
 import { Modules } from './modules';
 import { HOOKS, translateCell } from './translate';
 import { TYPES } from './types';
@@ -32,6 +35,7 @@ export class CellInterpreter implements Interpreter {
   private readonly solves = new Map<Promise<unknown>, () => void>();
   private latest = new Execution(() => undefined);
   private isRunning = false;
+  private cells = 0;
 
   readonly notebook: Notebook = {
     cell: () => this.latest.cell,
@@ -95,33 +99,39 @@ export class CellInterpreter implements Interpreter {
       return { ename: 'CompileError', evalue: errors[0].split('\n')[0], traceback: errors };
     if (execution.isInterrupted) return undefined;
     const cell = parse(code);
+    const script = `cell-${++this.cells}`;
     const body = new AsyncFunction(
       'exports',
       'require',
       HOOKS.awaited,
       HOOKS.last,
-      translateCell(cell, checker.values)
+      `${translateCell(cell, checker.values)}\n//# sourceURL=${script}`
     );
     // Even a cell that fails keeps what it has set by then.
     checker.keep(cell.statements.flatMap(declaredBy));
     const last = (value: unknown): void => {
-      if (value !== undefined && value !== null)
+      if (value !== undefined && value !== null && !showIfTable(value))
         execution.send({
           type: 'result',
           text: typeof value === 'string' ? value : inspect(value)
         });
     };
-    await Promise.race([
-      body(scope, modules.requireFrom(FOLDER), this.awaited, last),
-      execution.halted
-    ]);
-    return undefined;
+    try {
+      await Promise.race([
+        body(scope, modules.requireFrom(FOLDER), this.awaited, last),
+        execution.halted
+      ]);
+      return undefined;
+    } catch (error) {
+      const position = positionIn(stackOf(error), script);
+      return failureOf(error, position && cellLine(ts, code, String(body), position));
+    }
   }
 }
 
 /** A stack would only list the lines of compiled code. */
-function failureOf(error: unknown): Failure {
+function failureOf(error: unknown, line?: string): Failure {
   const [ename, evalue] =
     error instanceof Error ? [error.name, error.message] : ['Uncaught', inspect(error)];
-  return { ename, evalue, traceback: [`${ename}: ${evalue}`] };
+  return { ename, evalue, traceback: [`${ename}: ${evalue}`, ...(line ? [line] : [])] };
 }
