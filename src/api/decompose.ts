@@ -5,12 +5,14 @@ import { perform } from '../core/work';
 import { Budget } from '../loop/budget';
 import { DualFunction } from '../run/dual-function';
 import { settle, type Options, type Settings } from '../run/options';
+import { traceOptimum, type SensitivityOptions } from '../run/parametric';
 import { Race } from '../run/race';
 import { Result } from '../run/result';
 import { openRun } from '../run/open-run';
 import type { Run } from '../run/run';
 import { RunError } from '../run/run-error';
 import type { Iteration } from '../run/journal';
+import type { Sensitivity } from '../run/sensitivity';
 import { Steps } from '../run/steps';
 import { partitionOf } from '../structure/detect';
 import { Checkpoint } from './checkpoint';
@@ -116,4 +118,9 @@ export function dualFunction(model: Model, options: Pick<Options, 'integers'> = 
     },
     solve: () => solve(snapshot, settings)
   });
+}
+
+/** The optimum as an exact function of one right-hand side or one cost, and how far the present price holds. */
+export async function sensitivity(model: Model, options: SensitivityOptions): Promise<Sensitivity> {
+  return traceOptimum(snapshotOf(model), options, solve);
 }

@@ -15,12 +15,14 @@ export type {
   PricingProblem
 } from '../model/pricers';
 export type { Row } from '../model/store';
-export { decompose, dualFunction, steps } from './decompose';
+export { decompose, dualFunction, sensitivity, steps } from './decompose';
 export { readModel, readTable, writeModel } from './files';
 export { loadResult, saveResult } from './results';
 export { show } from './show';
 export type { DualFunction, Evaluation, SliceOptions, SurfaceOptions } from '../run/dual-function';
 export type { Options, Start } from '../run/options';
+export type { SensitivityOptions } from '../run/parametric';
+export type { Piece, Sensitivity } from '../run/sensitivity';
 export type { Vector } from '../run/vectors';
 export type { Result } from '../run/result';
 export { RunError } from '../run/run-error';

@@ -5,9 +5,11 @@ import { dualReport } from '../report/curves';
 import { modelReport } from '../report/matrix';
 import { RunReporter } from '../report/run';
 import type { Report } from '../report/schema';
+import { sensitivityReport } from '../report/sensitivity';
 import { tableReport } from '../report/table';
 import { summaryLines } from '../report/text';
 import { Result } from '../run/result';
+import { Sensitivity } from '../run/sensitivity';
 import { Slice, Surface } from '../dual/slices';
 import type { RunState } from '../run/state';
 import type { SavedRun } from '../storage/result-file';
@@ -17,9 +19,9 @@ import { summariseCut } from '../structure/summary';
 import { host } from './host';
 import { Output } from './live';
 
-type Shown = Model | Result | Slice | Surface | readonly object[];
+type Shown = Model | Result | Slice | Surface | Sensitivity | readonly object[];
 
-/** Displays a model, a result, a picture of g, or records as a table. Outside a notebook it prints a summary. */
+/** Displays a model, a result, a picture of g, a sensitivity, or records as a table. Outside a notebook it prints a summary. */
 export function show(thing: Shown): void {
   if (host.notebook?.isInterrupted()) return;
   const report = reportOf(thing);
@@ -53,6 +55,7 @@ export function reportOf(thing: Shown): Report {
     return 'report' in state ? state.report : new RunReporter().report(state);
   }
   if (thing instanceof Slice || thing instanceof Surface) return dualReport(thing);
+  if (thing instanceof Sensitivity) return sensitivityReport(thing);
   if (thing instanceof Model) {
     const { program } = snapshotOf(thing);
     const partition = partitionOf(program);
@@ -66,6 +69,6 @@ export function reportOf(thing: Shown): Report {
   const given: unknown = thing;
   const what = given instanceof Promise ? 'a promise. Is an "await" missing?' : `${quote(given)}.`;
   throw new InputError(
-    `show() takes a model, a result, a slice or surface of g, or an array of records, but got ${what}`
+    `show() takes a model, a result, a slice or surface of g, a sensitivity, or an array of records, but got ${what}`
   );
 }

@@ -51,6 +51,9 @@ export const SAME_POINT = 1e-11;
 /** A sample of g this near a tangent, relative to its terms, lies on it: the accuracy of a solve. */
 export const ON_LINE = 1e-9;
 
+/** Each solve along a parameter closes its gap this far, so that its tangent is well within `ON_LINE`. */
+export const TRACE_GAP = 1e-10;
+
 /** Entries of a basis inverse under this are what cancelling left, and are taken for zero. */
 export const DUST = 1e-13;
 

@@ -1,4 +1,4 @@
-/** Concave piecewise-linear functions of one variable: slices of g and of its outer model. */
+/** Concave piecewise-linear functions of one variable: slices of g and of its outer model, and the optimum along a parameter. */
 
 import { ON_LINE } from '../core/tolerances';
 import type { Work } from '../core/work';
@@ -93,6 +93,48 @@ export function* trace<Reason>(
   };
 }
 
-function bends(a: Line, b: Line): boolean {
+export function bends(a: Line, b: Line): boolean {
   return a.slope - b.slope > ON_LINE * (Math.abs(a.slope) + Math.abs(b.slope));
+}
+
+/** One side of a place: the line that the function follows there, and how far. */
+export interface Stretch {
+  readonly line: Line;
+  /** Infinite if it never leaves the line. */
+  readonly end: number;
+}
+
+/**
+ * Newton's method from afar, back to where the function leaves its line on one side of `from`.
+ * `lastRate` is its gain per unit far out on that side. Nothing if a sample fails.
+ */
+export function* stretch<Reason>(
+  sample: (u: number) => Work<Sample<Reason> | undefined>,
+  from: number,
+  tangent: Line,
+  firstStep: number,
+  lastRate: number
+): Work<Stretch | undefined> {
+  const side = Math.sign(firstStep);
+  let [line, u, isRetreating] = [tangent, from + firstStep, false];
+  for (;;) {
+    if (side * line.slope <= lastRate + ON_LINE * Math.max(1, Math.abs(line.slope)))
+      return { line, end: side * Infinity };
+    const found = yield* sample(u);
+    if (!found) return undefined;
+    const size = Math.abs(line.intercept) + Math.abs(line.slope * u);
+    if (found.inside && heightAt(line, u) - heightAt(found.line, u) <= ON_LINE * size) {
+      if (isRetreating) return { line, end: u };
+      u = from + 4 * (u - from);
+      continue;
+    }
+    const level = found.inside ? line : { intercept: 0, slope: 0 };
+    const back = (found.line.intercept - level.intercept) / (level.slope - found.line.slope);
+    isRetreating = side * (back - from) > ON_LINE * (Math.abs(from) + Math.abs(firstStep));
+    if (isRetreating && side * (u - back) <= 0) return { line, end: u };
+    if (isRetreating) u = back;
+    else if (!found.inside) return { line, end: from };
+    // `from` is itself a breakpoint, and this is the line of its side.
+    else line = found.line;
+  }
 }

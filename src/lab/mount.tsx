@@ -5,6 +5,7 @@ import { AppearanceContext, appearance, watchAppearance } from './appearance';
 import { DualView } from './views/dual-view';
 import { ModelView } from './views/model-view';
 import { RunView } from './views/run-view';
+import { SensitivityView } from './views/sensitivity-view';
 import { TableView } from './views/table-view';
 
 /** A widget inside a DOM node. It is updated in place, and follows the theme and the settings. */
@@ -49,6 +50,7 @@ export function Output({ data }: { data: unknown }): JSX.Element {
   if (error) return <Problem text="This output is damaged. Run its cell again." />;
   if (report.kind === 'run') return <RunView run={report} />;
   if (report.kind === 'table') return <TableView table={report} />;
+  if (report.kind === 'sensitivity') return <SensitivityView report={report} />;
   return report.kind === 'model' ? <ModelView model={report} /> : <DualView dual={report} />;
 }
 

@@ -216,13 +216,34 @@ const table = v.object({
   omitted: texts
 });
 
-const report = v.variant('kind', [run, model, dual, table]);
+const sensitivity = v.object({
+  ...header,
+  kind: v.literal('sensitivity'),
+  summary: text,
+  parameter: v.picklist(['rightHandSide', 'cost']),
+  of: text,
+  current: finite,
+  objective: extended,
+  from: finite,
+  to: finite,
+  exact: v.boolean(),
+  values: numbers,
+  objectives: numbers,
+  /** From each of `values` to the next. */
+  slopes: numbers,
+  /** The pieces that touch `current`. */
+  around: v.array(v.object({ from: extended, to: extended, slope: finite })),
+  omitted: texts
+});
+
+const report = v.variant('kind', [run, model, dual, table, sensitivity]);
 
 export type Report = v.InferOutput<typeof report>;
 export type RunReport = v.InferOutput<typeof run>;
 export type ModelReport = v.InferOutput<typeof model>;
 export type DualReport = v.InferOutput<typeof dual>;
 export type TableReport = v.InferOutput<typeof table>;
+export type SensitivityReport = v.InferOutput<typeof sensitivity>;
 export type SliceData = v.InferOutput<typeof slice>;
 export type SurfaceData = v.InferOutput<typeof surface>;
 export type CurveData = v.InferOutput<typeof curve>;

@@ -4,6 +4,7 @@ import { formatNumber } from '../core/numbers';
 import { Cell } from './matrix';
 import { COLORS } from './palette';
 import type { PictureData, Report, SurfaceData, TableReport } from './schema';
+import { parameterName } from './sensitivity';
 import { printedTable } from './table';
 import { escapeMarkup, summaryLines } from './text';
 
@@ -39,6 +40,11 @@ function tableHtml(table: TableReport): string {
 function draw(report: Exclude<Report, TableReport>): { alt: string; body: string } | undefined {
   if (report.kind === 'model')
     return { alt: 'The matrix, sorted by block', body: matrix(report.after) };
+  if (report.kind === 'sensitivity') {
+    const points = report.values.map((value, at) => [value, report.objectives[at]] as const);
+    const body = lines([{ name: 'optimum', color: COLORS.blue, points }], parameterName(report));
+    return body ? { alt: 'The optimum along one parameter', body } : undefined;
+  }
   if (report.kind === 'dual') {
     if (report.surface) return { alt: 'g over two multipliers', body: shades(report.surface) };
     const { u = [], values = [] } = report.slice?.g ?? {};

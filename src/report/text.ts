@@ -43,7 +43,8 @@ export function setting({ structure, method, workers, status, solvedBy }: RunRep
 /** A report in a few lines, the first of which is its title. */
 export function summaryLines(report: Report): string[] {
   if (report.kind === 'model') return [`${report.name}: ${report.summary}`, report.structure];
-  if (report.kind === 'dual') return [`${report.name}: ${report.summary}`];
+  if (report.kind === 'dual' || report.kind === 'sensitivity')
+    return [`${report.name}: ${report.summary}`];
   if (report.kind === 'table') return tableLines(report);
   const { step, message } = report;
   const bounds = [report.lowerBound, report.upperBound].map(bound => formatNumber(bound));

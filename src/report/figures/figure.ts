@@ -132,3 +132,9 @@ export function cutLines(
     hoverinfo: 'skip'
   };
 }
+
+/** Shades the chart from top to bottom, between two places. */
+export function band(x0: number, x1: number, fillcolor: string): Shape {
+  const span = { xref: 'x', yref: 'paper', y0: 0, y1: 1, layer: 'below' } as const;
+  return { ...span, type: 'rect', x0, x1, fillcolor, line: { width: 0 } };
+}
