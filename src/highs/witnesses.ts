@@ -32,11 +32,15 @@ export function searchFarkas(
   shape: Polyhedron,
   accept: (duals: Float64Array) => boolean
 ): Work<Float64Array | undefined> {
-  const { starts, values } = shape.rows;
   const lp = new Lp(highs, shape);
-  const sizes = shape.rowLower.map((_, i) => largestMagnitude(values, starts[i], starts[i + 1]));
-  lp.addColumns(elasticColumns(sizes.map(size => Math.min(1, size || 1))));
+  lp.addColumns(violationColumns(shape));
   return search(lp, 'duals', accept);
+}
+
+/** Elastic columns in the units of their rows. */
+export function violationColumns({ rowLower, rows: { starts, values } }: Polyhedron): LpColumns {
+  const sizes = rowLower.map((_, i) => largestMagnitude(values, starts[i], starts[i + 1]));
+  return elasticColumns(sizes.map(size => Math.min(1, size || 1)));
 }
 
 /** For each row a column that lets it exceed its upper limit, then one for its lower. */

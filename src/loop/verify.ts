@@ -48,7 +48,12 @@ export type Proof =
       readonly objective: number;
       readonly tolerance: number;
     }
-  | { readonly claim: 'infeasible'; readonly duals?: Float64Array }
+  | {
+      readonly claim: 'infeasible';
+      readonly duals?: Float64Array;
+      /** Whether the rows that are left without any one of them are known to have a solution. */
+      readonly isIrreducible?: boolean;
+    }
   | { readonly claim: 'unbounded'; readonly x: Float64Array; readonly ray: Float64Array }
   | { readonly claim: 'none'; readonly x: Float64Array | undefined };
 

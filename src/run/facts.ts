@@ -71,6 +71,7 @@ export function factsOf(
     solvedBy: isWhole ? 'whole model' : 'decomposition',
     restsOn: farkas || ray ? undefined : findings.restsOn,
     duals: proof ? farkas : findings.duals,
+    isIrreducible: proof?.claim === 'infeasible' && proof.isIrreducible,
     structure,
     workers,
     seconds,

@@ -1,5 +1,7 @@
 import { crossedBounds } from '../core/certificates';
 import type { Partition } from '../core/program';
+import { perform } from '../core/work';
+import { pare } from '../highs/irreducible';
 import { discardHighs, isCrash } from '../highs/runtime';
 import { Budget, Stopped } from '../loop/budget';
 import type { ColumnGeneration } from '../loop/column-generation';
@@ -87,7 +89,7 @@ export abstract class Run {
       const duals = crossedBounds(program) && new Float64Array(program.rowLower.length);
       this.ending = duals
         ? { status: 'infeasible', proof: { claim: 'infeasible', duals }, emptyBlock: -1 }
-        : yield* this.course();
+        : await this.pared(yield* this.course());
     } catch (error) {
       // The next run must not inherit a broken instance.
       if (isCrash(error)) discardHighs();
@@ -178,6 +180,20 @@ export abstract class Run {
       this.journal.recordNode(progress, tree.nodes, this.setup.budget.seconds);
       if (!tree.incumbent.rulesOut(progress.lower)) this.checkIterations();
     }
+  }
+
+  /** A proof of infeasibility, cut down to rows that are all needed. A stop leaves it a proof. */
+  private async pared(ending: Ending): Promise<Ending> {
+    if (ending.status !== 'infeasible' || !ending.proof.duals) return ending;
+    const { budget, snapshot } = this.setup;
+    let { proof } = ending;
+    const work = pare(snapshot.program, ending.proof.duals, duals => (proof = { ...proof, duals }));
+    const isIrreducible = await perform(work, budget.pause).catch((error: unknown) => {
+      if (isCrash(error)) discardHighs();
+      else if (!(error instanceof Stopped)) throw error;
+      return false;
+    });
+    return { ...ending, proof: { ...proof, isIrreducible } };
   }
 
   /** A box, or a stop in the middle of a solve, may have hidden a solution that the columns hold. */

@@ -45,6 +45,8 @@ export interface RunFacts extends Snapshot {
   readonly multipliers?: Float64Array;
   /** For all the model's rows, as for a minimum: those of the best bound, or Farkas's. */
   readonly duals?: Float64Array;
+  /** Whether each row of a Farkas proof is known to be needed. */
+  readonly isIrreducible?: boolean;
   readonly ray?: Float64Array;
   /** Whether each point of `weights()` spans all the blocks, as in the textbook. */
   readonly aggregated: boolean;
