@@ -1,12 +1,14 @@
-import { InputError, quote } from '../core/errors';
+import { InputError, checkKeys, quote } from '../core/errors';
 import { tableName } from '../core/tables';
 import { Model, snapshotOf } from '../model/model';
 import { dualReport } from '../report/curves';
+import { TYPESET } from '../report/lecture';
 import { modelReport } from '../report/matrix';
 import { RunReporter } from '../report/run';
 import type { Report } from '../report/schema';
 import { sensitivityReport } from '../report/sensitivity';
 import { tableReport } from '../report/table';
+import { tabsOf } from '../report/tabs';
 import { summaryLines } from '../report/text';
 import { Result } from '../run/result';
 import { Sensitivity } from '../run/sensitivity';
@@ -21,13 +23,32 @@ import { Output } from './live';
 
 type Shown = Model | Result | Slice | Surface | Sensitivity | readonly object[];
 
+export interface ShowOptions {
+  /** The view that a result opens on. */
+  readonly tab?:
+    'lecture' | 'bounds' | 'tree' | 'dual' | 'weights' | 'solution' | 'rows' | 'master';
+}
+
 /** Displays a model, a result, a picture of g, a sensitivity, or records as a table. Outside a notebook it prints a summary. */
-export function show(thing: Shown): void {
+export function show(thing: Shown, options: ShowOptions = {}): void {
   if (host.notebook?.isInterrupted()) return;
-  const report = reportOf(thing);
+  checkKeys('option', options, ['tab']);
+  const report = openedOn(reportOf(thing), options.tab);
   const cell = host.notebook?.cell();
   if (cell) new Output(cell).show(report);
   else console.log(summaryLines(report).join('\n'));
+}
+
+function openedOn(report: Report, tab: ShowOptions['tab']): Report {
+  if (tab === undefined) return report;
+  if (report.kind !== 'run') throw new InputError('Only a result can be opened on a tab.');
+  const tabs = tabsOf(report);
+  if (tabs.includes(tab)) return { ...report, opensOn: tab };
+  const { rows, columns, variables } = TYPESET;
+  const limits = ` A lecture needs blocks that 1 to ${rows} rows link, with at most ${variables} variables and ${columns} columns.`;
+  throw new InputError(
+    `This result has no tab ${quote(tab)}, only ${tabs.map(quote).join(', ')}.${tab === 'lecture' ? limits : ''}`
+  );
 }
 
 /** @internal Shows a cell's last value if it is one of the library's tables, and says whether it was. */

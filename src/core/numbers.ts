@@ -15,3 +15,9 @@ export function commonDivisor(a: number, b: number): number {
   if (!Number.isInteger(a) || !Number.isInteger(b)) return NaN;
   return b === 0 ? Math.abs(a) : commonDivisor(b, a % b);
 }
+
+/** The least of 1, 2, 2.5 and 5 times a power of ten that is no smaller. */
+export function roundStep(step: number): number {
+  const power = 10 ** Math.floor(Math.log10(step));
+  return power * ([1, 2, 2.5, 5].find(factor => factor * power >= step) ?? 10);
+}

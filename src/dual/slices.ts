@@ -154,7 +154,10 @@ export function* sampleSurface(
 ): Work<Surface> {
   const { program, linking } = oracle.decomposition;
   const [x, y] = ranges.map(({ from, to }) =>
-    Array.from({ length: size }, (_, at) => from + ((to - from) * at) / (size - 1))
+    Array.from({ length: size }, (_, at) =>
+      // Rounding could take the last past 0, where g is infinite.
+      at === size - 1 ? to : from + ((to - from) * at) / (size - 1)
+    )
   );
   const values: number[][] = [];
   for (const second of y) {

@@ -15,14 +15,15 @@ type Weighted = readonly (readonly [column: Column, weight: number])[];
 
 const known = new WeakMap<Column, Weighted>();
 
-/** The same solution, with each sum of paths in the first so many blocks written over that block's vertices. */
+/** The same solution, with each sum of paths in these blocks, or in all, written over that block's vertices. */
 export function overVertices(
   decomposition: Decomposition,
   solution: MasterSolution,
-  blocks: number = Infinity
+  only?: readonly number[]
 ): MasterSolution {
   const terms = solution.columns.flatMap((column, k): Weighted => {
-    if (!column.isSumOfPaths || column.firstBlock >= blocks) return [[column, solution.weights[k]]];
+    if (!column.isSumOfPaths || only?.includes(column.firstBlock) === false)
+      return [[column, solution.weights[k]]];
     const vertices = known.get(column) ?? verticesOf(decomposition, column);
     known.set(column, vertices);
     return vertices;

@@ -17,6 +17,7 @@ import {
 } from '../tree/saved-tree';
 import { Sidekick } from '../tree/sidekick';
 import type { TreeOptions } from '../tree/tree';
+import { TreeLog, fateOfEmpty, limitText, type Fate } from '../tree/tree-log';
 import { fractionals, solveNode, type DecisionNode } from './decision-node';
 import type { DualForm } from './dual-form';
 
@@ -38,6 +39,7 @@ export class DecisionTree {
   readonly sidekick: Sidekick;
   /** For the root as for the nodes. */
   readonly resources: Resources;
+  readonly log: TreeLog;
   nodes = 0;
   private readonly open: Frontier<Node>;
   private readonly pseudocosts: Pseudocosts;
@@ -54,7 +56,10 @@ export class DecisionTree {
     resources: Resources
   ) {
     this.incumbent = new Incumbent(copies, tolerance);
-    this.open = new Frontier(this.incumbent);
+    this.log = new TreeLog(this.incumbent, limit =>
+      limitText(form.linking.names[limit.variable], limit)
+    );
+    this.open = new Frontier(this.incumbent, this.log);
     this.sidekick = new Sidekick(copies, this.incumbent, resources, whole);
     this.pseudocosts = new Pseudocosts(form.decisions.map(() => 1));
     this.resources = {
@@ -93,6 +98,7 @@ export class DecisionTree {
     this.nodes = saved?.nodes ?? 1;
     this.follow(root.bound);
     if (saved) {
+      this.log.settle(undefined, root.bound, 'branched', this.nodes);
       for (const { path, bound } of openNodesOf(saved))
         open.push({
           path,
@@ -139,6 +145,12 @@ export class DecisionTree {
   private async expand(solved: DecisionNode, node: Node | undefined): Promise<void> {
     if (this.nodes % DIVE_EVERY === 1) await this.dive(solved);
     const splits = this.splitsOf(solved);
+    this.log.settle(
+      node?.path,
+      solved.bound,
+      splits.length ? 'branched' : this.fateOf(solved),
+      this.nodes
+    );
     if (splits.length === 0) return this.open.close(solved.bound);
     const { split } = this.pseudocosts.ranked(splits)[0];
     const { basis } = solved;
@@ -154,6 +166,13 @@ export class DecisionTree {
         depth: (node?.depth ?? 0) + 1
       });
     }
+  }
+
+  /** Of a node that is not split. */
+  private fateOf({ decision, bound }: DecisionNode): Fate {
+    if (bound === Infinity) return fateOfEmpty(this.incumbent);
+    if (!this.incumbent.rulesOut(bound)) return 'stuck';
+    return decision && fractionals(this.form, decision).length === 0 ? 'integral' : 'pruned';
   }
 
   /** Beside large coefficients, even what lies within the tolerance of a whole number counts. */

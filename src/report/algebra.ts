@@ -1,5 +1,6 @@
 /** (M) and (MP) written out, as lines of symbols for a view to typeset. */
 
+import { columnName, primesOf } from '../core/notation';
 import { formatNumber } from '../core/numbers';
 import type { MasterData } from './schema';
 
@@ -8,54 +9,93 @@ export type Piece =
   | { readonly sign: string }
   | { readonly letter: string; readonly index?: string };
 
+/** What must stay on one line, such as "− 2 λ₁". */
+export interface Term {
+  readonly pieces: readonly Piece[];
+  /** The position of the cut that it belongs to. */
+  readonly cut?: number;
+}
+
 export interface Statement {
   /** "min", "max" or nothing. */
   readonly lead: string;
-  readonly left: readonly Piece[];
-  readonly relation: string;
-  readonly right: readonly Piece[];
+  readonly terms: readonly Term[];
   readonly note: string;
+  /** Set if it is a cut. */
+  readonly cut?: number;
 }
 
-type Term = readonly [coefficient: number, symbol?: Piece];
+type Cut = MasterData['cuts'][number];
+type Product = readonly [coefficient: number, symbol?: Piece, cut?: number];
 
-function sum(terms: readonly Term[]): Piece[] {
-  const blockColumns = terms
+function sum(products: readonly Product[]): Term[] {
+  const terms = products
     .filter(([coefficient]) => Math.abs(coefficient) > 1e-12)
-    .flatMap(([coefficient, symbol], at): Piece[] => {
+    .map(([coefficient, symbol, cut], at): Term => {
       const size = formatNumber(Math.abs(coefficient), 5);
-      return [
+      const pieces = [
         ...(coefficient < 0 ? [{ sign: '−' }] : at > 0 ? [{ sign: '+' }] : []),
         ...(symbol && size === '1' ? [] : [{ number: size }]),
         ...(symbol ? [symbol] : [])
       ];
+      return { pieces, cut };
     });
-  return blockColumns.length ? blockColumns : [{ number: '0' }];
+  return terms.length ? terms : [{ pieces: [{ number: '0' }] }];
 }
 
-const line = (
-  left: readonly Piece[],
-  relation: string,
-  right: readonly Piece[],
-  note: string = ''
-): Statement => ({ lead: '', left, relation, right, note });
+/** A line never breaks just after its relation. */
+function line(left: Term[], relation: string, [first, ...rest]: Term[], note = ''): Statement {
+  const joined = { ...first, pieces: [{ sign: relation }, ...first.pieces] };
+  return { lead: '', terms: [...left, joined, ...rest], note };
+}
 
-const goal = (lead: string, right: readonly Piece[]): Statement => ({
-  ...line([], '', right),
-  lead
-});
+/** The cuts that were known after an iteration, by their positions. */
+export function cutsAt({ cuts }: MasterData, iteration: number): number[] {
+  return [...cuts.keys()].filter(k => (cuts[k].iteration ?? 0) <= iteration);
+}
 
-/** (MP): the best mix of the known columns. */
-export function primal(
-  { rows, groups, cuts, constant }: MasterData,
-  minimises: boolean
-): Statement[] {
-  const weights = cuts.map(({ kind }, k): Piece => {
-    const number = cuts.slice(0, k + 1).filter(cut => cut.kind === kind).length;
-    return { letter: kind === 'point' ? 'λ' : 'μ', index: `${number}` };
-  });
-  const mixed = (coefficient: (cut: MasterData['cuts'][number]) => number): Term[] =>
-    cuts.map((cut, k) => [coefficient(cut), weights[k]]);
+/** Outputs that were saved with no iterations number their cuts. */
+function markOf({ cuts }: MasterData, k: number): Cut & { iteration: number } {
+  const number = cuts.slice(0, k + 1).filter(({ kind }) => kind === cuts[k].kind).length;
+  return { ...cuts[k], iteration: cuts[k].iteration ?? number };
+}
+
+/** "x²", or where there are several convexity rows, "x² of north". */
+export function cutName(master: MasterData, k: number): string {
+  const { groups, cuts } = master;
+  if (cuts[k].iteration === undefined)
+    return cuts[k].kind === 'ray' ? 'feasibility cut' : 'value cut';
+  return columnName(markOf(master, k)) + (groups.length > 1 ? ` of ${groups[cuts[k].group]}` : '');
+}
+
+/** λ₂ is the weight of x², and μ₂ that of x̃². */
+function weightOf(master: MasterData, k: number): Piece {
+  const mark = markOf(master, k);
+  const isPlaced = master.groups.length > 1 && master.cuts[k].iteration !== undefined;
+  const index = `${mark.iteration}${primesOf(mark)}${isPlaced ? `,${master.groups[mark.group]}` : ''}`;
+  return { letter: mark.kind === 'point' ? 'λ' : 'μ', index };
+}
+
+/** "λ₁ = 0.5" for each weight in use. */
+export function weightTerms(master: MasterData, weights: readonly number[]): Term[] {
+  return weights.flatMap((weight, cut) =>
+    weight === 0
+      ? []
+      : [
+          {
+            pieces: [weightOf(master, cut), { sign: '=' }, { number: formatNumber(weight, 4) }],
+            cut
+          }
+        ]
+  );
+}
+
+/** (MP): the best mix of the columns that were known after an iteration. */
+export function primal(master: MasterData, minimises: boolean, iteration = Infinity): Statement[] {
+  const { rows, groups, cuts, constant } = master;
+  const known = cutsAt(master, iteration);
+  const mixed = (coefficient: (cut: Cut) => number): Product[] =>
+    known.map(k => [coefficient(cuts[k]), weightOf(master, k), k]);
   const limits = rows.flatMap(({ name, lower, upper }, i) => {
     const sides: [string, number][] =
       lower === upper
@@ -70,28 +110,31 @@ export function primal(
         line(sum(mixed(cut => cut.usage[i])), relation, sum([[limit]]), name)
       );
   });
-  const convexity = groups.map((name, g) =>
+  const convexity = groups.map((_, g) =>
     line(
       sum(mixed(cut => Number(cut.kind === 'point' && cut.group === g))),
       '=',
       sum([[1]]),
-      `convexity of ${name}`
+      'convexity'
     )
   );
-  const signs: Piece[] = [{ letter: 'λ' }, { sign: ',' }, { letter: 'μ' }];
+  const hasRays = known.some(k => cuts[k].kind === 'ray');
+  const signs = [{ letter: 'λ' }, ...(hasRays ? [{ sign: ',' }, { letter: 'μ' }] : [])];
   return [
-    { ...goal(minimises ? 'min' : 'max', []), left: sum([...mixed(cut => cut.cost), [constant]]) },
+    {
+      lead: minimises ? 'min' : 'max',
+      terms: sum([...mixed(cut => cut.cost), [constant]]),
+      note: ''
+    },
     ...limits,
     ...convexity,
-    line(signs, '≥', sum([]))
+    line([{ pieces: signs }], '≥', sum([]))
   ];
 }
 
-/** (M): the best multipliers for the known cuts. With one convexity row, b₁ is inside each cut. */
-export function dual(
-  { rows, groups, cuts, constant }: MasterData,
-  minimises: boolean
-): Statement[] {
+/** (M): the best multipliers for the same cuts. With one convexity row, b₁ is inside each cut. */
+export function dual(master: MasterData, minimises: boolean, iteration = Infinity): Statement[] {
+  const { rows, groups, cuts, constant } = master;
   const sense = minimises ? 1 : -1;
   // A row with two different limits has a multiplier for each.
   const multipliers = rows.flatMap(({ name, lower, upper }, row) => {
@@ -110,28 +153,28 @@ export function dual(
   });
   const folded = groups.length === 1;
   const level = (g: number): Piece => ({ letter: 'q', index: folded ? undefined : groups[g] });
-  const objective: Term[] = groups.map((_, g) => [1, level(g)]);
-  if (!folded)
-    objective.push(...multipliers.map(({ limit, symbol }): Term => [-sense * limit, symbol]), [
-      constant
-    ]);
+  const objective: Product[] = groups.map((_, g) => [1, level(g)]);
+  if (!folded) {
+    const limits = multipliers.map(({ limit, symbol }): Product => [-sense * limit, symbol]);
+    objective.push(...limits, [constant]);
+  }
   return [
-    goal(minimises ? 'max' : 'min', sum(objective)),
-    ...cuts.map(({ kind, group, cost, usage }) => {
+    { lead: minimises ? 'max' : 'min', terms: sum(objective), note: '' },
+    ...cutsAt(master, iteration).map(cut => {
+      const { kind, group, cost, usage } = cuts[cut];
       const shift = folded && kind === 'point' ? 1 : 0;
       const right = sum([
         [cost + shift * constant],
-        ...multipliers.map(({ row, limit, symbol }): Term => [
+        ...multipliers.map(({ row, limit, symbol }): Product => [
           sense * (usage[row] - shift * limit),
           symbol
         ])
       ]);
-      const [left, note] =
-        kind === 'point' ? [[level(group)], 'value cut'] : [sum([]), 'feasibility cut'];
-      return line(left, minimises ? '≤' : '≥', right, note);
+      const left = sum(kind === 'point' ? [[1, level(group)]] : []);
+      return { ...line(left, minimises ? '≤' : '≥', right, cutName(master, cut)), cut };
     }),
     ...multipliers
       .filter(({ relation }) => relation)
-      .map(({ symbol, relation, name }) => line([symbol], relation, sum([]), name))
+      .map(({ symbol, relation }) => line(sum([[1, symbol]]), relation, sum([])))
   ];
 }

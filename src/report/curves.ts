@@ -3,8 +3,9 @@ import type { Slice, Surface } from '../dual/slices';
 import type { Inspector } from '../run/inspector';
 import type { RunState } from '../run/state';
 import { VERSION } from './format';
+import type { Insides } from './insides';
 import { label, omission, spread } from './limits';
-import type { DualReport, RunReport, SliceData, SurfaceData } from './schema';
+import type { DualReport, SliceData, SurfaceData } from './schema';
 
 /** Seven digits are more than a screen can tell apart. */
 const drawn = (value: number): number => Number(value.toPrecision(7));
@@ -63,21 +64,25 @@ export function dualReport(shape: Slice | Surface): DualReport {
 /** g itself, where the model is small enough to trace it. */
 export type Exact = ReturnType<Inspector['exact']>;
 
+const FEW_ROUNDS = 6;
+
 /** The slices of a run: g where it is known, and always the cuts and their outer model. */
 export function reportSlices(
   state: RunState<Inspector>,
   rows: readonly number[],
   replayed: readonly number[],
   exact: Exact
-): Pick<RunReport, 'slices' | 'surface' | 'omitted'> {
-  const { inspector, program, history, multipliers } = state;
-  const bound = program.sense > 0 ? state.lowerBound : state.upperBound;
+): Pick<Insides, 'slices' | 'surface' | 'omitted'> {
+  const { inspector, history, multipliers } = state;
+  const { bestValue } = inspector;
+  // The nodes of a tree add no cut to the root's.
+  const rounds = history.filter(({ nodes }) => nodes === undefined).length;
+  const offered = [...new Set(replayed.map(iteration => Math.min(iteration, rounds)))];
   // Each outer model is a pass over all cuts, so large runs get few.
-  const kept = spread(
-    replayed.length,
-    exact ? replayed.length : state.status === 'running' ? 1 : 6
-  );
-  const iterations = kept.map(at => replayed[at - 1]);
+  const isLive =
+    state.status === 'running' && !exact && (!inspector.isSmall || offered.length > FEW_ROUNDS);
+  const kept = spread(offered.length, isLive ? 1 : inspector.isSmall ? offered.length : FEW_ROUNDS);
+  const iterations = kept.map(at => offered[at - 1]).filter(Boolean);
   const slices = rows.map((row): SliceData => {
     const known = exact?.slices[row];
     const range = known ?? inspector.range(row);
@@ -87,7 +92,7 @@ export function reportSlices(
       held: inspector.through.length > 1,
       from: range.from,
       to: range.to,
-      best: multipliers && Number.isFinite(bound) ? [multipliers[row], bound] : undefined,
+      best: multipliers && bestValue !== undefined ? [multipliers[row], bestValue] : undefined,
       cuts: replayed.flatMap(iteration => {
         const line = inspector.cut(row, iteration);
         return line ? [{ iteration, ...line }] : [];
@@ -104,6 +109,8 @@ export function reportSlices(
   return {
     slices,
     surface: exact?.surface && surfaceData(exact.surface),
-    omitted: rows.length ? omission(iterations.length, history.length, 'iteration', sentence) : []
+    omitted: rows.length
+      ? omission('outer', [iterations.length, rounds, 'iteration'], sentence)
+      : []
   };
 }

@@ -1,6 +1,6 @@
 import type { Iteration } from '../run/journal';
 import type { RunState } from '../run/state';
-import { label, omission } from './limits';
+import { label, omission, type Omission } from './limits';
 import type { FrameData, RunReport } from './schema';
 
 /** The part of a report that depends on which way round the run solves the model. */
@@ -16,10 +16,13 @@ export interface Insides extends Pick<
   | 'surface'
   | 'planes'
   | 'master'
+  | 'lecture'
   | 'scenarios'
-  | 'omitted'
 > {
-  frameOf(entry: Iteration): Pick<FrameData, 'dualValue' | 'u' | 'mix'>;
+  readonly omitted: Omission[];
+  /** What a step adds to its sentence. */
+  readonly prices?: Pick<NonNullable<RunReport['step']>, 'u' | 'isDirection'>;
+  frameOf(entry: Iteration): Pick<FrameData, 'dualValue' | 'u' | 'mix' | 'master' | 'uses'>;
 }
 
 /** `homes` has each variable's block. Those of `first` are listed before the rest, whatever their values. */
@@ -28,7 +31,7 @@ export function reportSolution(
   homes: () => Int32Array,
   most: number,
   first: readonly number[] = []
-): Pick<RunReport, 'solution' | 'omitted'> {
+): Pick<Insides, 'solution' | 'omitted'> {
   if (!x) return { solution: [], omitted: [] };
   const isShared = new Set(first);
   const shown = first.slice(0, most);
@@ -36,7 +39,10 @@ export function reportSolution(
     if ((x[j] !== 0 || x.length <= most) && !isShared.has(j)) shown.push(j);
   }
   const blocks = homes();
-  const which = first.length > 0 ? 'those that are shared, and then the first' : 'the first';
+  const isListed = new Set(shown);
+  const isFull = x.some((value, j) => value !== 0 && !isListed.has(j));
+  const nonzero = `${isFull ? 'the first' : 'all'} that are not zero`;
+  const which = first.length > 0 ? `those that are shared, and then ${nonzero}` : nonzero;
   return {
     solution: shown.map(j => ({
       variable: label(program.variableNames.list[j]),
@@ -44,10 +50,9 @@ export function reportSolution(
       value: x[j] + 0
     })),
     omitted: omission(
-      shown.length,
-      x.length,
-      'variable',
-      share => `The solution lists ${share}: ${which} that are not zero.`
+      'solution',
+      [shown.length, x.length, 'variable'],
+      share => `The solution lists ${share}: ${which}. result.table('variables') has them all.`
     )
   };
 }

@@ -15,12 +15,13 @@ export interface Limits {
   readonly paths: number;
 }
 
-export function limitsAt(level: number): Limits {
+/** A small model's replay has every iteration that its charts do. */
+export function limitsAt(level: number, isSmall: boolean): Limits {
   const cut = (full: number, least: number): number =>
     Math.max(least, Math.floor(full / 1.5 ** level));
   return {
     iterations: cut(300, 10),
-    replayed: cut(40, 2),
+    replayed: cut(isSmall ? 300 : 40, 2),
     blocks: cut(24, 2),
     columns: cut(400, 8),
     entries: cut(20, 3),
@@ -49,14 +50,49 @@ export function heaviest(total: number, most: number, weight: (at: number) => nu
   return [...above, ...level].sort((a, b) => a - b);
 }
 
+export type Topic =
+  | 'iterations'
+  | 'replay'
+  | 'paths'
+  | 'outer'
+  | 'weights'
+  | 'solution'
+  | 'rows'
+  | 'proof'
+  | 'tree'
+  | 'matrix'
+  | 'blocks';
+
+export interface Omission {
+  readonly topic: Topic;
+  readonly text: string;
+}
+
 /** "24 of 300 blocks" in a sentence, or nothing if all are shown. */
 export function omission(
-  shown: number,
-  total: number,
-  noun: string,
+  topic: Topic,
+  [shown, total, noun]: readonly [number, number, string],
   sentence: (share: string) => string
-): string[] {
-  return shown < total ? [sentence(`${shown} of ${counted(total, noun)}`)] : [];
+): Omission[] {
+  return shown < total ? [{ topic, text: sentence(`${shown} of ${counted(total, noun)}`) }] : [];
+}
+
+interface Omitted {
+  readonly omitted: string[];
+  readonly omittedFrom?: string[];
+}
+
+/** As a report holds them. */
+export function listed(omissions: readonly Omission[]): Omitted {
+  return {
+    omitted: omissions.map(({ text }) => text),
+    omittedFrom: omissions.map(({ topic }) => topic)
+  };
+}
+
+/** What a report says that it left out of one view, if anything. */
+export function leftOut({ omitted, omittedFrom }: Omitted, topic: Topic): string | undefined {
+  return omitted.filter((_, at) => omittedFrom?.[at] === topic).join(' ') || undefined;
 }
 
 export function label(name: string): string {

@@ -1,6 +1,6 @@
 import { MASTER, describeSize, type Partition, type Program } from '../core/program';
 import { VERSION } from './format';
-import { label, omission } from './limits';
+import { label, listed, omission } from './limits';
 import type { ModelReport, PictureData } from './schema';
 
 /** What a cell of the picture holds. Where a band holds several kinds, the highest shows. */
@@ -45,6 +45,7 @@ export function modelReport(
     (variable += block.variables)
   ]);
   const binned = Math.max(rowBlock.length, home.length) > MOST_BANDS;
+  const binning = `The matrix is binned to at most ${MOST_BANDS} bands each way.`;
   return {
     version: VERSION,
     kind: 'model',
@@ -59,15 +60,14 @@ export function modelReport(
     border: border || undefined,
     frames: frames.length <= MOST_BANDS / 4 ? frames : [],
     blocks: blocks.slice(0, MOST_BLOCKS),
-    omitted: [
-      ...(binned ? [`The matrix is binned to at most ${MOST_BANDS} bands each way.`] : []),
+    ...listed([
+      ...(binned ? [{ topic: 'matrix', text: binning } as const] : []),
       ...omission(
-        MOST_BLOCKS,
-        blocks.length,
-        'block',
-        share => `The table lists the first ${share}.`
+        'blocks',
+        [MOST_BLOCKS, blocks.length, 'block'],
+        share => `The table lists the first ${share}. structureOf() names them all.`
       )
-    ]
+    ])
   };
 }
 

@@ -10,6 +10,9 @@ export const COLORS = {
   grey: '#8c8c8c'
 } as const;
 
+/** In a lecture: the newest point, its cut and its column. */
+export const NEWEST = COLORS.green;
+
 export function colorOf(index: number): string {
   const all = Object.values(COLORS);
   return all[index % all.length];

@@ -1,51 +1,77 @@
 import type { Polyhedron } from '../core/program';
-import type { Inspector } from '../run/inspector';
+import { INTEGRALITY } from '../core/tolerances';
+import type { Plane } from '../run/column-views';
 import type { RunState } from '../run/state';
+import { boxOf, clip, type HalfPlane, type Point } from './geometry';
 import { label } from './limits';
 import type { PlaneData } from './schema';
 
-type Point = [number, number];
-/** a·x + b·y ≤ c */
-type HalfPlane = readonly [a: number, b: number, c: number];
-
 const MOST_SIDES = 60;
 
+/** More integer points than this would only tint the polygon. */
+const MOST_LATTICE = 400;
+
 /** Each block of two variables as a polygon, with the points and rays found in it. */
-export function reportPlanes(
-  { inspector, program }: RunState<Inspector>,
-  blocks: number
-): PlaneData[] {
-  return inspector.planes(blocks).flatMap(({ block, variables, shape, found }) => {
+export function reportPlanes({ program, x }: RunState, planes: readonly Plane[]): PlaneData[] {
+  return planes.flatMap(({ block, variables, shape, integer, found }) => {
     const sides = halfPlanes(shape);
     if (sides.length > MOST_SIDES) return [];
-    const marks = found.slice(0, MOST_SIDES).map(({ kind, iteration, vector }) => {
+    const marks = found.slice(0, MOST_SIDES).map(({ kind, iteration, primes, vector }) => {
       const at = Array.from(variables, j => vector.values[vector.indices.indexOf(j)] ?? 0) as Point;
-      return { kind, iteration, at };
+      return { kind, iteration, primes: primes || undefined, at };
     });
-    const solution = Array.from(variables, j => inspector.solution?.[j] ?? 0) as Point;
+    const solution = Array.from(variables, j => x?.[j] ?? 0) as Point;
     const points = marks.filter(({ kind }) => kind === 'point').map(({ at }) => at);
     const window = windowAround([solution, ...points, ...corners(sides)]);
-    const [left, right, bottom, top] = window;
-    const box: Point[] = [
-      [left, bottom],
-      [right, bottom],
-      [right, top],
-      [left, top]
-    ];
-    const names = Array.from(variables, j => label(program.variableNames.list[j])) as [
-      string,
-      string
-    ];
+    const outline = sides.reduce(clip, boxOf(window));
+    const [first, second] = Array.from(variables, j => label(program.variableNames.list[j]));
+    const isInteger = integer.includes(1);
     return [
       {
         block: label(block),
-        variables: names,
+        variables: [first, second] as [string, string],
         window,
-        outline: sides.reduce(clip, box),
+        outline,
+        isInteger,
+        lattice: isInteger ? latticeOf(outline, sides, integer) : undefined,
         found: marks
       }
     ];
   });
+}
+
+/** The polygon's part on each line where one variable is whole: a segment, or if both must be, its points. */
+function latticeOf(
+  outline: readonly Point[],
+  sides: readonly HalfPlane[],
+  integer: Uint8Array
+): PlaneData['lattice'] {
+  const [across, along] = integer[0] ? [0, 1] : [1, 0];
+  const ends = (axis: number): number[] => {
+    const values = outline.map(point => point[axis]);
+    return [Math.min(...values), Math.max(...values)];
+  };
+  const wholes = ([low, high]: number[]): number[] => {
+    const first = Math.ceil(low - INTEGRALITY);
+    const length = Math.min(Math.floor(high + INTEGRALITY) - first + 1, MOST_LATTICE + 1);
+    return Array.from({ length }, (_, at) => first + at);
+  };
+  const lines = wholes(ends(across));
+  const parts = lines.flatMap(fixed => {
+    let [low, high] = ends(along);
+    for (const side of sides) {
+      const limit = (side[2] - side[across] * fixed) / side[along];
+      if (side[along] > 0) high = Math.min(high, limit);
+      if (side[along] < 0) low = Math.max(low, limit);
+    }
+    const spans = integer[along] ? wholes([low, high]).map(at => [at, at]) : [[low, high]];
+    return spans
+      .filter(([from, to]) => from <= to + INTEGRALITY)
+      .map(([from, to]): [number, number, number, number] =>
+        across ? [from, fixed, to, fixed] : [fixed, from, fixed, to]
+      );
+  });
+  return Math.max(lines.length, parts.length) <= MOST_LATTICE ? parts : undefined;
 }
 
 function halfPlanes({ lower, upper, rowLower, rowUpper, rows }: Polyhedron): HalfPlane[] {
@@ -94,16 +120,4 @@ function windowAround(points: readonly Point[]): PlaneData['window'] {
     const room = (high - low || widest) / 5;
     return [low - room, high + room];
   }) as PlaneData['window'];
-}
-
-/** One step of Sutherland and Hodgman's clipping. */
-function clip(polygon: readonly Point[], [a, b, c]: HalfPlane): Point[] {
-  return polygon.flatMap((p, at) => {
-    const q = polygon[(at + 1) % polygon.length];
-    const [here, there] = [p, q].map(([x, y]) => a * x + b * y - c);
-    const t = here / (here - there);
-    const crossing: Point[] =
-      here * there < 0 ? [[p[0] + t * (q[0] - p[0]), p[1] + t * (q[1] - p[1])]] : [];
-    return here <= 0 ? [p, ...crossing] : crossing;
-  });
 }

@@ -1,12 +1,16 @@
+import { printable } from '../core/errors';
 import type { RunState } from '../run/state';
 import type { Step } from '../run/steps';
 import { MOST_BYTES, VERSION, encode, savedSize } from './format';
 import type { Insides } from './insides';
-import { label, limitsAt, omission, spread, type Limits } from './limits';
+import { label, limitsAt, listed, omission, spread, type Limits } from './limits';
 import { reportLinked } from './linked';
 import { reportProof } from './proof';
 import { reportScenarios } from './scenarios';
 import type { RunReport } from './schema';
+
+/** In variables and nonzeros. */
+const SMALL_SIZE = 300;
 
 /** Reports on one run as it goes, and remembers how much of it fits. */
 export class RunReporter {
@@ -15,9 +19,10 @@ export class RunReporter {
   report(state: RunState, step?: Step): RunReport {
     const settled = state.status !== 'running' || step !== undefined;
     const { inspector } = state;
+    const { cost, rows } = state.program;
     const exact = settled && inspector.kind === 'rows' ? inspector.exact() : undefined;
     for (; ; this.level++) {
-      const limits = limitsAt(this.level);
+      const limits = limitsAt(this.level, cost.length + rows.values.length <= SMALL_SIZE);
       const iterations = spread(state.history.length, limits.iterations);
       const replayed = spread(iterations.length, limits.replayed).map(at => iterations[at - 1]);
       const insides =
@@ -34,10 +39,10 @@ function build(
   state: RunState,
   limits: Limits,
   iterations: readonly number[],
-  { frameOf, omitted, ...insides }: Insides,
+  { frameOf, omitted, prices, ...insides }: Insides,
   step: Step | undefined
 ): RunReport {
-  const { program, history, structure, x, ray, race } = state;
+  const { program, history, structure, x, ray, race, treeLog } = state;
   const thinned = <T>(marks: readonly T[]): T[] =>
     spread(marks.length, limits.iterations).map(at => marks[at - 1]);
   const proof = reportProof(state, limits.rows);
@@ -63,23 +68,39 @@ function build(
     nodes: state.nodes,
     aggregated: state.aggregated,
     byPaths: state.byPaths || undefined,
-    step: step && { number: step.step, text: step.text },
+    step: step && { number: step.step, text: step.text, ...prices },
     history: iterations.map(iteration => {
       const entry = history[iteration - 1];
       const { lowerBound, upperBound, gap, nodes } = entry;
-      return { iteration, lowerBound, upperBound, gap, nodes, ...frameOf(entry) };
+      const seconds = Number(entry.seconds.toFixed(2));
+      return { iteration, lowerBound, upperBound, gap, nodes, seconds, ...frameOf(entry) };
     }),
     ...insides,
     proof: proof.proof,
-    omitted: [
+    tree: treeLog?.made
+      ? {
+          made: treeLog.made,
+          nodes: treeLog.nodes.map(node => ({
+            ...node,
+            decision: printable(node.decision, 160),
+            bound: program.sense * node.bound + 0,
+            rounded: program.sense * node.rounded + 0
+          }))
+        }
+      : undefined,
+    ...listed([
       ...omission(
-        iterations.length,
-        history.length,
-        'iteration',
+        'iterations',
+        [iterations.length, history.length, 'iteration'],
         share => `The charts show ${share}, evenly spread.`
       ),
       ...omitted,
-      ...proof.omitted
-    ]
+      ...proof.omitted,
+      ...omission(
+        'tree',
+        [treeLog?.nodes.length ?? 0, treeLog?.made ?? 0, 'node'],
+        share => `The tree shows the first ${share} that were made.`
+      )
+    ])
   };
 }

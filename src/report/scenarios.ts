@@ -1,3 +1,4 @@
+import { roundStep } from '../core/numbers';
 import type { ScenarioInspector } from '../run/scenario-inspector';
 import type { RunState } from '../run/state';
 import { reportSolution, type Insides } from './insides';
@@ -55,9 +56,8 @@ export function reportScenarios(
     omitted: [
       ...solution.omitted,
       ...omission(
-        paths.length,
-        shared.length,
-        'shared variable',
+        'paths',
+        [paths.length, shared.length, 'shared variable'],
         share => `The charts follow the ${share} with the largest values.`
       )
     ],
@@ -89,10 +89,4 @@ function spreadData(blocks: readonly Outcome[]): ScenarioData['spread'] {
     named: named([...sorted.slice(0, SPREAD.ends), ...sorted.slice(-SPREAD.ends)]),
     bins: { from, width, weights }
   };
-}
-
-/** The least of 1, 2, 2.5 and 5 times a power of ten that is no smaller. */
-function roundStep(step: number): number {
-  const power = 10 ** Math.floor(Math.log10(step));
-  return power * ([1, 2, 2.5, 5].find(factor => factor * power >= step) ?? 10);
 }

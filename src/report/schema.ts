@@ -13,6 +13,12 @@ const numbers = v.array(finite);
 const texts = v.array(text);
 const kind = v.picklist(['point', 'ray']);
 
+/** Tells apart the columns that one iteration found in one block. */
+const primes = v.optional(count);
+
+/** What each sentence of `omitted` is about, so that it can stand beside that view. */
+const omittedFrom = v.optional(texts);
+
 const header = { version: v.literal(VERSION), name: text };
 const sense = v.picklist(['minimize', 'maximize']);
 
@@ -59,14 +65,74 @@ const frame = v.object({
   nodes: v.optional(count),
   /** u₁ or ũ₁ on the first of `rows`. */
   u: numbers,
-  mix: v.optional(mix)
+  mix: v.optional(mix),
+  seconds: v.optional(finite),
+  /** Why there is no mix yet, where that is known. */
+  master: v.optional(v.picklist(['unsolved', 'infeasible'])),
+  /** For the first of `rows`, what each of `users` takes in that mix. */
+  uses: v.optional(v.array(numbers))
 });
 
 const master = v.object({
   rows: v.array(v.object({ name: text, lower: extended, upper: extended })),
   groups: texts,
   constant: finite,
-  cuts: v.array(v.object({ kind, group: count, cost: finite, usage: numbers }))
+  cuts: v.array(
+    v.object({
+      kind,
+      group: count,
+      cost: finite,
+      usage: numbers,
+      iteration: v.optional(count),
+      primes
+    })
+  )
+});
+
+/** A small run step by step. It goes with `master`, whose cuts it refers to by position. */
+const lecture = v.object({
+  /** Of the blocks, laid end to end. */
+  variables: texts,
+  cost: numbers,
+  /** A₁, row by row. */
+  linking: v.array(numbers),
+  /** Each has the variables from `first` up to `end`. */
+  blocks: v.array(v.object({ name: text, first: count, end: count, group: count })),
+  /** The points and rays, for the first of the master's cuts. */
+  vectors: v.array(numbers),
+  steps: v.array(
+    v.object({
+      number: count,
+      iteration: count,
+      text,
+      lowerBound: extended,
+      upperBound: extended,
+      u: numbers,
+      isDirection: v.boolean(),
+      /** g(u₁) or ṽ, once the blocks have been priced at `u`. */
+      value: v.optional(extended),
+      /** The best solution of (MP): a weight for each of `vectors`, and its use of the rows. */
+      mix: v.optional(v.object({ weights: numbers, use: numbers }))
+    })
+  )
+});
+
+const tree = v.object({
+  /** How many nodes were made. `nodes` has the first of them, each after its parent. */
+  made: count,
+  nodes: v.array(
+    v.object({
+      parent: v.optional(count),
+      decision: text,
+      bound: extended,
+      /** The best value that a solution under that bound can have. */
+      rounded: extended,
+      fate: v.picklist(['open', 'branched', 'integral', 'infeasible', 'pruned', 'stuck']),
+      /** How many nodes had been solved when its fate was known. */
+      settled: v.optional(count),
+      isSolved: v.boolean()
+    })
+  )
 });
 
 const marks = v.array(v.object({ seconds: finite, lowerBound: extended, upperBound: extended }));
@@ -125,12 +191,22 @@ const run = v.object({
   aggregated: v.optional(v.boolean()),
   /** Set if the master held network blocks by their paths. */
   byPaths: v.optional(v.literal(true)),
-  step: v.optional(v.object({ number: count, text })),
+  step: v.optional(
+    v.object({
+      number: count,
+      text,
+      /** The latest u₁ or ũ₁, on `rows`. */
+      u: v.optional(numbers),
+      isDirection: v.optional(v.boolean())
+    })
+  ),
+  /** The tab that was asked for. */
+  opensOn: v.optional(text),
   history: v.array(frame),
   /** Blocks, or groups of them, with the variables that their columns list. */
   owners: v.array(v.object({ name: text, variables: texts, more: count })),
   columns: v.array(
-    v.object({ owner: count, kind, cost: finite, iteration: count, values: numbers })
+    v.object({ owner: count, kind, cost: finite, iteration: count, primes, values: numbers })
   ),
   mix,
   solution: v.array(v.object({ variable: text, block: text, value: finite })),
@@ -155,18 +231,28 @@ const run = v.object({
       /** Left, right, bottom, top. */
       window: v.tuple([finite, finite, finite, finite]),
       outline: v.array(v.tuple([finite, finite])),
-      found: v.array(v.object({ kind, iteration: count, at: v.tuple([finite, finite]) }))
+      /** Whether X is only the integral part of `outline`. */
+      isInteger: v.optional(v.boolean()),
+      /** That part as points or segments, each from and to, unless they are too many. */
+      lattice: v.optional(v.array(v.tuple([finite, finite, finite, finite]))),
+      found: v.array(v.object({ kind, iteration: count, primes, at: v.tuple([finite, finite]) }))
     })
   ),
   proof: v.optional(
     v.object({
       kind: v.picklist(['farkas', 'ray']),
-      entries: v.array(v.object({ name: text, value: finite, meaning: text }))
+      entries: v.array(v.object({ name: text, value: finite, meaning: text })),
+      /** The row that they add up to, and why no x meets it. */
+      sum: v.optional(v.object({ row: text, reason: text })),
+      isIrreducible: v.optional(v.boolean())
     })
   ),
   master: v.optional(master),
+  lecture: v.optional(lecture),
+  tree: v.optional(tree),
   scenarios: v.optional(scenarios),
-  omitted: texts
+  omitted: texts,
+  omittedFrom
 });
 
 const picture = v.object({
@@ -192,7 +278,8 @@ const model = v.object({
   border: v.optional(count),
   frames: v.array(v.tuple([count, count, count, count])),
   blocks: v.array(v.object({ name: text, rows: count, variables: count })),
-  omitted: texts
+  omitted: texts,
+  omittedFrom
 });
 
 const dual = v.object({
@@ -250,6 +337,8 @@ export type CurveData = v.InferOutput<typeof curve>;
 export type FrameData = v.InferOutput<typeof frame>;
 export type MixData = v.InferOutput<typeof mix>;
 export type MasterData = v.InferOutput<typeof master>;
+export type LectureData = v.InferOutput<typeof lecture>;
+export type TreeData = v.InferOutput<typeof tree>;
 export type PictureData = v.InferOutput<typeof picture>;
 export type ScenarioData = v.InferOutput<typeof scenarios>;
 export type PlaneData = RunReport['planes'][number];

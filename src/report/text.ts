@@ -26,7 +26,9 @@ export function headline(run: RunReport, digits?: number): [label: string, value
       run.status === 'infeasible' || run.status === 'unbounded' ? 'none' : formatNumber(run.gap, 2)
     ],
     ['iteration', String(run.iterations)],
-    ['time', `${run.seconds.toFixed(2)} s`]
+    ...(Number.isNaN(run.seconds)
+      ? []
+      : [['time', `${run.seconds.toFixed(2)} s`] as [string, string]])
   ];
 }
 

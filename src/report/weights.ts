@@ -1,21 +1,27 @@
-import type { WeightedColumn } from '../run/weighted-columns';
+import { largestMagnitude } from '../core/sparse';
+import { FLOW_DUST } from '../core/tolerances';
+import type { MarkedColumn, Plane } from '../run/column-views';
 import type { Inspector } from '../run/inspector';
 import type { RunState } from '../run/state';
+import type { WeightedColumn } from '../run/weighted-columns';
+import type { Insides } from './insides';
 import { label, omission, type Limits } from './limits';
-import type { MixData, RunReport } from './schema';
+import type { MixData } from './schema';
 
-interface Weights extends Pick<RunReport, 'owners' | 'columns' | 'mix' | 'omitted'> {
+interface Weights extends Pick<Insides, 'owners' | 'columns' | 'mix' | 'omitted'> {
   readonly mixes: ReadonlyMap<number, MixData>;
 }
 
 /** Lists each column once, and the final and replayed solutions of (MP) as references to them. */
 export function reportWeights(
   state: RunState<Inspector>,
+  { blocks, mixing }: { readonly blocks: readonly number[]; readonly mixing: number },
+  planes: readonly Plane[],
   replayed: readonly number[],
   limits: Limits
 ): Weights {
-  const { inspector, program, structure } = state;
-  const listed: WeightedColumn[] = [];
+  const { inspector, program, structure, aggregated } = state;
+  const listed: MarkedColumn[] = [];
   const positions = new Map<string, number>();
   const keyOf = ({ block, kind, vector }: WeightedColumn): string => {
     const print = vector.values.reduce(
@@ -24,7 +30,7 @@ export function reportWeights(
     );
     return `${kind} ${print.toPrecision(11)} ${block}`;
   };
-  const refer = (parts: readonly WeightedColumn[]): MixData => ({
+  const refer = (parts: readonly MarkedColumn[]): MixData => ({
     columns: parts.map(part => {
       const key = keyOf(part);
       const at = positions.get(key) ?? listed.push(part) - 1;
@@ -35,67 +41,80 @@ export function reportWeights(
     weights: parts.map(({ weight }) => weight)
   });
 
-  const final = inspector.weights(limits.blocks);
-  const mix = refer(final.slice(0, limits.columns));
+  const final = inspector.columns.weights(blocks);
+  const mix = refer(withWholeBlocks(final, limits.columns));
   const inUse = listed.length;
   const mixes = new Map<number, MixData>();
   for (const iteration of replayed.toReversed()) {
-    const parts = inspector.weights(limits.blocks, iteration);
+    const parts = inspector.columns.weights(blocks, iteration);
     const fresh = parts.filter(part => !positions.has(keyOf(part))).length;
     if (listed.length + fresh <= limits.columns) mixes.set(iteration, refer(parts));
   }
 
   const names = [...new Set(listed.map(({ block }) => block))];
+  const drawn = aggregated ? planes.flatMap(({ variables }) => [...variables]) : [];
   const chosen = names.map(name =>
     telling(
       listed.filter(({ block }) => block === name),
       listed.slice(0, inUse).filter(({ block }) => block === name),
+      drawn,
       limits.entries
     )
   );
-  const blocksShown = state.aggregated ? Infinity : limits.blocks;
+  const which =
+    mixing === 0
+      ? 'the first'
+      : mixing < blocks.length
+        ? `the ${mixing} that mix columns, and then the first`
+        : 'the first that mix columns';
+  const rest = 'result.weights has them all.';
   return {
     owners: names.map((name, at) => ({
       name: label(name),
       variables: chosen[at].variables.map(j => label(program.variableNames.list[j])),
       more: chosen[at].more
     })),
-    columns: listed.map(({ block, kind, cost, iteration, vector }) => {
+    columns: listed.map(({ block, kind, cost, iteration, primes, vector }) => {
       const owner = names.indexOf(block);
-      const values = chosen[owner].variables.map(
-        j => vector.values[vector.indices.indexOf(j)] ?? 0
-      );
-      return { owner, kind, cost, iteration, values };
+      const dust = FLOW_DUST * largestMagnitude(vector.values);
+      const values = chosen[owner].variables
+        .map(j => vector.values[vector.indices.indexOf(j)] ?? 0)
+        .map(value => (state.byPaths && Math.abs(value) <= dust ? 0 : value));
+      return { owner, kind, cost, iteration, primes, values };
     }),
     mix,
     mixes,
     omitted: [
       ...omission(
-        blocksShown,
-        structure.blocks.length,
-        'block',
-        share => `Weights are shown for the first ${share}.`
+        'weights',
+        [aggregated ? Infinity : blocks.length, structure.blocks.length, 'block'],
+        share => `Weights are shown for ${share}: ${which}. ${rest}`
       ),
       ...omission(
-        mix.columns.length,
-        final.length,
-        'column',
-        share => `The weights list ${share}.`
+        'weights',
+        [mix.columns.length, final.length, 'column'],
+        share => `Of those in use, ${share} are listed.`
       ),
       ...omission(
-        mixes.size,
-        state.history.length,
-        'iteration',
+        'replay',
+        [mixes.size, state.history.length, 'iteration'],
         share => `The replay has weights for ${share}.`
       )
     ]
   };
 }
 
-/** The variables to list for a block: first those in which its columns in use differ. */
+/** The first so many, less those of a block that would lose some: its weights would not add up. */
+function withWholeBlocks(parts: readonly MarkedColumn[], most: number): readonly MarkedColumn[] {
+  const whole = parts.slice(0, most).filter(({ block }) => block !== parts[most]?.block);
+  return whole.length > 0 ? whole : parts.slice(0, most);
+}
+
+/** The variables to list for a block: first any that are `drawn`, and then those in which its columns in use differ. */
 function telling(
   all: readonly WeightedColumn[],
   inUse: readonly WeightedColumn[],
+  drawn: readonly number[],
   most: number
 ): { variables: number[]; more: number } {
   const seen = new Map<number, { first: number; agreeing: number }>();
@@ -108,7 +127,7 @@ function telling(
     });
   }
   const differing = [...seen].filter(([, { agreeing }]) => agreeing < inUse.length).map(([j]) => j);
-  const ranked = new Set([...differing, ...seen.keys()]);
+  const ranked = new Set([...drawn, ...differing, ...seen.keys()]);
   for (const { vector } of all) for (const j of vector.indices) ranked.add(j);
   const variables = [...ranked].slice(0, most).sort((a, b) => a - b);
   return { variables, more: ranked.size - variables.length };

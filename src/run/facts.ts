@@ -7,7 +7,7 @@ import type { Snapshot } from '../model/store';
 import type { Verdict } from '../recourse/two-stage';
 import type { Structure } from '../structure/summary';
 import { progressAdvice } from './advice';
-import { userBounds, type Frame, type Iteration } from './journal';
+import { userBounds, type Frame, type Iteration, type StepRecord } from './journal';
 import * as messages from './messages';
 import type { Settings } from './options';
 import type { RunFacts } from './state';
@@ -22,6 +22,8 @@ export interface RunRecords {
   readonly workers: number;
   readonly history: readonly Iteration[];
   readonly frames: readonly Frame[];
+  readonly steps: readonly StepRecord[] | undefined;
+  readonly latestStep: StepRecord | undefined;
 }
 
 /** What the solver holds, for the minimum. An ending's own proof takes the place of these. */

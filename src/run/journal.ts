@@ -1,7 +1,7 @@
 import { relativeGap, type Bounds } from '../loop/bounds';
-import type { MasterSolution } from '../loop/columns';
+import type { MasterSolution, Prices, Round } from '../loop/columns';
 import type { LoopEvent } from '../loop/loop';
-import type { Round } from '../loop/columns';
+import type { MasterAnswer } from '../loop/master';
 
 /** One round of pricing and the master solve after it. Values are in the user's sense. */
 export interface Iteration {
@@ -64,11 +64,32 @@ export interface Frame {
   readonly round?: Round;
   /** The best solution of (MP) so far. */
   readonly solution: MasterSolution | undefined;
+  /** How the last solve of (MP) ended, if there has been one. */
+  readonly master?: MasterAnswer['status'];
 }
+
+/** @internal One step of the loop, with where it left the run. */
+export interface StepRecord {
+  readonly event: LoopEvent;
+  readonly iteration: number;
+  /** The latest u₁ or ũ₁: that of the last round of pricing, or what the master has proposed since. */
+  readonly prices: Prices;
+  /** The last round, until the master is solved after it. */
+  readonly round: Round | undefined;
+  /** The loop's own. Under a tree they are the relaxation's, and not the run's. */
+  readonly relaxation: Progress;
+}
+
+/** A run of more steps is too long to lecture from. */
+const MOST_STEPS = 100;
 
 /** @internal Turns the steps of the loop into the entries of `history`. */
 export class Journal {
   readonly history: Iteration[] = [];
+  /** Unset once they are too many. */
+  steps: StepRecord[] | undefined = [];
+  latest: StepRecord | undefined;
+  private master: Frame['master'];
   private readonly closed: Frame[] = [];
   private open: { round: Round; pricingSeconds: number; masterSeconds: number } | undefined;
   private lastSeconds = 0;
@@ -79,12 +100,14 @@ export class Journal {
     private readonly onIteration?: (entry: Iteration) => void
   ) {}
 
-  record(event: LoopEvent, bounds: Progress, seconds: number): void {
+  record(event: LoopEvent, bounds: Progress, relaxation: Progress, seconds: number): void {
     const taken = seconds - this.lastSeconds;
     this.lastSeconds = seconds;
     if ('round' in event)
       this.open = { round: event.round, pricingSeconds: taken, masterSeconds: 0 };
     if (event.step === 5 && this.open) this.open.masterSeconds = taken;
+    if (event.step === 5) this.master = event.answer.status;
+    this.keepStep(event, relaxation);
     if (event.step === 6 || (event.step === 4 && event.met)) this.close(bounds, seconds);
   }
 
@@ -108,6 +131,18 @@ export class Journal {
     if (!pending) return;
     this.open = undefined;
     this.append(pending.entry, pending.frame);
+  }
+
+  private keepStep(event: LoopEvent, { lower, upper, solution }: Progress): void {
+    const source = 'round' in event ? event.round : 'answer' in event ? event.answer : event;
+    this.latest = {
+      event,
+      iteration: this.history.length + Number(this.open !== undefined),
+      prices: 'prices' in source ? source.prices : (this.latest as StepRecord).prices,
+      round: 'round' in event ? event.round : event.step === 5 ? undefined : this.latest?.round,
+      relaxation: { lower, upper, solution }
+    };
+    if (this.steps && this.steps.push(this.latest) > MOST_STEPS) this.steps = undefined;
   }
 
   private append(entry: Iteration, frame: Frame): void {
@@ -139,6 +174,6 @@ export class Journal {
       ...times,
       seconds
     };
-    return { entry, frame: { round, solution: bounds.solution } };
+    return { entry, frame: { round, solution: bounds.solution, master: this.master } };
   }
 }

@@ -11,6 +11,7 @@ import { summarise } from '../structure/summary';
 import type { Tree } from '../tree/tree';
 import { WHOLE_SEARCH, factsOf, type Ending, type RunRecords } from './facts';
 import { Inspector } from './inspector';
+import { narrate } from './narration';
 import type { RunState } from './state';
 import { mergeEqualColumns, weightedColumnsOf } from './weighted-columns';
 
@@ -45,12 +46,24 @@ export function linkedState(contents: LinkedContents): RunState<Inspector> {
       mayAdvise: problem.own.size === 0 && settings.integers !== 'convexify'
     }
   );
-  const { x } = facts;
   const aggregated = settings.method === 'textbook' && !tree;
-  const blockColumns: RunState['blockColumns'] = () =>
-    solution ? weightedColumnsOf(problem, overVertices(problem, solution), true) : [];
-  const { groupStarts } = contents.strategy;
-  const columns = generation?.master.columns.slice() ?? [];
+  const inspector = new Inspector({
+    problem,
+    groupStarts: contents.strategy.groupStarts,
+    frames,
+    columns: generation?.master.columns.slice() ?? [],
+    solution,
+    latest: generation?.latest,
+    aggregated,
+    hasTree: tree !== undefined,
+    best: best?.multipliers,
+    current: contents.latestStep?.prices
+  });
+  const { columns } = inspector;
+  const blockColumns: RunState['blockColumns'] = () => {
+    const dated = columns.solutionAt();
+    return dated ? weightedColumnsOf(problem, overVertices(problem, dated), true) : [];
+  };
   return {
     ...facts,
     lpBound: lpBound === undefined ? undefined : problem.program.sense * lpBound + 0,
@@ -63,17 +76,9 @@ export function linkedState(contents: LinkedContents): RunState<Inspector> {
         ? weightedColumnsOf(problem, solution, false)
         : mergeEqualColumns(blockColumns()),
     blockColumns,
-    inspector: new Inspector({
-      decomposition: problem,
-      groupStarts,
-      frames,
-      columns,
-      solution,
-      latest: generation?.latest,
-      x,
-      aggregated,
-      best: best?.multipliers
-    })
+    treeLog: tree?.log,
+    narrated: () => contents.steps?.map(step => ({ ...step, text: narrate(step, facts, columns) })),
+    inspector
   };
 }
 

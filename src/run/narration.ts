@@ -1,80 +1,148 @@
-import { counted } from '../core/errors';
+/** The seven steps in sentences. Where a model is small, they name its points and their weights. */
+
+import { counted, printable } from '../core/errors';
+import { columnName, formatSum } from '../core/notation';
 import { formatNumber } from '../core/numbers';
-import type { Column, Prices } from '../loop/columns';
-import type { LoopEvent } from '../loop/loop';
-import type { Round } from '../loop/columns';
-import type { RunState } from './state';
+import {
+  recombine,
+  type Column,
+  type MasterSolution,
+  type Prices,
+  type Round
+} from '../loop/columns';
+import type { MasterAnswer } from '../loop/master';
+import type { ColumnViews } from './column-views';
+import { userBounds, type StepRecord } from './journal';
 
 const short = (value: number): string => formatNumber(value, 6);
 
+/** A sentence lists at most so many numbers of a vector, new columns, and columns in a mix. */
+const MOST = { entries: 6, added: 3, mixed: 6 };
+
+function tuple(values: Float64Array): string {
+  const shown = Array.from(values.subarray(0, MOST.entries), short).join(', ');
+  return values.length === 1 ? shown : `(${shown}${values.length > MOST.entries ? ', …' : ''})`;
+}
+
 function vector({ costWeight, multipliers }: Prices): string {
-  const shown = Array.from(multipliers.subarray(0, 6), short).join(', ');
-  const list =
-    multipliers.length === 1 ? shown : `(${shown}${multipliers.length > 6 ? ', …' : ''})`;
-  return `${costWeight ? 'u₁' : 'ũ₁'} = ${list}`;
+  return `${costWeight ? 'u₁' : 'ũ₁'} = ${tuple(multipliers)}`;
 }
 
-function kept(added: readonly Column[]): string {
-  const rays = added.filter(({ kind }) => kind === 'ray').length;
-  const parts = [
-    added.length > rays ? counted(added.length - rays, 'point') : '',
-    rays ? counted(rays, 'ray') : ''
-  ];
-  return added.length
-    ? `The master gains ${parts.filter(Boolean).join(' and ')}.`
-    : 'No column is new.';
+function listed(items: readonly string[]): string {
+  return items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1)}` : items.join('');
 }
 
-function pricing({ prices, value, added, proof, emptyBlock }: Round, sense: number): string {
+function placeOf(column: Column, views: ColumnViews): string {
+  return views.groups > 1 ? ` in ${printable(views.ownerOf(column), 30)}` : '';
+}
+
+/** "the point x¹ = (3, 3)", or "2 points and 1 ray". */
+function columnsIn(columns: readonly Column[], views: ColumnViews): string {
+  if (columns.length <= MOST.added) {
+    const entries = columns.map(column => views.entriesOf(column));
+    const named = (column: Column, at: number): string =>
+      `the ${column.kind} ${columnName(views.markOf(column))} = ${tuple(entries[at])}${placeOf(column, views)}`;
+    if (entries.every(({ length }) => length <= MOST.entries)) return listed(columns.map(named));
+  }
+  const kinds = (['point', 'ray'] as const).flatMap(kind => {
+    const count = columns.filter(column => column.kind === kind).length;
+    return count ? [counted(count, kind)] : [];
+  });
+  return listed(kinds);
+}
+
+/** "0.25 x⁰ + 0.75 x¹", block by block. Nothing if that is too long, or leaves variables out. */
+function mixture({ columns, weights, direct }: MasterSolution, views: ColumnViews): string {
+  if (columns.length > MOST.mixed || direct.length > 0) return '';
+  const groups = [...new Set(columns.map(({ group }) => group))].sort((a, b) => a - b);
+  return listed(
+    groups.map(group => {
+      const own = [...columns.keys()].filter(k => columns[k].group === group);
+      own.sort((a, b) => columns[a].iteration - columns[b].iteration);
+      const terms = own.map(k => [weights[k], columnName(views.markOf(columns[k]))] as const);
+      return formatSum(terms, 4) + placeOf(columns[own[0]], views);
+    })
+  );
+}
+
+function pricing(round: Round, views: ColumnViews): string {
+  const { prices, value, added, proof, emptyBlock, slope } = round;
+  const { sense } = views.problem.program;
   const problem = `${prices.costWeight ? '(S) at' : '(US) along'} ${vector(prices)}`;
+  const kept = added.length ? `The master gains ${columnsIn(added, views)}.` : 'No column is new.';
   if (proof && emptyBlock >= 0) return `${problem} finds that X is empty, so (P) is infeasible.`;
   if (proof) return `${problem} gives ṽ = ${short(value)} > 0, so (P) is infeasible.`;
   if (!Number.isFinite(value) && !added.some(({ kind }) => kind === 'ray'))
-    return `${problem} gives no bound. ${kept(added)}`;
+    return `${problem} gives no bound. ${kept}`;
   if (!Number.isFinite(value)) {
     const meaning = prices.costWeight ? ', so this u₁ is outside U₁ and gives no bound' : '';
-    return `${problem} is unbounded${meaning}. ${kept(added)}`;
+    return `${problem} is unbounded${meaning}. ${kept}`;
   }
+  // Blocks that were not solved to the end give only a bound on g.
+  const relation = slope ? '=' : sense > 0 ? '≥' : '≤';
   return prices.costWeight
-    ? `${problem} gives g(u₁) = ${short(sense * value)}. ${kept(added)}`
-    : `${problem} gives ṽ = ${short(value)}, which proves no infeasibility. ${kept(added)}`;
+    ? `${problem} gives g(u₁) ${relation} ${short(sense * value)}. ${kept}`
+    : `${problem} gives ṽ = ${short(value)}, which proves no infeasibility. ${kept}`;
 }
 
-/** What a step did, in a sentence or two. `next` are the prices of the latest master. */
-export function narrate(event: LoopEvent, state: RunState, next: Prices | undefined): string {
-  const { sense } = state.program;
-  const bounds = `v̲ = ${short(state.lowerBound)} and v̄ = ${short(state.upperBound)}`;
+function master(answer: MasterAnswer, views: ColumnViews): string {
+  if (answer.status === 'unbounded') return '(MP) is unbounded, and so is (P).';
+  if (answer.status === 'failed') return '(MP) could not be solved.';
+  const { prices } = answer;
+  if (answer.status === 'infeasible' && !prices.multipliers.some(Boolean))
+    return `(MP) is infeasible until every block has a point, so any is sought, with ${vector(prices)}.`;
+  if (answer.status === 'infeasible')
+    return `(MP) is infeasible, so (M) is unbounded along the direction ${vector(prices)}.`;
+  const { solution, value } = answer;
+  const mixed = mixture(solution, views) || counted(solution.columns.length, 'column');
+  const outcome = Number.isFinite(value)
+    ? `mixes ${mixed} to a value of ${short(views.problem.program.sense * value)}`
+    : 'does not yet meet the linking rows';
+  const held = prices.boxBinds || prices.masterMultipliers ? ', held near the best so far' : '';
+  return `(MP) ${outcome}, and (M) proposes ${vector(prices)}${held}.`;
+}
+
+function recombined(solution: MasterSolution, views: ColumnViews): string {
+  const mixed = views.groups === 1 && mixture(solution, views);
+  const isShort = views.problem.program.cost.length <= MOST.entries;
+  const values = isShort ? ` = ${tuple(recombine(views.problem, solution))}` : '';
+  return `The recombined x = ${mixed || 'Σλx + Σμx̃'}${values}`;
+}
+
+/** What a step did, in a sentence or two. */
+export function narrate(
+  { event, prices, relaxation }: StepRecord,
+  run: { readonly nodes?: number },
+  views: ColumnViews
+): string {
+  const { sense } = views.problem.program;
+  const isRoot = run.nodes !== undefined;
+  const { lowerBound, upperBound } = userBounds(sense, relaxation.lower, relaxation.upper);
+  const bounds = `v̲ = ${short(lowerBound)} and v̄ = ${short(upperBound)}`;
   switch (event.step) {
-    case 1:
-      return `Start at ${vector(event.prices)}, with ${bounds}.`;
+    case 1: {
+      const { starting } = views;
+      const known = starting.length ? ` The master knows ${columnsIn(starting, views)}.` : '';
+      return `Start at ${vector(prices)}, with ${bounds}.${known}`;
+    }
     case 2:
     case 3:
-      return pricing(event.round, sense);
+      return pricing(event.round, views);
     case 4:
     case 6: {
-      if (event.met && state.nodes !== undefined)
-        return 'The relaxation is solved, so go to step 7.';
-      if (event.met) return `${bounds} meet, so go to step 7.`;
-      const onward = next?.costWeight ? 'step 2 with the new u₁' : 'step 3 with the direction ũ₁';
-      return `${bounds} do not meet, so go to ${event.step === 4 ? 'step 5' : onward}.`;
+      const subject = isRoot ? `The relaxation's ${bounds}` : bounds;
+      if (event.met) return `${subject} ${isRoot ? 'are near enough' : 'meet'}, so go to step 7.`;
+      const onward = `step ${prices.costWeight ? '2 with' : '3 with the direction'} ${vector(prices)}`;
+      return `${subject} do not meet, so go to ${event.step === 4 ? 'step 5' : onward}.`;
     }
-    case 5: {
-      const { answer } = event;
-      if (answer.status === 'unbounded') return '(MP) is unbounded, and so is (P).';
-      if (answer.status === 'failed') return '(MP) could not be solved.';
-      if (answer.status === 'infeasible') {
-        return `(MP) is infeasible, so (M) is unbounded along the direction ${vector(answer.prices)}.`;
-      }
-      const value = Number.isFinite(answer.value)
-        ? `mixes ${counted(answer.solution.columns.length, 'column')} to a value of ${short(sense * answer.value)}`
-        : 'does not yet meet the linking rows';
-      return `(MP) ${value}, and (M) proposes ${vector(answer.prices)}.`;
-    }
+    case 5:
+      return master(event.answer, views);
     case 7: {
-      if (state.nodes !== undefined)
-        return 'The recombined x solves the relaxation. Branch-and-price makes it integral.';
-      const objective = short(sense > 0 ? state.upperBound : state.lowerBound);
-      return `The recombined x = Σλx + Σμx̃ is optimal, with the objective ${objective}.`;
+      const { solution, upper } = relaxation;
+      const [x, value] = [solution && recombined(solution, views), short(sense * upper + 0)];
+      if (!isRoot) return `${x} is optimal, with the objective ${value}.`;
+      const relaxed = x ? `${x} has the value ${value} in the relaxation. ` : '';
+      return `${relaxed}Branch-and-price now looks for the best integral x.`;
     }
   }
 }

@@ -95,7 +95,7 @@ export class Result {
     );
   }
 
-  /** The row's shadow price: the change in the objective per unit of right-hand side. */
+  /** The row's dual. At the optimum of an LP it is the change in the objective per unit of right-hand side. */
   dual(row: Row | string): number {
     return 0 - this.state.program.sense * this.multiplier(row);
   }

@@ -11,7 +11,7 @@ import type { Snapshot } from '../model/store';
 import { ClosedWhole, type Sidekick } from '../tree/sidekick';
 import { searched, type TreeOptions } from '../tree/tree';
 import type { Ending, RunRecords } from './facts';
-import { Journal, type Describe, type Progress } from './journal';
+import { Journal, type Describe, type Progress, type StepRecord } from './journal';
 import type { Settings } from './options';
 import type { Earlier } from './start';
 import type { RunState, Status } from './state';
@@ -72,6 +72,11 @@ export abstract class Run {
   /** Unset while it runs. */
   get status(): Status | undefined {
     return this.ending?.status;
+  }
+
+  /** Unset before step 1. */
+  get latestStep(): StepRecord | undefined {
+    return this.journal.latest;
   }
 
   /** The bounds of the minimum, at far less cost than the whole state. */
@@ -150,9 +155,18 @@ export abstract class Run {
       workforce,
       budget: { seconds }
     } = this.setup;
-    const { progress, ending } = this;
-    const view = progress ? this.journal.view(progress, seconds) : { history: [], frames: [] };
-    return { snapshot, settings, ending, seconds, workers: workforce?.size ?? 0, ...view };
+    const { progress, ending, journal } = this;
+    const view = progress ? journal.view(progress, seconds) : { history: [], frames: [] };
+    const steps = { steps: journal.steps?.slice(), latestStep: journal.latest };
+    return {
+      snapshot,
+      settings,
+      ending,
+      seconds,
+      workers: workforce?.size ?? 0,
+      ...view,
+      ...steps
+    };
   }
 
   /** Records the steps of the loop, and hands each on. */
@@ -163,7 +177,8 @@ export abstract class Run {
     for (;;) {
       const { done, value: event } = await events.next();
       if (done) return event;
-      this.journal.record(event, this.progress as Progress, budget.seconds);
+      const { bounds } = this.generation as ColumnGeneration;
+      this.journal.record(event, this.progress as Progress, bounds, budget.seconds);
       budget.suspend();
       yield event;
       budget.resume();

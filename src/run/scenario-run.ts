@@ -88,6 +88,8 @@ export class ScenarioRun extends Run {
       aggregated: false,
       byPaths: false,
       openTree: () => tree?.save(),
+      treeLog: tree?.log,
+      narrated: () => undefined,
       weights: () => inspector.points(),
       blockColumns: () => inspector.points(),
       inspector

@@ -1,8 +1,9 @@
 import type { Snapshot } from '../model/store';
 import type { Structure } from '../structure/summary';
 import type { SavedTree } from '../tree/saved-tree';
+import type { TreeLog } from '../tree/tree-log';
 import type { Inspector } from './inspector';
-import type { Iteration } from './journal';
+import type { Iteration, StepRecord } from './journal';
 import type { ScenarioInspector } from './scenario-inspector';
 import type { WeightedColumn } from './weighted-columns';
 
@@ -16,6 +17,9 @@ export function isProved(status: string | undefined): boolean {
 
 /** @internal */
 export type RaceMark = Pick<Iteration, 'seconds' | 'lowerBound' | 'upperBound'>;
+
+/** @internal */
+export type NarratedStep = StepRecord & { readonly text: string };
 
 /** @internal A run at one moment, in the user's sense. A result is a view of it. */
 export interface RunFacts extends Snapshot {
@@ -61,6 +65,10 @@ export interface RunState<Insides = Inspector | ScenarioInspector> extends RunFa
   readonly inspector: Insides;
   /** What a tree has left to search. */
   openTree(): SavedTree | undefined;
+  /** The first nodes of a tree, and how many it has made. */
+  readonly treeLog?: Pick<TreeLog, 'nodes' | 'made'>;
+  /** The steps so far, each with its sentence, unless they are too many to have been kept. */
+  narrated(): NarratedStep[] | undefined;
   /** Whether the master holds network blocks by their paths. */
   readonly byPaths: boolean;
   /** In a race, each side's bounds whenever they moved. */

@@ -1,5 +1,5 @@
-import type { Prices } from '../loop/columns';
 import type { LoopEvent } from '../loop/loop';
+import type { StepRecord } from './journal';
 import { narrate } from './narration';
 import { Result } from './result';
 import type { Run } from './run';
@@ -48,7 +48,6 @@ export class Steps implements AsyncIterableIterator<Step> {
   readonly #run: Run;
   readonly #host: StepHost;
   readonly #events: Events;
-  #prices: Prices | undefined;
   #result: Result | undefined;
   #queue: Promise<unknown> = Promise.resolve();
 
@@ -138,21 +137,21 @@ export class Steps implements AsyncIterableIterator<Step> {
     const state = this.#run.state();
     const source = 'round' in event ? event.round : 'answer' in event ? event.answer : event;
     const prices = 'prices' in source ? source.prices : undefined;
-    this.#prices = prices ?? this.#prices;
+    const record = this.#run.latestStep as StepRecord;
     const { history, lowerBound, upperBound, inspector } = state;
     const step = { step: event.step, iteration: history.length, lowerBound, upperBound };
     if (inspector.kind === 'scenarios') {
       const { decision } = prices ? inspector.describe({ prices, value: NaN }) : {};
       return {
         ...step,
-        text: narrateDecision(event, state, decision, this.#prices),
+        text: narrateDecision(event, state, decision, record.prices),
         ...(decision && { decision }),
         ...(event.step === 2 && { decisionValue: history.at(-1)?.decisionValue })
       };
     }
     return {
       ...step,
-      text: narrate(event, state, this.#prices),
+      text: narrate(record, state, inspector.columns),
       ...(prices && { [prices.costWeight ? 'multipliers' : 'direction']: [...prices.multipliers] }),
       ...(event.step === 2 && { dualValue: history.at(-1)?.dualValue })
     };

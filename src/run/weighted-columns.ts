@@ -22,30 +22,42 @@ export function ownerOf({ partition }: Decomposition, first: number, end: number
   return end - first === names.length ? ALL_BLOCKS : `${names[first]} to ${names[end - 1]}`;
 }
 
-/** The columns of `solution` in the first so many blocks, either aggregated or cut at the edges of blocks. */
+/** The columns of `solution`, either aggregated or cut at the edges of blocks. With `only`, in those blocks and that order. */
 export function weightedColumnsOf(
   decomposition: Decomposition,
   solution: Pick<MasterSolution, 'columns' | 'weights'>,
   byBlock: boolean,
-  blockLimit: number = Infinity
+  only?: readonly number[]
 ): WeightedColumn[] {
   const { variableStarts } = decomposition.blocks;
   const parts: { at: number; part: WeightedColumn }[] = [];
   solution.columns.forEach((column, k) => {
-    const { indices } = column.vector;
-    const step = byBlock ? 1 : column.endBlock - column.firstBlock;
-    const end = Math.min(column.endBlock, blockLimit);
-    for (let block = column.firstBlock, to = 0; block < end; block += step) {
-      const from = to;
-      while (to < indices.length && indices[to] < variableStarts[block + step]) to++;
+    const { vector, firstBlock, endBlock } = column;
+    const step = byBlock ? 1 : endBlock - firstBlock;
+    const add = (block: number, at: number): void => {
+      const [from, to] = [block, block + step].map(b =>
+        firstFrom(vector.indices, variableStarts[b])
+      );
       const owner = ownerOf(decomposition, block, block + step);
-      parts.push({
-        at: block,
-        part: weightedColumnOf(decomposition, column, owner, solution.weights[k], from, to)
-      });
-    }
+      const part = weightedColumnOf(decomposition, column, owner, solution.weights[k], from, to);
+      parts.push({ at, part });
+    };
+    if (only)
+      only.forEach((block, at) => block >= firstBlock && block < endBlock && add(block, at));
+    else for (let block = firstBlock; block < endBlock; block += step) add(block, block);
   });
   return parts.sort((a, b) => a.at - b.at).map(({ part }) => part);
+}
+
+/** Where the first of the rising `indices` stands that is at least `least`. */
+function firstFrom(indices: Int32Array, least: number): number {
+  let [low, high] = [0, indices.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (indices[middle] < least) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }
 
 function weightedColumnOf(
@@ -72,7 +84,8 @@ export function mergeEqualColumns(parts: readonly WeightedColumn[]): WeightedCol
     let at = blockStart;
     while (at < merged.length && !sameColumn(merged[at], part)) at++;
     const twin = merged.at(at);
-    merged[at] = twin ? { ...twin, weight: twin.weight + part.weight } : part;
+    const iteration = Math.min(part.iteration, twin?.iteration ?? Infinity);
+    merged[at] = twin ? { ...twin, iteration, weight: twin.weight + part.weight } : part;
   }
   return merged;
 }

@@ -59,7 +59,7 @@ export function checkpointText(state: RunState, model: v.InferOutput<typeof code
       : {
           linkingRows: structure.linkingRows,
           multipliers: list(multipliers),
-          columns: inspector.worthKeeping().map(codec.savedColumn),
+          columns: inspector.columns.worthKeeping().map(codec.savedColumn),
           incumbent: nodes === undefined ? undefined : list(x)
         }),
     tree: state.openTree()

@@ -2,6 +2,7 @@ import { Heap } from 'heap-js';
 import { contradicts } from '../loop/bounds';
 import type { Incumbent } from './incumbent';
 import { listPaths, type OpenNode, type SavedTree } from './saved-tree';
+import type { TreeLog } from './tree-log';
 
 /** What a tree has left to search, and the bound that this gives. */
 export class Frontier<Node extends OpenNode & { readonly depth: number }> {
@@ -11,7 +12,10 @@ export class Frontier<Node extends OpenNode & { readonly depth: number }> {
   private readonly open: Heap<{ node: Node; order: number }>;
   private made = 0;
 
-  constructor(private readonly incumbent: Incumbent) {
+  constructor(
+    private readonly incumbent: Incumbent,
+    private readonly log: TreeLog
+  ) {
     const level = ({ bound }: Node): number => incumbent.rounded(bound);
     // Best bound first. Among equals the deepest, which is nearest to a solution.
     this.open = new Heap(
@@ -38,6 +42,7 @@ export class Frontier<Node extends OpenNode & { readonly depth: number }> {
 
   push(node: Node): void {
     this.open.push({ node, order: this.made++ });
+    this.log.open(node.path, node.bound);
   }
 
   /** Takes in hand the best node that the incumbent does not rule out. */
@@ -45,6 +50,7 @@ export class Frontier<Node extends OpenNode & { readonly depth: number }> {
     for (let next = this.open.pop(); next; next = this.open.pop()) {
       if (!this.incumbent.rulesOut(next.node.bound)) return (this.inHand = next.node);
       this.close(next.node.bound);
+      this.log.prune(next.node.path);
     }
     return undefined;
   }
@@ -55,6 +61,7 @@ export class Frontier<Node extends OpenNode & { readonly depth: number }> {
 
   reset(): void {
     this.open.clear();
+    this.log.reset();
     [this.closed, this.inHand] = [Infinity, { path: undefined, bound: -Infinity }];
   }
 

@@ -22,6 +22,7 @@ import { layoutOf, openNodesOf, restrictionsOf, type OpenNode, type SavedTree } 
 import { SharedPricer } from './shared-pricer';
 import { Shelf, type Shelved } from './shelf';
 import { Sidekick } from './sidekick';
+import { TreeLog, fateOfEmpty, restrictionText, type Fate } from './tree-log';
 
 interface Node extends OpenNode {
   readonly parent: Shelved;
@@ -59,6 +60,7 @@ export class Tree {
   readonly resources: Resources;
   readonly solver: NodeSolver;
   readonly sharedFixer: SharedFixer;
+  readonly log: TreeLog;
   nodes = 0;
   private readonly open: Frontier<Node>;
   private readonly pricer: SharedPricer;
@@ -80,7 +82,8 @@ export class Tree {
     resources: Resources
   ) {
     const incumbent = (this.incumbent = new Incumbent(problem, tolerance));
-    this.open = new Frontier(incumbent);
+    this.log = new TreeLog(incumbent, restriction => restrictionText(problem, restriction));
+    this.open = new Frontier(incumbent, this.log);
     this.rigid = [...problem.own.values()].find(spec => !takesBranching(spec))?.name;
     this.sidekick = new Sidekick(problem, incumbent, resources, whole);
     this.pricer = new SharedPricer(resources.openPricer);
@@ -189,6 +192,7 @@ export class Tree {
       if (solved && node.branch)
         this.brancher.learn(parent, node.branch.split, node.branch.side, solved);
       if (solved) await this.expand(solved, node);
+      else this.log.settle(node.path, Infinity, fateOfEmpty(this.incumbent), this.nodes);
       open.inHand = undefined;
       yield;
     }
@@ -212,6 +216,7 @@ export class Tree {
 
   private resume(saved: SavedTree, root: Relaxation): void {
     const parent = this.shelf.put(root);
+    this.log.settle(undefined, root.bound, 'branched', this.nodes);
     for (const { path, bound } of openNodesOf(saved))
       this.open.push({
         path,
@@ -243,11 +248,18 @@ export class Tree {
       ticks.heuristics += ticks.all - before;
     }
     const splits = this.splits(solved);
-    if (splits.length === 0 || this.rigid !== undefined || incumbent.rulesOut(solved.bound))
+    const settle = (fate: Fate): void =>
+      this.log.settle(node?.path, solved.bound, fate, this.nodes);
+    if (splits.length === 0 || this.rigid !== undefined || incumbent.rulesOut(solved.bound)) {
+      if (solved.bound === Infinity) settle(fateOfEmpty(incumbent));
+      else if (!incumbent.rulesOut(solved.bound)) settle('stuck');
+      else settle(solved.solution && splits.length === 0 ? 'integral' : 'pruned');
       return this.open.close(solved.bound);
+    }
     const relaxation = await this.fix(solved);
     const split = await this.brancher.choose(relaxation, splits);
     const parent = this.shelf.put(relaxation, node?.parent);
+    settle('branched');
     for (const side of ['up', 'down'] as const) {
       const path = { restriction: split.sides[side], before: node?.path };
       const depth = (node?.depth ?? 0) + 1;

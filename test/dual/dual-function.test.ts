@@ -144,7 +144,7 @@ describe('steps', () => {
       expect(step).toMatchObject({
         iteration: 1,
         dualValue: 115,
-        text: '(S) at u₁ = 0 gives g(u₁) = 115. The master gains 2 points.'
+        text: '(S) at u₁ = 0 gives g(u₁) = 115. The master gains the point x¹ = (0, 10) in north and the point x¹ = 9 in south.'
       });
       break;
     }

@@ -135,6 +135,17 @@ describe('in a new notebook', () => {
     );
   });
 
+  test("an input error gives the cell's line, and a table ends a cell as one", async () => {
+    const built =
+      "interface Gone {}\n\nconst m = new dw.Model();\nm.variable('x');\nm.variable('x');";
+    expect(await enter(page, built)).toMatch(
+      /^InputError: There is already.*\n +at line 5: m.variable/
+    );
+    expect(await enter(page, "await 1;\n\nawait dw.readModel('none.lp');")).toContain('at line 3');
+    await enter(page, "await dw.readTable('limits.csv')");
+    await page.getByRole('region', { name: 'Table of limits.csv' }).getByText('Zürich').waitFor();
+  });
+
   test('Tab completes, and Shift+Tab explains', async () => {
     const cell = await type(page, 'dw.rea');
     await page.keyboard.press('Tab');

@@ -3,7 +3,16 @@ import { join } from 'node:path';
 import type { Locator, Page } from 'playwright-core';
 import { generate } from '../../bench/families.mjs';
 import { MIME_TYPE } from '../../src/report/format';
-import { Lab, chart, command, openTab, runAll, setTheme, writeNotebook } from '../support/lab';
+import {
+  Lab,
+  cells,
+  chart,
+  command,
+  openTab,
+  runAll,
+  setTheme,
+  writeNotebook
+} from '../support/lab';
 import { fixture, root } from '../support/paths';
 import { eventually } from '../support/wait';
 
@@ -20,10 +29,6 @@ const widgetOf = (page: Page, name: string) =>
   page.getByRole('region', { name: `Decomposition of ${name}`, exact: true });
 const status = (widget: Locator) => widget.getByRole('status').innerText();
 const points = async (widget: Locator) => (await chart(widget, /^The bounds/)).data[0].x.length;
-const cells = (table: Locator) =>
-  table
-    .locator('tbody tr')
-    .evaluateAll(rows => rows.map(row => [...row.children].map(cell => cell.textContent)));
 const saved = (name: string) => ({
   [MIME_TYPE]: JSON.parse(readFileSync(fixture('widgets', `v1-${name}.json`), 'utf8'))
 });
@@ -182,6 +187,7 @@ describe('a saved run', () => {
 
   test('recombines x with the numbers filled in, and draws a block of two variables', async () => {
     const panel = await openTab(widget, 'Solution');
+    await panel.getByLabel('Block', { exact: true }).selectOption('north');
     expect((await chart(panel, /^The points and rays of north/)).data.at(-1)).toMatchObject({
       name: 'x',
       x: [30],
@@ -218,16 +224,14 @@ describe('a saved run', () => {
       ['south', 18 / 48]
     ]);
     expect(await cells(panel.getByRole('table'))).toEqual([
-      ['timber', '-∞', '48', '48', '1.66666667']
+      ['timber', '-∞', '48', '48', '1.66666667', '1.66666667']
     ]);
   });
 
   test('with two linking rows has contours, and a slice along either', async () => {
     const panel = await openTab(widgetOf(page, 'two prices'), 'g(u₁)');
-    expect((await chart(panel, 'The dual function')).data.map(({ type }) => type)).toEqual([
-      'contour',
-      'scatter'
-    ]);
+    const { data } = await chart(panel, 'The dual function');
+    expect([data.length > 8, data.at(-1)!.name]).toEqual([true, 'path of u₁']);
     await panel.getByLabel('Picture').selectOption('slice along paint');
     await panel.getByText('multiplier of paint').waitFor();
   });

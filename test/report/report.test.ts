@@ -68,12 +68,11 @@ test('a block of two variables is drawn as its polygon', async () => {
 test('(M) and (MP) are written out with the numbers filled in', async () => {
   const { master } = await reportFor(await readCase('ray-first'), { method: 'textbook' });
   const text = (lines: Statement[]) =>
-    lines.map(({ lead, left, relation, right }) =>
-      [lead, ...left, relation, ...right]
-        .map(piece => (typeof piece === 'string' ? piece : Object.values(piece).join('')))
-        .join('')
+    lines.map(
+      ({ lead, terms }) =>
+        lead + terms.flatMap(({ pieces }) => pieces.flatMap(Object.values)).join('')
     );
-  expect(text(primal(master!, true))).toEqual(['min−2μ1−λ1', '3μ1+λ1≤10', 'λ1=1', 'λ,μ≥0']);
+  expect(text(primal(master!, true))).toEqual(['min−2μ1−λ2', '3μ1+λ2≤10', 'λ2=1', 'λ,μ≥0']);
   expect(text(dual(master!, true))).toEqual(['maxq', '0≤−2+3u1', 'q≤−1−9u1', 'u1≥0']);
 });
 

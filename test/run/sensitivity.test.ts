@@ -1,9 +1,11 @@
-import { Model, decompose, sensitivity } from '../../src';
+import { join } from 'node:path';
+import { Model, decompose, readModel, sensitivity } from '../../src';
 import { reportOf } from '../../src/api/show';
 import { bundle } from '../../src/report/bundle';
 import { MIME_TYPE } from '../../src/report/format';
 import { readReport } from '../../src/report/schema';
 import { expectNear, family, twoPlants } from '../support/models';
+import { root } from '../support/paths';
 import { random, randomModel, solveWhole } from '../support/random';
 
 const near = (...values: number[]) => values.map(value => expect.closeTo(value, 7));
@@ -87,6 +89,20 @@ test('a model of many blocks has many pieces, and each is right', async () => {
   for (const { from, to } of found.pieces) {
     model.setRightHandSide(row, (from + to) / 2);
     expectNear(found.at((from + to) / 2), (await solveWhole(model)).objective, 1e-8);
+  }
+});
+
+test('a model that is solved on its dual is traced too', async () => {
+  const model = await readModel(join(root, 'notebooks', 'models', 'bakery.cor'), {
+    scenarios: 40,
+    seed: 1
+  });
+  const [variable] = model.variableNames;
+  expect((await decompose(model)).history[0].decision).toBeDefined();
+  const found = await sensitivity(model, { cost: variable });
+  for (const value of [found.from, ...found.breakpoints, found.to]) {
+    model.setCost(variable, value);
+    expectNear(found.at(value), (await solveWhole(model)).objective, 1e-8);
   }
 });
 

@@ -156,6 +156,12 @@ export async function openTab(widget: Locator, name: string) {
   return widget.getByRole('tabpanel', { name, exact: true });
 }
 
+/** The text of a table's cells, row by row. */
+export const cells = (table: Locator) =>
+  table
+    .locator('tbody tr')
+    .evaluateAll(rows => rows.map(row => [...row.children].map(cell => cell.textContent)));
+
 interface Chart {
   data: { name?: string; type: string; x: number[]; y: number[]; z: number[][]; text: string[] }[];
   layout: { paper_bgcolor: string; shapes: object[] } & Record<

@@ -18,6 +18,18 @@ export function twoPlants() {
   return model;
 }
 
+/** The model of the lecture notebook. Its optimum is −11, at u₁ = 1. */
+export function byHand() {
+  const model = new Model('by hand');
+  const X = model.block('X');
+  X.variable('x', { upper: 4 });
+  X.variable('y', { upper: 3 });
+  X.constraint('corner', 'x + y <= 6');
+  model.constraint('link', 'x + 3 y <= 7');
+  model.minimize('-2 x - 3 y');
+  return model;
+}
+
 export function family(name: string, blocks: number, seed = 1) {
   const { lp, dec } = generate(name, blocks, seed);
   return parseModel(lp, { structure: dec });

@@ -8,12 +8,19 @@ export interface Tab {
   readonly content: () => ComponentChildren;
 }
 
+interface TabsProps {
+  readonly tabs: readonly Tab[];
+  readonly first: string;
+  readonly onChoose?: (id: string) => void;
+}
+
 let widgets = 0;
 
 /** A tab stays mounted once it has been opened, so that it keeps its zoom. */
-export function Tabs({ tabs, first }: { tabs: readonly Tab[]; first: string }): JSX.Element {
+export function Tabs({ tabs, first, onChoose }: TabsProps): JSX.Element {
   const [prefix] = useState(() => `dw-${++widgets}`);
-  const [chosen, choose] = useState<string>();
+  const [chosen, setChosen] = useState<string>();
+  const choose = (id: string): void => (setChosen(id), onChoose?.(id));
   const opened = useRef(new Set<string>()).current;
   const active = tabs.find(({ id }) => id === (chosen ?? first)) ?? tabs[0];
   opened.add(active.id);
@@ -153,5 +160,28 @@ export function Omissions({ notes }: { notes: readonly string[] }): JSX.Element 
         ))}
       </ul>
     </details>
+  );
+}
+
+/** What a view leaves out, said beside it. */
+export function LeftOut({ text }: { text: string | undefined }): JSX.Element | null {
+  return text ? <p class="dw-cut">{text}</p> : null;
+}
+
+export type KeyEntry = readonly [name: string, ...colors: string[]];
+
+/** What the colours of a picture mean. */
+export function Key({ entries }: { entries: readonly KeyEntry[] }): JSX.Element {
+  return (
+    <p class="dw-caption">
+      {entries.map(([name, ...colors]) => (
+        <span key={name} class="dw-key">
+          {colors.map(background => (
+            <i key={background} style={{ background }} />
+          ))}
+          {name}
+        </span>
+      ))}
+    </p>
   );
 }

@@ -1,35 +1,41 @@
 import type { JSX } from 'preact';
 import { useContext, useMemo, useState } from 'preact/hooks';
-import { sliceCaption, sliceFigure, surfaceFigure } from '../../report/figures/dual';
+import { surfaceFigure } from '../../report/figures/contours';
+import { sliceCaption, sliceFigure } from '../../report/figures/dual';
 import { dualValuesFigure, multipliersFigure } from '../../report/figures/progress';
+import { leftOut } from '../../report/limits';
+import { proposalAt } from '../../report/replay';
 import type { DualReport, FrameData, SliceData, SurfaceData } from '../../report/schema';
 import { AppearanceContext } from '../appearance';
-import { Choice } from './controls';
+import { Choice, LeftOut } from './controls';
 import { Plot } from './plot';
 import type { PanelProps } from './panel';
 
 const NO_HISTORY: readonly FrameData[] = [];
+
+const AT_THE_ROOT =
+  'All of this is of the root of the tree, where g bounds the integer optimum and need not reach it.';
 
 interface PictureProps {
   readonly shape: SliceData | SurfaceData;
   readonly sense: string;
   readonly history: readonly FrameData[];
   readonly at: number;
+  readonly proposal?: number;
 }
 
-function Picture({ shape, sense, history, at }: PictureProps): JSX.Element {
+function Picture({ shape, sense, history, at, proposal }: PictureProps): JSX.Element {
   const { theme } = useContext(AppearanceContext);
-  const figure = useMemo(
-    () =>
-      'row' in shape
-        ? sliceFigure(shape, history, at, theme)
-        : surfaceFigure(shape, history, at, theme),
-    [shape, history, at, theme]
-  );
+  const minimises = sense === 'minimize';
+  const figure = useMemo(() => {
+    if ('row' in shape) return sliceFigure(shape, history, at, theme, proposal);
+    const visits = history.filter(frame => frame.dualValue !== null && frame.iteration <= at);
+    return surfaceFigure(shape, minimises, visits, theme);
+  }, [shape, minimises, history, at, theme, proposal]);
   const caption =
     'row' in shape
-      ? sliceCaption(shape, sense === 'minimize')
-      : 'Contours of g itself, sampled on a grid. Blank areas are outside U₁.';
+      ? sliceCaption(shape, minimises, at)
+      : 'Contours of g itself, sampled on a grid. Bluer is a better bound, and blank is outside U₁.';
   return (
     <>
       <Plot figure={figure} height={340} label="The dual function" />
@@ -59,7 +65,9 @@ export function DualPanel({ run, at }: PanelProps): JSX.Element {
   const [wanted, setWanted] = useState<string>();
   const shapes = [...(run.surface ? [run.surface] : []), ...run.slices];
   const names = shapes.map(shape => ('row' in shape ? `slice along ${shape.row}` : 'contours'));
-  const chosen = Math.max(0, names.indexOf(wanted ?? ''));
+  const sizes = run.slices.map(({ best }) => Math.abs(best?.[0] ?? 0));
+  const largest = run.surface ? 0 : sizes.indexOf(Math.max(...sizes));
+  const chosen = names.includes(wanted ?? '') ? names.indexOf(wanted ?? '') : Math.max(0, largest);
   const values = useMemo(() => dualValuesFigure(run, at, theme), [run, at, theme]);
   const path = useMemo(() => multipliersFigure(run, at, theme), [run, at, theme]);
   return (
@@ -71,12 +79,20 @@ export function DualPanel({ run, at }: PanelProps): JSX.Element {
         onChange={to => setWanted(names[to])}
       />
       {shapes.length > 0 && (
-        <Picture shape={shapes[chosen]} sense={run.sense} history={run.history} at={at} />
+        <Picture
+          shape={shapes[chosen]}
+          sense={run.sense}
+          history={run.history}
+          at={at}
+          proposal={proposalAt(run, at)}
+        />
       )}
+      {run.nodes !== undefined && <p class="dw-caption">{AT_THE_ROOT}</p>}
       <div class="dw-pair">
         <Plot figure={values} height={220} label="g(u₁) by iteration" />
         <Plot figure={path} height={220} label="The multipliers by iteration" />
       </div>
+      <LeftOut text={leftOut(run, 'paths')} />
     </>
   );
 }

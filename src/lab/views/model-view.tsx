@@ -1,10 +1,11 @@
 import type { JSX } from 'preact';
 import { useContext, useMemo } from 'preact/hooks';
 import { CELL_COLORS, matrixFigure } from '../../report/figures/matrix';
+import { leftOut } from '../../report/limits';
 import { Cell } from '../../report/matrix';
 import type { ModelReport } from '../../report/schema';
 import { AppearanceContext } from '../appearance';
-import { Omissions, Tabs } from './controls';
+import { Key, Omissions, Tabs } from './controls';
 import { Plot } from './plot';
 import { Table } from './table';
 
@@ -20,6 +21,7 @@ export function ModelView({ model }: { model: ModelReport }): JSX.Element {
       name="blocks"
       headings={['block', 'rows', 'variables']}
       rows={model.blocks.map(({ name, rows, variables }) => [name, rows, variables])}
+      cut={leftOut(model, 'blocks')}
     />
   );
   const tabs = [
@@ -59,18 +61,14 @@ function Matrices({ model }: { model: ModelReport }): JSX.Element {
           <Plot figure={after} height={height} label="The matrix sorted by block" />
         </div>
       </div>
-      <p class="dw-caption">
-        {present.map(([name, cells]) => (
-          <span key={name} class="dw-key">
-            {cells.map(cell => (
-              <i key={cell} style={{ background: CELL_COLORS[cell] }} />
-            ))}
-            {model.border && cells[0] === Cell.masterVariable
-              ? 'shared variables, and any in no block'
-              : name}
-          </span>
-        ))}
-      </p>
+      <Key
+        entries={present.map(([name, cells]) => [
+          model.border && cells[0] === Cell.masterVariable
+            ? 'shared variables, and any in no block'
+            : name,
+          ...cells.map(cell => CELL_COLORS[cell])
+        ])}
+      />
     </>
   );
 }

@@ -1,10 +1,10 @@
 import type * as PlotlyModule from 'plotly.js-dist';
 import { createContext, type JSX } from 'preact';
 import { useContext, useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Figure } from '../../report/figures/figure';
+import { enlarged, type Figure } from '../../report/figures/figure';
 import { Zoom } from './zoom';
 
-type Plotly = Pick<typeof PlotlyModule, 'react' | 'purge'>;
+type Plotly = Pick<typeof PlotlyModule, 'react' | 'purge' | 'downloadImage'>;
 
 let loading: Promise<Plotly> | undefined;
 
@@ -28,6 +28,9 @@ const CONFIG: Partial<PlotlyModule.Config> = {
   modeBarButtons: [['zoom2d', 'pan2d', 'autoScale2d', 'toImage']]
 };
 
+/** The size in pixels of JupyterLab's text, for which figures are made. */
+const USUAL_FONT = 13;
+
 /** False inside a tab that is not on top, where drawing would be wasted. */
 export const Visible = createContext(true);
 
@@ -46,6 +49,8 @@ export function Plot({ figure, label, height, onPick }: Props): JSX.Element {
   const drawn = useRef<Plotly | undefined>(undefined);
   const visible = useContext(Visible);
   const [width, setWidth] = useState(0);
+  // The chart grows with the text around it, as in Presentation Mode.
+  const [scale, setScale] = useState(1);
   const [zoom] = useState(() => new Zoom());
   const [redraws, setRedraws] = useState(0);
   // A redraw would end a drag, so it waits until the button is released.
@@ -55,7 +60,10 @@ export function Plot({ figure, label, height, onPick }: Props): JSX.Element {
 
   useLayoutEffect(() => {
     const element = node.current as HTMLDivElement;
-    const observer = new ResizeObserver(() => setWidth(element.clientWidth));
+    const observer = new ResizeObserver(() => {
+      setWidth(element.clientWidth);
+      setScale(parseFloat(getComputedStyle(element).fontSize) / USUAL_FONT || 1);
+    });
     observer.observe(element);
     return () => {
       observer.disconnect();
@@ -72,8 +80,9 @@ export function Plot({ figure, label, height, onPick }: Props): JSX.Element {
       const isFirst = !drawn.current;
       if ((drag.missed = drag.isHeld)) return;
       drawn.current = plotly;
-      const layout = zoom.applyTo({ ...figure.layout, width, height });
-      const chart = await plotly.react(node.current, figure.data, layout, CONFIG);
+      const { data, layout } = enlarged(figure, scale);
+      const sized = zoom.applyTo({ ...layout, width, height: Math.floor(height * scale) });
+      const chart = await plotly.react(node.current, data, sized, CONFIG);
       if (isFirst) {
         chart.on?.('plotly_click', ({ points }) => pick.current?.(Number(points[0].customdata)));
         chart.on?.(
@@ -85,7 +94,7 @@ export function Plot({ figure, label, height, onPick }: Props): JSX.Element {
     };
     draw().catch((error: unknown) => setFault(`The chart could not be drawn: ${String(error)}`));
     return () => void (isCurrent = false);
-  }, [figure, visible, width, height, redraws]);
+  }, [figure, visible, width, height, scale, redraws]);
 
   const onPointerDown = (): void => {
     drag.isHeld = true;
@@ -102,6 +111,17 @@ export function Plot({ figure, label, height, onPick }: Props): JSX.Element {
       addEventListener(type, release, { signal: over.signal });
   };
 
+  const save = (): void => {
+    const filename = label
+      .replace(/[^\p{L}\p{N}]+/gu, ' ')
+      .trim()
+      .slice(0, 80);
+    const element = node.current as HTMLDivElement;
+    drawn.current
+      ?.downloadImage(element, { format: 'svg', filename, width, height: element.clientHeight })
+      .catch((error: unknown) => setFault(`The chart could not be saved: ${String(error)}`));
+  };
+
   return (
     <div class="dw-chart" onPointerDownCapture={onPointerDown}>
       {fault && <p class="dw-problem">{fault}</p>}
@@ -110,8 +130,11 @@ export function Plot({ figure, label, height, onPick }: Props): JSX.Element {
         class="dw-plot"
         role="img"
         aria-label={label}
-        style={{ height: `${height}px` }}
+        style={{ height: `${height / USUAL_FONT}em` }}
       />
+      <button class="dw-button dw-save" aria-label={`Save as SVG: ${label}`} onClick={save}>
+        SVG
+      </button>
     </div>
   );
 }

@@ -1,18 +1,33 @@
 import type { JSX } from 'preact';
 import { useContext, useMemo } from 'preact/hooks';
-import { MOST_BARS, inOrder, rowsFigure, useOf } from '../../report/figures/rows';
+import { MOST_BARS, rowsFigure, useOf } from '../../report/figures/rows';
+import { leftOut } from '../../report/limits';
+import { rowsAt } from '../../report/replay';
 import { AppearanceContext } from '../appearance';
 import { Plot } from './plot';
 import type { PanelProps } from './panel';
 import { Table } from './table';
 
-export function RowsPanel({ run }: PanelProps): JSX.Element {
+export function RowsPanel({ run, at }: PanelProps): JSX.Element {
   const { theme } = useContext(AppearanceContext);
-  const figure = useMemo(() => rowsFigure(run, theme), [run, theme]);
-  const bars = Math.min(MOST_BARS, run.rows.length);
+  const state = useMemo(() => rowsAt(run, at), [run, at]);
+  const figure = useMemo(() => rowsFigure(state, run.users, theme), [state, run, theme]);
+  const { rows, isDirection, caption } = state;
+  const bars = Math.min(MOST_BARS, rows.length);
+  const hasUses = rows.some(({ uses }) => uses.length > 0);
+  const isPriced = rows.some(({ price }) => price !== undefined);
+  const headings = [
+    'row',
+    'lower limit',
+    'use',
+    'upper limit',
+    isDirection ? 'direction ũ₁' : 'multiplier u₁'
+  ];
+  const charted =
+    hasUses && bars < rows.length ? ` The chart has the table's first ${bars} rows.` : '';
   return (
     <>
-      {run.rows[0].uses.length > 0 && (
+      {hasUses && (
         <Plot
           figure={figure}
           height={90 + bars * (bars > 8 ? 18 : 36)}
@@ -21,40 +36,18 @@ export function RowsPanel({ run }: PanelProps): JSX.Element {
       )}
       <Table
         name="linking rows"
-        headings={['row', 'lower limit', 'use', 'upper limit', 'price']}
-        rows={inOrder(run.rows).map(row => [
+        headings={isPriced ? [...headings, 'price'] : headings}
+        rows={rows.map(row => [
           row.name,
           row.lower,
-          useOf(row),
+          row.uses.length ? useOf(row) : null,
           row.upper,
-          row.dual ?? NaN
+          row.multiplier,
+          ...(isPriced ? [row.price ?? null] : [])
         ])}
+        cut={leftOut(run, at < run.iterations ? 'paths' : 'rows')}
       />
-      <p class="dw-caption">
-        Use is that of the best x. A price is the change in the objective per unit of the limit.
-      </p>
-    </>
-  );
-}
-
-export function ProofPanel({ run }: PanelProps): JSX.Element {
-  const { kind, entries } = run.proof ?? { entries: [] };
-  const isRay = kind === 'ray';
-  if (entries.length === 0) return <p class="dw-lead">{run.message}</p>;
-  return (
-    <>
-      <p class="dw-lead">
-        {isRay
-          ? 'Start from the feasible x under Solution and take any number of these steps. Every row and bound still holds, and the objective keeps improving.'
-          : "Multiply each of these rows by its multiplier and add them up. No x within the variables' bounds can meet the sum, so one of them has to give."}
-      </p>
-      <Table
-        name="proof"
-        headings={
-          isRay ? ['variable', 'step', 'what it does'] : ['row', 'multiplier', 'what it asks']
-        }
-        rows={entries.map(({ name, value, meaning }) => [name, value, meaning])}
-      />
+      <p class="dw-caption">{caption + charted}</p>
     </>
   );
 }

@@ -1,70 +1,88 @@
 import type { JSX } from 'preact';
 import { useContext, useMemo, useState } from 'preact/hooks';
-import { boundsFigure } from '../../report/figures/progress';
+import { boundsFigure, hasBounds } from '../../report/figures/progress';
 import { raceFigure } from '../../report/figures/race';
-import { objectiveName } from '../../report/figures/scenarios';
+import { objectiveName, type ScenarioReport } from '../../report/figures/scenarios';
+import { rewound } from '../../report/replay';
 import type { RunReport } from '../../report/schema';
+import { slidesOf, type LectureReport } from '../../report/slides';
+import { firstTabOf, tabsOf, type TabName } from '../../report/tabs';
 import { headline, setting } from '../../report/text';
 import { AppearanceContext } from '../appearance';
 import { Omissions, Replay, Tabs, type Tab } from './controls';
 import { DualPanel } from './dual-view';
+import { LecturePanel } from './lecture-panel';
 import { MasterPanel } from './master-panel';
 import type { PanelProps } from './panel';
 import { Plot } from './plot';
-import { ProofPanel, RowsPanel } from './rows-panel';
+import { ProofPanel } from './proof-panel';
+import { RowsPanel } from './rows-panel';
 import { CurvePanel, DecisionPanel, SpreadPanel } from './scenario-panels';
 import { SolutionPanel } from './solution-panel';
+import { TreePanel } from './tree-panel';
 import { WeightsPanel } from './weights-panel';
+
+type Panel = (props: PanelProps) => JSX.Element;
+
+function panelsOf(run: RunReport): Record<Exclude<TabName, 'lecture'>, [title: string, Panel]> {
+  const objective = run.scenarios ? objectiveName(run as ScenarioReport) : '';
+  return {
+    proof: ['Proof', ProofPanel],
+    race: ['Race', RacePanel],
+    bounds: ['Bounds', BoundsPanel],
+    tree: ['Tree', TreePanel],
+    dual: ['g(u₁)', DualPanel],
+    decision: ['Decision', DecisionPanel],
+    curve: [objective.replace(/^./, first => first.toUpperCase()), CurvePanel],
+    spread: [run.scenarios?.isWeighted ? 'Scenarios' : 'Blocks', SpreadPanel],
+    weights: ['Weights', WeightsPanel],
+    solution: ['Solution', SolutionPanel],
+    rows: ['Linking rows', RowsPanel],
+    master: ['(M) and (MP)', MasterPanel]
+  };
+}
 
 export function RunView({ run }: { run: RunReport }): JSX.Element {
   const { digits, firstTab } = useContext(AppearanceContext);
-  // Unset, the widget follows the run.
-  const [rewound, setRewound] = useState<number>();
+  const [chosen, choose] = useState<string>();
+  // Unset, each follows the run.
+  const [frame, setFrame] = useState<number>();
+  const [page, setPage] = useState<number>();
   const iterations = run.history.map(({ iteration }) => iteration);
-  const position = Math.min(rewound ?? Infinity, iterations.length - 1);
-  const props = { run, at: iterations[position] ?? 0 };
-  const tab = (
-    shown: unknown,
-    id: string,
-    title: string,
-    Panel: (props: PanelProps) => JSX.Element
-  ): Tab[] => (shown ? [{ id, title, content: () => <Panel {...props} /> }] : []);
-  const mayMix = run.status !== 'infeasible';
-  const { scenarios } = run;
-  const objective = scenarios ? objectiveName({ ...run, scenarios }) : '';
-  const tabs = [
-    ...tab(run.proof, 'proof', 'Proof', ProofPanel),
-    ...tab(run.race, 'race', 'Race', RacePanel),
-    ...tab(true, 'bounds', 'Bounds', BoundsPanel),
-    ...tab(run.rows.length, 'dual', 'g(u₁)', DualPanel),
-    ...tab(scenarios, 'decision', 'Decision', DecisionPanel),
-    ...tab(
-      scenarios && mayMix,
-      'curve',
-      objective.replace(/^./, first => first.toUpperCase()),
-      CurvePanel
-    ),
-    ...tab(
-      scenarios && mayMix,
-      'spread',
-      scenarios?.isWeighted ? 'Scenarios' : 'Blocks',
-      SpreadPanel
-    ),
-    ...tab(mayMix && !scenarios, 'weights', 'Weights', WeightsPanel),
-    ...tab(mayMix, 'solution', 'Solution', SolutionPanel),
-    ...tab(run.rows.length, 'rows', 'Linking rows', RowsPanel),
-    ...tab(run.master, 'master', '(M) and (MP)', MasterPanel)
-  ];
-  const status = run.step && run.status === 'running' ? `step ${run.step.number}` : run.status;
+  const position = Math.min(frame ?? Infinity, iterations.length - 1);
+  const at = iterations[position] ?? 0;
+  const names = tabsOf(run);
+  const slides = useMemo(
+    () => (names.includes('lecture') ? slidesOf(run as LectureReport, digits) : []),
+    [run, digits]
+  );
+  const isLive = run.step !== undefined || run.status === 'running';
+  const slide = Math.min(page ?? (isLive ? Infinity : 0), slides.length - 1);
+  const turn = (to: number): void => setPage(isLive && to === slides.length - 1 ? undefined : to);
+  const panels = panelsOf(run);
+  const tabs = names.map((id): Tab => {
+    if (id === 'lecture') {
+      const props = { run: run as LectureReport, slides, position: slide, onMove: turn };
+      return { id, title: 'Lecture', content: () => <LecturePanel {...props} /> };
+    }
+    const [title, Content] = panels[id];
+    return { id, title, content: () => <Content run={run} at={at} /> };
+  });
+  const first = firstTabOf(run) ?? firstTab;
+  const lectured = (chosen ?? first) === 'lecture' ? slides.at(slide) : undefined;
+  const shown = rewound(run, at);
+  const isOver = lectured ? slide === slides.length - 1 && run.status !== 'running' : true;
+  const status = isOver ? (lectured ? run : shown).status : 'running';
+  const place = lectured?.title.toLowerCase() ?? (run.step && `step ${run.step.number}`);
   return (
-    <section aria-label={`Decomposition of ${run.name}`}>
+    <section aria-label={`Decomposition of ${run.name}`} class={lectured && 'dw-lecturing'}>
       <header class="dw-header">
         <strong class="dw-title">{run.name}</strong>
-        <span class="dw-status" data-status={run.status} role="status">
-          {status}
+        <span class="dw-status" data-status={status} role="status">
+          {(status === 'running' && place) || status}
         </span>
         <dl>
-          {headline(run, digits).map(([label, value]) => (
+          {(lectured?.figures ?? headline(shown, digits)).map(([label, value]) => (
             <div key={label}>
               <dt>{label}</dt>
               <dd data-figure={label}>{value}</dd>
@@ -72,19 +90,16 @@ export function RunView({ run }: { run: RunReport }): JSX.Element {
           ))}
         </dl>
       </header>
-      {run.step && <p class="dw-step">{`Step ${run.step.number}. ${run.step.text}`}</p>}
-      <p class="dw-note">{`${run.message} ${setting(run)}`}</p>
-      <Tabs
-        tabs={tabs}
-        first={
-          run.proof ? 'proof' : run.step && run.master ? 'master' : run.race ? 'race' : firstTab
-        }
-      />
-      {iterations.length > 1 && !run.step && (
+      {run.step && !lectured && (
+        <p class="dw-step">{`Step ${run.step.number}. ${run.step.text}`}</p>
+      )}
+      <p class="dw-note">{lectured ? run.structure : `${shown.message} ${setting(shown)}`}</p>
+      <Tabs tabs={tabs} first={first} onChoose={choose} />
+      {iterations.length > 1 && !run.step && !lectured && (
         <Replay
           iterations={iterations}
           position={position}
-          onMove={to => setRewound(to < iterations.length - 1 ? to : undefined)}
+          onMove={to => setFrame(to < iterations.length - 1 ? to : undefined)}
         />
       )}
       <Omissions notes={run.omitted} />
@@ -95,6 +110,10 @@ export function RunView({ run }: { run: RunReport }): JSX.Element {
 function BoundsPanel({ run, at }: PanelProps): JSX.Element {
   const { theme, gapScale } = useContext(AppearanceContext);
   const figure = useMemo(() => boundsFigure(run, at, theme, gapScale), [run, at, theme, gapScale]);
+  if (!hasBounds(run)) {
+    const when = run.status === 'running' ? 'has been found yet' : 'was found';
+    return <p class="dw-empty">{`No finite bound ${when}, so there is nothing to draw.`}</p>;
+  }
   return <Plot figure={figure} height={360} label="The bounds and their gap, by iteration" />;
 }
 

@@ -1,8 +1,10 @@
 import type { JSX } from 'preact';
 import { useContext, useMemo, useState } from 'preact/hooks';
+import { counted } from '../../core/errors';
 import { formatNumber } from '../../core/numbers';
-import { planeFigure } from '../../report/figures/weights';
-import { mixAt } from '../../report/mixes';
+import { planeFigure } from '../../report/figures/plane';
+import { leftOut } from '../../report/limits';
+import { firstMixing, mixAt } from '../../report/mixes';
 import { isAggregated, type PlaneData } from '../../report/schema';
 import { AppearanceContext } from '../appearance';
 import { Choice } from './controls';
@@ -10,48 +12,66 @@ import { Plot } from './plot';
 import type { PanelProps } from './panel';
 import { NO_DECISION } from './scenario-panels';
 import { Table } from './table';
-import { NoSolution } from './weights-panel';
+import { EarlierWeights, NoSolution } from './weights-panel';
+
+/** The rest are under Weights. */
+const MOST_TERMS = 5;
+
+const HEADINGS: Record<string, string | undefined> = {
+  running: 'The best x so far',
+  optimal: 'The optimal x',
+  unbounded: 'A feasible x'
+};
 
 export function SolutionPanel({ run, at }: PanelProps): JSX.Element {
   const [wanted, setWanted] = useState<string>();
   if (run.solution.length === 0 && run.objective === null)
-    return run.scenarios ? NO_DECISION : <NoSolution />;
+    return run.scenarios ? NO_DECISION : <NoSolution run={run} at={at} />;
   const aggregated = isAggregated(run);
   const names = aggregated
     ? run.planes.map(({ block }) => block)
     : run.owners.map(({ name }) => name);
-  const chosen = Math.max(0, names.indexOf(wanted ?? ''));
+  const usual = aggregated ? 0 : firstMixing(run);
+  const chosen = wanted !== undefined && names.includes(wanted) ? names.indexOf(wanted) : usual;
   const plane = run.planes.find(({ block }) => block === names[chosen]);
+  const heading = HEADINGS[run.status] ?? 'The best x that was found';
   return (
     <>
       <Choice label="Block" options={names} value={chosen} onChange={to => setWanted(names[to])} />
       <div class="dw-pair">
         {run.owners.length > 0 && (
-          <Recombination run={run} at={at} owner={aggregated ? 0 : chosen} />
+          <Recombination run={run} at={at} owner={aggregated ? undefined : chosen} />
         )}
         {plane && <Plane run={run} at={at} plane={plane} />}
       </div>
-      <h4>{run.status === 'running' ? 'The best x so far' : 'The final x'}</h4>
+      <EarlierWeights run={run} at={at} />
+      <h4>{at < run.iterations ? `${heading}, after iteration ${run.iterations}` : heading}</h4>
       <Table
         name="solution"
         headings={['variable', 'block', 'value']}
         rows={run.solution.map(({ variable, block, value }) => [variable, block, value])}
+        cut={leftOut(run, 'solution')}
       />
     </>
   );
 }
 
-/** x = Σλx + Σμx̃, with the numbers filled in. */
-function Recombination({ run, at, owner }: PanelProps & { owner: number }): JSX.Element {
+/** x = Σλx + Σμx̃, with the numbers filled in. With no `owner`, of the aggregated blocks. */
+function Recombination({ run, at, owner }: PanelProps & { owner?: number }): JSX.Element {
   const { digits } = useContext(AppearanceContext);
-  const { name, variables, more } = run.owners[owner];
+  const { name, variables, more } = run.owners[owner ?? 0];
   const terms = mixAt(run, at)
-    .filter(row => row.owner === owner)
+    .filter(row => owner === undefined || row.owner === owner)
     .sort((a, b) => a.kind.localeCompare(b.kind));
   const number = (value: number): string => formatNumber(value, Math.min(digits, 6));
-  if (terms.length === 0) return <NoSolution />;
+  if (terms.length === 0) return <NoSolution run={run} at={at} />;
+  const valuesOf = (term: (typeof terms)[number]): number[] => {
+    const own = run.owners[term.owner].variables;
+    const { values } = run.columns[term.column];
+    return own === variables ? values : variables.map(each => values[own.indexOf(each)] ?? 0);
+  };
   const x = variables.map((_, j) =>
-    terms.reduce((total, { column, weight }) => total + weight * run.columns[column].values[j], 0)
+    terms.reduce((total, term) => total + term.weight * valuesOf(term)[j], 0)
   );
   const vector = (title: string, entries: readonly string[], style: string): JSX.Element => (
     <div class="dw-term">
@@ -66,17 +86,22 @@ function Recombination({ run, at, owner }: PanelProps & { owner: number }): JSX.
   return (
     <div>
       <h4>{`x = Σλx + Σμx̃ in ${name}`}</h4>
-      <div class="dw-scroll dw-sum" role="group" aria-label="Recombination" tabIndex={0}>
-        {vector('\u00a0', variables, 'dw-names')}
-        {vector('x', x.map(number), 'dw-vector')}
-        {terms.map(({ column, name, weight }, k) => (
-          <>
-            <span class="dw-factor">{`${k ? '+' : '='} ${number(weight)}`}</span>
-            {vector(name, run.columns[column].values.map(number), 'dw-vector')}
-          </>
+      <div class="dw-sum" role="group" aria-label="Recombination">
+        <div>
+          {vector('\u00a0', variables, 'dw-names')}
+          {vector('x', x.map(number), 'dw-vector')}
+        </div>
+        {terms.slice(0, MOST_TERMS).map((term, k) => (
+          <div key={term.column}>
+            <span class="dw-factor">{`${k ? '+' : '='} ${number(term.weight)}`}</span>
+            {vector(term.name, valuesOf(term).map(number), 'dw-vector')}
+          </div>
         ))}
+        {terms.length > MOST_TERMS && (
+          <span class="dw-factor">{`+ ${counted(terms.length - MOST_TERMS, 'more term')}`}</span>
+        )}
       </div>
-      {more > 0 && <p class="dw-note">{`${more} more variables are not listed.`}</p>}
+      {more > 0 && <p class="dw-note">{`This leaves out ${counted(more, 'variable')}.`}</p>}
     </div>
   );
 }

@@ -4,6 +4,7 @@ import { toCsv } from '../../formats/csv-writer';
 import { counted } from '../../core/errors';
 import { formatNumber } from '../../core/numbers';
 import { AppearanceContext } from '../appearance';
+import { LeftOut } from './controls';
 
 /** null is an empty cell. */
 type Cell = string | number | null;
@@ -49,8 +50,9 @@ export function Table({ name, headings, rows, cut, choice }: Props): JSX.Element
   const pages = Math.max(1, Math.ceil(kept.length / tableLength));
   const page = Math.min(wantedPage, pages - 1);
   const first = page * tableLength;
-  const alignment = (column: number): string =>
-    typeof rows.find(cells => cells[column] !== null)?.[column] === 'number' ? 'dw-number' : '';
+  const alignments = headings.map((_, column) =>
+    rows.some(cells => typeof cells[column] === 'string') ? '' : 'dw-number'
+  );
   const held = cut ? ` among the ${counted(rows.length, 'row')} held here` : '';
   const download = (): void => {
     const records = kept.map(at =>
@@ -75,7 +77,7 @@ export function Table({ name, headings, rows, cut, choice }: Props): JSX.Element
                 return (
                   <th
                     key={column}
-                    class={alignment(column)}
+                    class={alignments[column]}
                     aria-sort={sign > 0 ? 'ascending' : sign < 0 ? 'descending' : undefined}
                   >
                     <button onClick={() => setOrder({ column, sign: sign > 0 ? -1 : 1 })}>
@@ -90,7 +92,7 @@ export function Table({ name, headings, rows, cut, choice }: Props): JSX.Element
             {kept.slice(first, first + tableLength).map(at => (
               <tr key={at} class={at === choice?.chosen ? 'dw-chosen' : ''}>
                 {rows[at].map((cell, column) => (
-                  <td key={column} class={alignment(column)}>
+                  <td key={column} class={alignments[column]}>
                     {column === choice?.column ? (
                       <button
                         class="dw-link"
@@ -143,7 +145,7 @@ export function Table({ name, headings, rows, cut, choice }: Props): JSX.Element
           {cut || wanted ? `Download these ${counted(kept.length, 'row')}` : 'Download CSV'}
         </button>
       </div>
-      {cut && <p class="dw-cut">{cut}</p>}
+      <LeftOut text={cut} />
     </div>
   );
 }

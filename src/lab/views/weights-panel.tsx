@@ -1,8 +1,11 @@
 import type { JSX } from 'preact';
 import { useContext, useMemo, useState } from 'preact/hooks';
+import { counted } from '../../core/errors';
 import { weightHistoryFigure, weightsFigure } from '../../report/figures/weights';
-import { mixAt } from '../../report/mixes';
+import { leftOut } from '../../report/limits';
+import { firstMixing, mixAt, weighedAt, whyNoMix } from '../../report/mixes';
 import { AppearanceContext } from '../appearance';
+import { LeftOut } from './controls';
 import { Plot } from './plot';
 import type { PanelProps } from './panel';
 import { Table } from './table';
@@ -10,15 +13,25 @@ import { Table } from './table';
 const BY_PATHS =
   "The master weighs the paths of these networks one by one. Each block's flow is shown here as a mix of its vertices, dated by its newest path.";
 
-export function NoSolution(): JSX.Element {
-  return <p class="dw-empty">(MP) has no feasible solution at this iteration.</p>;
+export function NoSolution({ run, at }: PanelProps): JSX.Element {
+  return <p class="dw-empty">{whyNoMix(run, at)}</p>;
+}
+
+/** Says so where an earlier iteration's weights stand in for this one's. */
+export function EarlierWeights({ run, at }: PanelProps): JSX.Element {
+  const kept = weighedAt(run, at) ?? at;
+  const text = `These are the weights of iteration ${kept}, the latest before this one that is kept.`;
+  return <LeftOut text={kept < at && mixAt(run, at).length > 0 ? text : undefined} />;
 }
 
 export function WeightsPanel({ run, at }: PanelProps): JSX.Element {
   const { theme } = useContext(AppearanceContext);
   const [wanted, choose] = useState<number>();
   const rows = useMemo(() => mixAt(run, at), [run, at]);
-  const chosen = rows.find(({ column }) => column === wanted) ?? rows.at(0);
+  const chosen =
+    rows.find(({ column }) => column === wanted) ??
+    rows.find(row => row.owner === firstMixing(run)) ??
+    rows.at(0);
   const owner = run.columns[wanted ?? chosen?.column ?? 0]?.owner ?? 0;
   const bars = useMemo(
     () => weightsFigure(run, rows, chosen?.column, theme),
@@ -28,8 +41,9 @@ export function WeightsPanel({ run, at }: PanelProps): JSX.Element {
     () => weightHistoryFigure(run, chosen?.owner ?? owner, at, theme),
     [run, chosen, owner, at, theme]
   );
-  if (run.columns.length === 0) return <NoSolution />;
+  if (run.columns.length === 0) return <NoSolution run={run} at={at} />;
   const block = run.owners[chosen?.owner ?? owner];
+  const found = chosen && run.columns[chosen.column].iteration;
   return (
     <>
       <div class="dw-pair">
@@ -47,6 +61,7 @@ export function WeightsPanel({ run, at }: PanelProps): JSX.Element {
           <Plot figure={course} height={200} label="One block's weights by iteration" />
         </div>
       </div>
+      <EarlierWeights run={run} at={at} />
       {run.byPaths && <p class="dw-caption">{BY_PATHS}</p>}
       {chosen ? (
         <div class="dw-pair">
@@ -62,6 +77,7 @@ export function WeightsPanel({ run, at }: PanelProps): JSX.Element {
                 row.weight,
                 run.columns[row.column].cost
               ])}
+              cut={leftOut(run, 'weights')}
               choice={{
                 column: 1,
                 chosen: rows.indexOf(chosen),
@@ -70,19 +86,21 @@ export function WeightsPanel({ run, at }: PanelProps): JSX.Element {
             />
           </div>
           <div>
-            <h4>{`The ${chosen.kind} ${chosen.name} of ${block.name}, from iteration ${run.columns[chosen.column].iteration}`}</h4>
+            <h4>{`The ${chosen.kind} ${chosen.name} of ${block.name}, from ${found ? `iteration ${found}` : 'the start'}`}</h4>
             <Table
               name="column"
               headings={['variable', 'value']}
               rows={block.variables.map((name, j) => [name, run.columns[chosen.column].values[j]])}
+              cut={
+                block.more
+                  ? `Its block's columns use ${counted(block.more, 'more variable')}. result.weights has them all.`
+                  : undefined
+              }
             />
-            {block.more > 0 && (
-              <p class="dw-note">{`${block.more} more variables are in result.weights.`}</p>
-            )}
           </div>
         </div>
       ) : (
-        <NoSolution />
+        <NoSolution run={run} at={at} />
       )}
     </>
   );

@@ -1,8 +1,9 @@
 import { COLORS, translucent } from '../palette';
-import type { CurveData, FrameData, SliceData, SurfaceData } from '../schema';
+import type { CurveData, FrameData, SliceData } from '../schema';
 import { escapeMarkup } from '../text';
 import {
   axis,
+  band,
   cutLines,
   layout,
   rangeOf,
@@ -22,13 +23,17 @@ export function outerAt(
 }
 
 /** Says in words whether the curve is g or its outer model. */
-export function sliceCaption(slice: SliceData, minimises: boolean): string {
-  const held = slice.held ? ' The other multipliers are held fixed.' : '';
-  const outer = `the outer model of (M), made of the cuts known so far, which lies ${minimises ? 'above' : 'below'} g`;
+export function sliceCaption(slice: SliceData, minimises: boolean, at: number): string {
+  const held = slice.held
+    ? ` The other multipliers are held ${slice.best ? 'at their best values' : 'fixed'}.`
+    : '';
+  const drawn = outerAt(slice, at)?.iteration ?? at;
+  const isStale = drawn < at && slice.outer.some(({ iteration }) => iteration > at);
+  const outer = `the outer model of (M), made of the cuts known ${isStale ? `after iteration ${drawn}` : 'so far'}, which lies ${minimises ? 'above' : 'below'} g`;
   if (!slice.g) return `This is not g but ${outer}.${held}`;
   if (slice.g.u.length === 0) return `g is infinite all along this line.${held}`;
   const g = slice.g.exact ? 'g itself, with every breakpoint' : 'g, with some breakpoints missing';
-  return `The solid line is ${g}.${slice.outer.length ? ` The dashed line is ${outer}.` : ''}${held}`;
+  return `The solid line is ${g}.${outerAt(slice, at)?.u.length ? ` The dashed line is ${outer}.` : ''}${held}`;
 }
 
 /** g along one row, with its cuts, their outer model and the edge of U₁. */
@@ -36,13 +41,17 @@ export function sliceFigure(
   slice: SliceData,
   history: readonly FrameData[],
   at: number,
-  theme: Theme
+  theme: Theme,
+  proposal?: number
 ): Figure {
   const { g, from, to, best } = slice;
   const outer = outerAt(slice, at);
   const cuts = slice.cuts.filter(({ iteration }) => iteration <= at);
   const visits = slice.held ? [] : history.filter(frame => frame.dualValue !== null);
+  const proposed =
+    proposal === undefined || slice.held ? undefined : outer && heightOn(outer, proposal);
   const heights = [
+    proposed ?? null,
     ...(g?.values ?? []),
     ...(slice.outer.at(-1)?.values ?? []).filter(() => !g?.values.length),
     ...visits.map(frame => frame.dualValue),
@@ -64,6 +73,7 @@ export function sliceFigure(
       theme
     )
   ];
+  if (proposed !== undefined) data.push(proposalMark(proposal as number, proposed, theme));
   if (best && slice.held && at >= (history.at(-1)?.iteration ?? 0)) {
     const marker = { color: COLORS.orange, size: 11, symbol: 'diamond' } as const;
     data.push({
@@ -91,7 +101,34 @@ export function sliceFigure(
   };
 }
 
-function curve(
+/** Nothing outside the curve. */
+function heightOn({ u, values }: CurveData, place: number): number | undefined {
+  // A curve's places are saved to seven digits.
+  const room = 1e-6 * Math.abs(place);
+  const at = u.findIndex(each => each >= place - room);
+  if (at < 0 || (at === 0 && u[0] > place + room)) return undefined;
+  if (at === 0) return values[0];
+  return values[at] + ((values[at - 1] - values[at]) * (u[at] - place)) / (u[at] - u[at - 1]);
+}
+
+export function proposalMark(u: number, height: number, theme: Theme): Trace {
+  return {
+    type: 'scatter',
+    mode: 'markers',
+    name: 'proposed u₁',
+    x: [u],
+    y: [height],
+    marker: {
+      color: COLORS.vermilion,
+      size: 13,
+      symbol: 'diamond',
+      line: { color: theme.background, width: 1 }
+    },
+    hovertemplate: 'u₁ = %{x:.7~g}, where the outer model is %{y:.7~g}<extra></extra>'
+  };
+}
+
+export function curve(
   name: string,
   shape: CurveData | undefined,
   line: { color: string; width: number; dash?: 'dash' },
@@ -144,25 +181,21 @@ function iterates(visits: readonly FrameData[], range: readonly number[], theme:
 }
 
 /** Visits to one place share a label. */
-function numbering(visits: readonly FrameData[], place: (frame: FrameData) => string): string[] {
+export function numbering<Visit extends { readonly iteration: number }>(
+  visits: readonly Visit[],
+  place: (visit: Visit) => string
+): string[] {
   return visits.map(visit => {
     const same = visits.filter(other => place(other) === place(visit));
     return same[0] === visit ? same.map(({ iteration }) => iteration).join(', ') : '';
   });
 }
 
-function shade({ u }: CurveData['walls'][number], edge: number): Shape[] {
-  const span = { xref: 'x', yref: 'paper', y0: 0, y1: 1, layer: 'below' } as const;
+export function shade({ u }: CurveData['walls'][number], edge: number): Shape[] {
+  const line = { color: COLORS.purple, width: 2 };
   return [
-    {
-      ...span,
-      type: 'rect',
-      x0: u,
-      x1: edge,
-      fillcolor: translucent(COLORS.purple, 0.16),
-      line: { width: 0 }
-    },
-    { ...span, type: 'line', x0: u, x1: u, line: { color: COLORS.purple, width: 2 } }
+    band(u, edge, translucent(COLORS.purple, 0.16)),
+    { type: 'line', x0: u, x1: u, yref: 'paper', y0: 0, y1: 1, layer: 'below', line }
   ];
 }
 
@@ -184,58 +217,5 @@ function wallLabel({ u, outside, ray }: CurveData['walls'][number], theme: Theme
     showarrow: false,
     font: { color: theme.text },
     text: `outside U₁<br>${cut}${ray ? `<br>ray: ${escapeMarkup(ray)}` : ''}`
-  };
-}
-
-/** Contours of g over two multipliers, with the path of u₁. Blank means outside U₁. */
-export function surfaceFigure(
-  surface: SurfaceData,
-  history: readonly FrameData[],
-  at: number,
-  theme: Theme
-): Figure {
-  const { rows, x, y, values } = surface;
-  const visits = history.filter(frame => frame.dualValue !== null && frame.iteration <= at);
-  const path: Trace = {
-    type: 'scatter',
-    mode: 'text+lines+markers',
-    name: 'path of u₁',
-    x: visits.map(({ u }) => u[0]),
-    y: visits.map(({ u }) => u[1]),
-    text: numbering(visits, ({ u }) => u.map(value => value.toPrecision(4)).join()),
-    textposition: 'top right',
-    textfont: { color: theme.text, size: 13 },
-    line: { color: COLORS.vermilion, width: 1.5 },
-    marker: { color: COLORS.vermilion, size: 8 },
-    cliponaxis: false
-  };
-  return {
-    data: [
-      {
-        type: 'contour',
-        name: 'g(u₁)',
-        x,
-        y,
-        z: values,
-        ncontours: 24,
-        colorscale: [
-          [0, translucent(COLORS.blue, 0.08)],
-          [1, translucent(COLORS.blue, 0.5)]
-        ],
-        contours: {
-          coloring: 'heatmap',
-          showlabels: true,
-          labelfont: { color: theme.muted, size: 10 }
-        },
-        line: { color: translucent(COLORS.blue, 0.8), width: 1, smoothing: 0 },
-        showscale: false,
-        hovertemplate: 'g(%{x:.5~g}, %{y:.5~g}) = %{z:.7~g}<extra></extra>'
-      } as Trace,
-      ...(visits.length ? [path] : [])
-    ],
-    layout: layout(theme, 'surface', {
-      xaxis: axis(theme, `multiplier of ${rows[0]}`, { range: rangeOf(x, 0.01), showgrid: false }),
-      yaxis: axis(theme, `multiplier of ${rows[1]}`, { range: rangeOf(y, 0.01), showgrid: false })
-    })
   };
 }

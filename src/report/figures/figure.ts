@@ -85,10 +85,16 @@ export function layout(theme: Theme, identity: string, more: Partial<Layout>): P
   };
 }
 
-/** Marks values that no axis can hold along the top or bottom edge. Needs `edgeAxis`. */
+/** For a chart whose key stands outside it. */
+export const KEYLESS: Partial<Layout> = { showlegend: false, margin: { l: 8, r: 12, t: 8, b: 8 } };
+
+const MOST_EDGE_MARKS = 24;
+
+/** Marks values that no axis can hold along the top or bottom edge, of a chart up to `last`. Needs `edgeAxis`. */
 export function edgeMarks(
   name: string,
   x: number[],
+  last: number,
   top: boolean,
   color: string,
   symbol?: 'x-thin-open'
@@ -99,9 +105,15 @@ export function edgeMarks(
     size: 9,
     symbol: symbol ?? (top ? 'triangle-up-open' : 'triangle-down-open')
   } as const;
-  const y = x.map(() => (top ? 0.97 : 0.03));
+  const height = top ? 0.97 : 0.03;
+  // Markers that would touch are thinned out, so that each can still be made out.
+  const room = last / MOST_EDGE_MARKS;
+  const kept = [x[0]];
+  for (const at of x) if (at - kept[kept.length - 1] >= room) kept.push(at);
+  if (kept.length > 1) kept[kept.length - 1] = x[x.length - 1];
+  const y = kept.map(() => height);
   return [
-    { type: 'scatter', mode: 'markers', name, x, y, yaxis: 'y3', marker, hoverinfo: 'x+name' }
+    { type: 'scatter', mode: 'markers', name, x: kept, y, yaxis: 'y3', marker, hoverinfo: 'x+name' }
   ];
 }
 
@@ -137,4 +149,38 @@ export function cutLines(
 export function band(x0: number, x1: number, fillcolor: string): Shape {
   const span = { xref: 'x', yref: 'paper', y0: 0, y1: 1, layer: 'below' } as const;
   return { ...span, type: 'rect', x0, x1, fillcolor, line: { width: 0 } };
+}
+
+/** Points as a trace's coordinates. An empty one breaks the line. */
+export function scatter(points: readonly (readonly number[])[]): {
+  type: 'scatter';
+  x: (number | null)[];
+  y: (number | null)[];
+} {
+  // Plotly leaves a trace with no point out of its legend, which would then jump about.
+  const all = points.length ? points : [[]];
+  return { type: 'scatter', x: all.map(([x]) => x ?? null), y: all.map(([, y]) => y ?? null) };
+}
+
+const LENGTHS = new Set(['size', 'minsize', 'arrowwidth', 'standoff', 'xshift', 'yshift']);
+const DATA = new Set(['x', 'y', 'z', 'text', 'customdata']);
+
+/** The same figure with its text, markers and lines so many times as large. */
+export function enlarged(figure: Figure, factor: number): Figure {
+  const visit = (value: unknown, isLength: boolean, key: string): unknown => {
+    if (typeof value === 'number') return isLength ? value * factor : value;
+    if (typeof value !== 'object' || value === null || DATA.has(key)) return value;
+    if (Array.isArray(value)) return value.map(each => visit(each, isLength, key));
+    return Object.fromEntries(
+      Object.entries(value).map(([name, each]) => [
+        name,
+        visit(
+          each,
+          LENGTHS.has(name) || key === 'margin' || (key === 'line' && name === 'width'),
+          name
+        )
+      ])
+    );
+  };
+  return factor === 1 ? figure : (visit(figure, false, '') as Figure);
 }

@@ -1,31 +1,26 @@
 import { formatNumber } from '../../core/numbers';
 import { colorOf, translucent } from '../palette';
-import type { RunReport } from '../schema';
+import type { RowState, RowsState } from '../replay';
 import { escapeMarkup } from '../text';
 import { axis, layout, type Figure, type Theme, type Trace } from './figure';
 import { namedAxis } from './weights';
 
-type Row = RunReport['rows'][number];
-
 export const MOST_BARS = 24;
 
-/** A report lists its dearest rows first, but people look rows up in the model's order. */
-export function inOrder(rows: readonly Row[]): Row[] {
-  return rows.toSorted((a, b) => a.position - b.position);
-}
-
-export function useOf({ uses }: Row): number {
+export function useOf({ uses }: RowState): number {
   return uses.length ? uses.reduce((total, use) => total + use, 0) : NaN;
 }
 
 /** Use against capacity, by block. Rows differ in size, so each is drawn as a share of its limit. */
-export function rowsFigure(run: RunReport, theme: Theme): Figure {
-  const rows = inOrder(run.rows.slice(0, MOST_BARS));
+export function rowsFigure(state: RowsState, users: readonly string[], theme: Theme): Figure {
+  const rows = state.rows.slice(0, MOST_BARS);
   const limits = rows.map(({ lower, upper }) => [upper, lower].filter(Number.isFinite));
+  // With its sign, so that a row at a negative limit is at 100% too.
   const units = rows.map(
-    ({ uses }, i) => Math.abs(limits[i][0]) || Math.max(...uses.map(Math.abs)) || 1
+    ({ uses }, i) => limits[i].find(Boolean) ?? (Math.max(...uses.map(Math.abs)) || 1)
   );
-  const bars = run.users.map((name, k): Trace => ({
+  const hasZero = limits.some(own => !own.some(Boolean));
+  const bars = users.map((name, k): Trace => ({
     type: 'bar',
     orientation: 'h',
     name: escapeMarkup(name),
@@ -50,12 +45,17 @@ export function rowsFigure(run: RunReport, theme: Theme): Figure {
       line: { width: 2.5 }
     }
   };
-  const prices = rows.map(({ dual }) => (dual === null ? '' : ` price ${formatNumber(dual, 4)}`));
+  const prices = rows.map(({ price, multiplier }) => {
+    if (price !== undefined) return ` price ${formatNumber(price, 4)}`;
+    const symbol = state.isDirection ? 'ũ₁' : 'u₁';
+    return multiplier === null ? '' : ` ${symbol} = ${formatNumber(multiplier, 4)}`;
+  });
+  const title = `use, as a share of the limit${hasZero ? ', or where that is 0 of the largest part' : ''}`;
   return {
     data: [...bars, marks],
     layout: layout(theme, 'rows', {
       barmode: 'relative',
-      xaxis: axis(theme, 'use, as a share of the limit', { tickformat: '.0%' }),
+      xaxis: axis(theme, title, { tickformat: '.0%' }),
       yaxis: namedAxis(
         theme,
         rows.map(({ name }) => name)

@@ -7,6 +7,7 @@ import type { RunReport, ScenarioData } from '../schema';
 import { escapeMarkup } from '../text';
 import {
   axis,
+  band,
   cutLines,
   edgeAxis,
   edgeMarks,
@@ -63,6 +64,7 @@ export function decisionValuesFigure(run: ScenarioReport, at: number, theme: The
       ...edgeMarks(
         'not feasible',
         failed.map(({ iteration }) => iteration),
+        tried.at(-1)?.iteration ?? 1,
         run.sense === 'minimize',
         COLORS.vermilion,
         'x-thin-open'
@@ -140,17 +142,7 @@ export function curveFigure(run: ScenarioReport, curve: Curve, at: number, theme
       yaxis: axis(theme, objectiveName(run), {
         range: rangeOf([...(exact ?? []), ...model, run.objective], 0.2)
       }),
-      shapes: barred.map(([x0, x1]): Shape => ({
-        type: 'rect',
-        x0,
-        x1,
-        yref: 'paper',
-        y0: 0,
-        y1: 1,
-        layer: 'below',
-        line: { width: 0 },
-        fillcolor: translucent(COLORS.grey, 0.14)
-      }))
+      shapes: barred.map(([x0, x1]) => band(x0, x1, translucent(COLORS.grey, 0.14)))
     })
   };
 }

@@ -1,13 +1,12 @@
 import { formatNumber } from '../../core/numbers';
-import { columnName, mixAt, type WeightRow } from '../mixes';
-import { COLORS, colorOf, translucent } from '../palette';
-import { isAggregated, type PlaneData, type RunReport } from '../schema';
+import { nameAt, type WeightRow } from '../mixes';
+import { colorOf, translucent } from '../palette';
+import type { RunReport } from '../schema';
 import { escapeMarkup } from '../text';
 import {
   axis,
   iterationAxis,
   layout,
-  type Annotation,
   type Axis,
   type Figure,
   type Theme,
@@ -101,7 +100,7 @@ export function weightHistoryFigure(
     if (column.owner !== owner || !y.some(Boolean)) return [];
     const color = columnColor(run, index);
     const common = {
-      name: columnName(run, index),
+      name: nameAt(run, index),
       x: frames.map(frame => frame.iteration),
       y,
       hovertemplate: '%{y:.4~g}'
@@ -130,102 +129,6 @@ export function weightHistoryFigure(
         showgrid: false,
         rangemode: 'tozero'
       })
-    })
-  };
-}
-
-/** A block of two variables: X, the points and rays found, and x among them. */
-export function planeFigure(run: RunReport, plane: PlaneData, at: number, theme: Theme): Figure {
-  const [left, right, bottom, top] = plane.window;
-  const found = plane.found.filter(({ iteration }) => iteration <= at);
-  const points = found.filter(({ kind }) => kind === 'point');
-  const inUse = mixAt(run, at).flatMap(({ column, kind, weight }) => {
-    const { owner, values } = run.columns[column];
-    const { name, variables } = run.owners[owner];
-    if (name !== plane.block && !isAggregated(run)) return [];
-    return [
-      {
-        kind,
-        weight,
-        at: plane.variables.map(variable => values[variables.indexOf(variable)] ?? 0)
-      }
-    ];
-  });
-  const x = [0, 1].map(side =>
-    inUse.reduce((total, { weight, at }) => total + weight * at[side], 0)
-  );
-  const spokes = inUse.filter(({ kind }) => kind === 'point');
-  const origin = points[0]?.at ?? plane.outline[0] ?? [0, 0];
-  const arrows = found
-    .filter(({ kind }) => kind === 'ray')
-    .map(({ at: [dx, dy] }): Annotation => {
-      const length = 0.3 / Math.hypot(dx / (right - left), dy / (top - bottom));
-      const tip = { x: origin[0] + length * dx, y: origin[1] + length * dy };
-      return {
-        ...tip,
-        ax: origin[0],
-        ay: origin[1],
-        axref: 'x',
-        ayref: 'y',
-        text: '',
-        arrowhead: 2,
-        arrowwidth: 2,
-        arrowcolor: COLORS.green
-      };
-    });
-  const xy = (
-    list: readonly (readonly (number | null)[])[]
-  ): { type: 'scatter'; x: (number | null)[]; y: (number | null)[] } => ({
-    type: 'scatter',
-    x: list.map(point => point[0]),
-    y: list.map(point => point[1])
-  });
-  const data: Trace[] = [
-    {
-      ...xy([...plane.outline, ...plane.outline.slice(0, 1)]),
-      name: 'X',
-      mode: 'lines',
-      fill: 'toself',
-      fillcolor: translucent(COLORS.blue, 0.12),
-      line: { color: COLORS.blue, width: 1.5 },
-      hoverinfo: 'skip'
-    },
-    {
-      ...xy(spokes.flatMap(({ at }) => [at, x, [null, null]])),
-      mode: 'lines',
-      line: { color: COLORS.vermilion, width: 1.5, dash: 'dot' },
-      showlegend: false,
-      hoverinfo: 'skip'
-    },
-    {
-      ...xy(points.map(({ at }) => at)),
-      name: 'points, by iteration',
-      mode: 'text+markers',
-      text: points.map(({ iteration }) => `${iteration}`),
-      textposition: 'top right',
-      marker: { color: COLORS.blue, size: 9 }
-    }
-  ];
-  if (arrows.length)
-    data.push({
-      ...xy([[null, null]]),
-      name: 'rays',
-      mode: 'lines',
-      line: { color: COLORS.green, width: 2 }
-    });
-  if (inUse.length)
-    data.push({
-      ...xy([x]),
-      name: 'x',
-      mode: 'markers',
-      marker: { color: COLORS.vermilion, size: 12, symbol: 'diamond' }
-    });
-  return {
-    data,
-    layout: layout(theme, `plane ${plane.block}`, {
-      xaxis: axis(theme, plane.variables[0], { range: [left, right] }),
-      yaxis: axis(theme, plane.variables[1], { range: [bottom, top] }),
-      annotations: arrows
     })
   };
 }

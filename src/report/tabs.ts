@@ -1,0 +1,44 @@
+import type { RunReport } from './schema';
+
+export type TabName =
+  | 'proof'
+  | 'race'
+  | 'bounds'
+  | 'tree'
+  | 'dual'
+  | 'decision'
+  | 'curve'
+  | 'spread'
+  | 'weights'
+  | 'solution'
+  | 'rows'
+  | 'master'
+  | 'lecture';
+
+/** The views that a run has, in order. */
+export function tabsOf(run: RunReport): TabName[] {
+  const { scenarios, rows, master } = run;
+  const mayMix = run.status !== 'infeasible';
+  const has: Record<TabName, unknown> = {
+    proof: run.proof,
+    race: run.race,
+    bounds: true,
+    tree: run.tree,
+    dual: rows.length,
+    decision: scenarios,
+    curve: scenarios && mayMix,
+    spread: scenarios && mayMix,
+    weights: mayMix && !scenarios,
+    solution: mayMix,
+    rows: rows.length,
+    master,
+    lecture: master && run.lecture
+  };
+  return (Object.keys(has) as TabName[]).filter(name => has[name]);
+}
+
+/** The view that a run opens on, unless it leaves that to the user's setting. */
+export function firstTabOf(run: RunReport): string | undefined {
+  const stepwise = run.step && (run.lecture ? 'lecture' : run.master && 'master');
+  return run.opensOn ?? (run.proof && 'proof') ?? stepwise ?? (run.race && 'race');
+}

@@ -1,0 +1,47 @@
+import type { Column, MasterSolution } from '../loop/columns';
+import type { Problem } from '../loop/problem';
+import type { Frame } from './journal';
+
+const prints = new WeakMap<Column, string>();
+
+/** Equal for the same point in any of some identical blocks. */
+function printOf({ blocks, twinStarts }: Problem, column: Column): string {
+  let print = prints.get(column);
+  if (print !== undefined) return print;
+  const { kind, firstBlock, vector } = column;
+  const [first, end] = blocks.variableStarts.subarray(firstBlock, firstBlock + 2);
+  let total = 0;
+  for (let p = 0; p < vector.indices.length && vector.indices[p] < end; p++)
+    total += vector.values[p] * Math.sin(1 + vector.indices[p] - first);
+  const twins = twinStarts.findLastIndex(start => start <= firstBlock);
+  prints.set(column, (print = `${kind} ${twins} ${total.toPrecision(11)}`));
+  return print;
+}
+
+/**
+ * Each node and heuristic counts its own iterations. This dates an incumbent's columns by the run's:
+ * the iteration of the root that found one, or else the first that had it in an incumbent.
+ */
+export function incumbentDates(
+  problem: Problem,
+  root: readonly Column[],
+  frames: readonly Frame[]
+): (solution: MasterSolution) => MasterSolution {
+  const dates = new Map<string, number>();
+  const note = (column: Column, iteration: number): void => {
+    const print = printOf(problem, column);
+    dates.set(print, Math.min(iteration, dates.get(print) ?? Infinity));
+  };
+  for (const column of root) note(column, column.iteration);
+  frames.forEach(({ solution }, at) => {
+    if (solution !== frames[at - 1]?.solution)
+      solution?.columns.forEach(each => note(each, at + 1));
+  });
+  return solution => ({
+    ...solution,
+    columns: solution.columns.map(column => ({
+      ...column,
+      iteration: dates.get(printOf(problem, column)) ?? frames.length
+    }))
+  });
+}
