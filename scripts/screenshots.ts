@@ -11,8 +11,9 @@ const VIEW = { width: 1000, height: 1500 };
 /** The picture, its notebook, the widget's name and which of that name, and the tab. */
 const PICTURES = [
   ['bounds', '01-quick-start', 'Decomposition of 120 plants', 0, 'Bounds'],
-  ['master', '02-seven-steps', 'Decomposition of by hand', 5, '(M) and (MP)'],
-  ['dual', '02-seven-steps', 'Decomposition of by hand', 5, 'g(u₁)'],
+  ['master', '02-seven-steps', 'Decomposition of by hand', 0, '(M) and (MP)'],
+  ['dual', '02-seven-steps', 'Decomposition of by hand', 0, 'g(u₁)'],
+  ['tree', '02-seven-steps', 'Decomposition of whole numbers', 0, 'Tree'],
   ['contours', '03-dual-function', 'Decomposition of power', 1, 'g(u₁)'],
   ['rows', '06-multicommodity-flow', 'Decomposition of roads', 0, 'Linking rows'],
   ['weights', '06-multicommodity-flow', 'Decomposition of roads', 0, 'Weights'],
@@ -28,6 +29,11 @@ const PICTURES = [
 const RACE = `import { decompose, readModel } from 'dantzig-wolfe';
 const result = await decompose(await readModel('plants.lp'), { method: 'race' });`;
 
+const WHAT_IF = `import { sensitivity, show } from 'dantzig-wolfe';
+const model = await readModel('models/two-plants.lp', { structure: 'models/two-plants.dec' });
+show(await sensitivity(model, { rightHandSide: 'timber', from: -8, to: 80 }));
+show((await decompose(model, { display: false })).table('rows'));`;
+
 async function takeAll(lab: Lab, theme: 'Light' | 'Dark'): Promise<void> {
   const pathOf = (name: string): string =>
     join(root, 'docs', 'images', `${name}-${theme.toLowerCase()}.png`);
@@ -40,6 +46,13 @@ async function takeAll(lab: Lab, theme: 'Light' | 'Dark'): Promise<void> {
   await setTheme(page, theme);
   await page.getByRole('slider', { name: 'Multiplier of timber' }).fill('1.3');
   await shoot(page.locator('.dw-file'), 'file');
+  await page.setViewportSize({ width: 1280, height: 1500 });
+  await command(page, 'docmanager:open', { path: '02-seven-steps.ipynb' });
+  const lecture = page.getByRole('region', { name: 'Decomposition of by hand' });
+  for (let slide = 1; slide < 8; slide++)
+    await lecture.getByRole('button', { name: 'Next' }).click();
+  await lecture.getByRole('button', { name: 'Next' }).blur();
+  await shoot(lecture, 'lecture');
   await page.setViewportSize(VIEW);
   for (const [name, notebook, title, nth, tab] of PICTURES) {
     await command(page, 'docmanager:open', { path: `${notebook}.ipynb` });
@@ -49,12 +62,14 @@ async function takeAll(lab: Lab, theme: 'Light' | 'Dark'): Promise<void> {
   }
 
   writeFileSync(join(lab.folder, 'plants.lp'), generate('plants', 300).lp);
-  writeNotebook(join(lab.folder, 'race.ipynb'), [RACE]);
+  writeNotebook(join(lab.folder, 'race.ipynb'), [RACE, WHAT_IF]);
   await command(page, 'docmanager:open', { path: 'race.ipynb' });
   await runAll(page);
   const race = page.getByRole('region', { name: 'Decomposition of plants', exact: true });
   await race.getByRole('status').getByText('optimal').waitFor();
   await shoot(race, 'race');
+  await shoot(page.getByRole('region', { name: /^The optimum along/ }), 'sensitivity');
+  await shoot(page.getByRole('region', { name: 'Table of rows' }), 'table');
 
   await command(page, 'docmanager:open', { path: '01-quick-start.ipynb' });
   await command(page, 'notebook:clear-all-cell-outputs');
