@@ -38,7 +38,8 @@ const LAYERS = {
   kernel: ['core'],
   node: ['core', 'formats', 'report', 'queue', 'threads', 'api', 'kernel'],
   lab: ['core', 'model', 'formats', 'report'],
-  cli: ['core', 'model', 'api', 'node']
+  cli: ['core', 'model', 'report', 'api', 'node'],
+  bridge: ['core', 'model', 'formats', 'run', 'report', 'api', 'node']
 };
 const TYPES_ONLY = {
   pricing: ['model'],
@@ -48,7 +49,7 @@ const TYPES_ONLY = {
   kernel: ['api'],
   node: ['run']
 };
-const USES_NODE = ['queue', 'kernel', 'node', 'cli'];
+const USES_NODE = ['queue', 'kernel', 'node', 'cli', 'bridge'];
 
 function layer(name, allowed, files = `src/${name}/**`) {
   const others = Object.keys(LAYERS).filter(other => other !== name && !allowed.includes(other));
@@ -70,7 +71,7 @@ function layer(name, allowed, files = `src/${name}/**`) {
 }
 
 export default typescript.config(
-  { ignores: ['lib', 'build', 'dist', '.venv'] },
+  { ignores: ['lib', 'build', 'dist', '.venv', 'python'] },
   js.configs.recommended,
   typescript.configs.recommended,
   {

@@ -17,4 +17,13 @@ start = time.perf_counter()
 highs.run()
 seconds = time.perf_counter() - start
 solved = highs.getModelStatus() == highspy.HighsModelStatus.kOptimal
-print(json.dumps({"seconds": seconds, "solved": solved, "objective": highs.getObjectiveValue() if solved else None, "version": highs.version()}))
+print(
+    json.dumps(
+        {
+            "seconds": seconds,
+            "solved": solved,
+            "objective": highs.getObjectiveValue() if solved else None,
+            "version": highs.version(),
+        }
+    )
+)

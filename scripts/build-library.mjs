@@ -1,7 +1,8 @@
 // Compiles the npm package into lib/. npm runs this too, when it packs or installs from git.
-import { chmodSync, readFileSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
+import { noticesOf } from './notices.mjs';
 import { root, runTool } from './project.mjs';
 
 const lib = join(root, 'lib');
@@ -23,16 +24,4 @@ const { metafile } = buildSync({
   logLevel: 'error'
 });
 
-const bundled = new Set(
-  Object.keys(metafile.inputs).flatMap(
-    path => /node_modules\/((?:@[^/]+\/)?[^/]+)/.exec(path)?.[1] ?? []
-  )
-);
-const notices = [
-  ['dantzig-wolfe', root],
-  ...[...bundled].sort().map(name => [name, join(root, 'node_modules', name)])
-].map(([name, folder]) => {
-  const licence = readdirSync(folder).find(file => /^licen[cs]e/i.test(file));
-  return `${name}\n\n${readFileSync(join(folder, licence), 'utf8').trim()}\n`;
-});
-writeFileSync(join(lib, 'page', 'NOTICES.txt'), notices.join('\n\n'));
+writeFileSync(join(lib, 'page', 'NOTICES.txt'), noticesOf(metafile));

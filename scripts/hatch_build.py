@@ -1,4 +1,4 @@
-"""Builds the extension when the wheel is made from a checkout that has not been set up."""
+"""Builds the extension and the library when the wheel is made from a checkout that has not been set up."""
 
 import subprocess
 from pathlib import Path
@@ -8,5 +8,6 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 class ExtensionHook(BuildHookInterface):
     def initialize(self, version: str, build_data: dict) -> None:
-        if not Path(self.root, "build", "labextension", "package.json").exists():
+        built = ("build/labextension/package.json", "python/dantzig_wolfe/lib/package.json")
+        if not all(Path(self.root, path).exists() for path in built):
             subprocess.run(["node", "scripts/setup.mjs"], cwd=self.root, check=True)

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildExtension, extension } from './build-extension.mjs';
-import { fail, npm, pipInstall, root, run, venv } from './project.mjs';
+import { fail, npm, pipInstall, python, root, run, venv } from './project.mjs';
 import { unlessCurrent } from './stamps.mjs';
 
 function findPython() {
@@ -30,7 +30,7 @@ if (!process.features.require_module) {
 
 unlessCurrent(
   {
-    title: '[1/4] Installing npm packages',
+    title: '[1/5] Installing npm packages',
     inputs: ['package-lock.json'],
     stamp: 'node_modules/.stamp'
   },
@@ -43,13 +43,17 @@ unlessCurrent(
 
 unlessCurrent(
   {
-    title: '[2/4] Installing JupyterLab into .venv',
+    title: '[2/5] Installing JupyterLab into .venv',
     inputs: ['scripts/requirements.txt'],
     stamp: '.venv/.stamp'
   },
   () => {
     run(findPython(), ['-m', 'venv', venv]);
     pipInstall(['-r', 'scripts/requirements.txt']);
+    // The Python package is used where it lies, as the npm package is.
+    const where = 'import sysconfig; print(sysconfig.get_path("purelib"))';
+    const packages = run(python, ['-c', where], { stdio: 'pipe' }).trim();
+    writeFileSync(join(packages, 'dantzig_wolfe.pth'), join(root, 'python'));
   }
 );
 
@@ -57,18 +61,27 @@ const sources = ['src', 'style', 'tsconfig.json', 'package-lock.json'];
 
 unlessCurrent(
   {
-    title: '[3/4] Compiling the library',
+    title: '[3/5] Compiling the library',
     inputs: [...sources, 'scripts/build-library.mjs'],
     stamp: 'lib/.stamp'
   },
   () => run(process.execPath, ['scripts/build-library.mjs'])
 );
 
+unlessCurrent(
+  {
+    title: '[4/5] Bundling it for Python',
+    inputs: [...sources, 'scripts/build-bridge.mjs'],
+    stamp: 'python/dantzig_wolfe/lib/.stamp'
+  },
+  () => run(process.execPath, ['scripts/build-bridge.mjs'])
+);
+
 const share = join(venv, 'share', 'jupyter');
 
 unlessCurrent(
   {
-    title: '[4/4] Building the JupyterLab extension',
+    title: '[5/5] Building the JupyterLab extension',
     inputs: [
       ...sources,
       'schema',

@@ -13,6 +13,7 @@ import type { Run } from '../run/run';
 import { RunError } from '../run/run-error';
 import type { Iteration } from '../run/journal';
 import type { Sensitivity } from '../run/sensitivity';
+import type { Earlier } from '../run/start';
 import { Steps } from '../run/steps';
 import { partitionOf } from '../structure/detect';
 import { Checkpoint } from './checkpoint';
@@ -27,7 +28,12 @@ export async function decompose(model: Model, options?: Options): Promise<Result
   return solve(snapshotOf(model), settle(options));
 }
 
-async function solve(given: Snapshot, settings: Settings): Promise<Result> {
+/** @internal `earlier` stands in for a `start` whose result is in another process. */
+export async function solve(
+  given: Snapshot,
+  settings: Settings,
+  earlier?: Earlier
+): Promise<Result> {
   await refuseIfInterrupted();
   const cell = settings.display === false ? undefined : host.notebook?.cell();
   const widget = cell && new LiveWidget(cell);
@@ -50,7 +56,7 @@ async function solve(given: Snapshot, settings: Settings): Promise<Result> {
     const [own, platform, resumed] = [
       { ...settings, onIteration },
       { ...host.platform, workers },
-      checkpoint?.earlier
+      checkpoint?.earlier ?? earlier
     ];
     const run: Run | Race =
       settings.method === 'race'

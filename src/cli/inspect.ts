@@ -3,7 +3,7 @@ import { detectBlocks, formatModel, structureOf } from '..';
 import { printable } from '../core/errors';
 import { writeAtomically } from '../node/atomic';
 import { modelCommand, readInput, type InputFlags } from './input';
-import { tableRow } from './table';
+import { tableRow } from '../report/live-table';
 
 interface Flags extends InputFlags {
   readonly output?: string;

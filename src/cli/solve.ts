@@ -14,7 +14,7 @@ import { checkWritable, writeAtomically } from '../node/atomic';
 import { writeReport } from '../node/report-page';
 import { EXIT } from './exit';
 import { modelCommand, number, readInput, type InputFlags } from './input';
-import { LiveTable } from './table';
+import { LiveTable } from '../report/live-table';
 import { redisOption } from './worker';
 
 /** The options that are flags of the same name. */

@@ -62,9 +62,8 @@ export function parseModel(
 /** @internal */
 export async function loadModel(files: Files, path: string, options: ReadOptions): Promise<Model> {
   checkOptions(options, ['scenarios', 'seed']);
-  const { format, encoding, structure } = options;
-  const textOf = async (file: string): Promise<string> =>
-    plainText(decode(await files.read(file), { file, encoding, comments: COMMENTS }));
+  const { format, encoding } = options;
+  const textOf = (file: string): Promise<string> => readText(files, file, encoding);
   const readEntry = async ({ file, line }: GuideEntry): Promise<Program> => {
     const part = files.beside(path, file);
     const text = await textOf(part).catch((error: Error) => {
@@ -93,10 +92,22 @@ export async function loadModel(files: Files, path: string, options: ReadOptions
     draft = joinGuide(guide, await readEntry(guide.master), blocks);
   } else draft = readDraft(text, path, options);
   draft.name = baseName(path).replace(/(?<=.)(\.(lp|mps|core?))?(\.gz)?$/i, '');
-  const program = draft.snapshot();
-  if (structure === undefined) return modelOf(program);
-  const partition = readBlocks(await textOf(structure), structure, program);
-  return modelOf({ ...program, partition: { ...partition, source: baseName(structure) } });
+  return withBlockFile(files, draft.snapshot(), options);
+}
+
+/** @internal The model of a program, with the blocks of `structure` if that is given. */
+export async function withBlockFile(
+  files: Files,
+  program: Program,
+  { structure: file, encoding }: ReadOptions
+): Promise<Model> {
+  if (file === undefined) return modelOf(program);
+  const partition = readBlocks(await readText(files, file, encoding), file, program);
+  return modelOf({ ...program, partition: { ...partition, source: baseName(file) } });
+}
+
+async function readText(files: Files, file: string, encoding: string | undefined): Promise<string> {
+  return plainText(decode(await files.read(file), { file, encoding, comments: COMMENTS }));
 }
 
 function baseName(path: string): string {

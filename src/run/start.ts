@@ -17,8 +17,10 @@ import { multipliersFrom, readMultipliers, readVector, type Vector } from './vec
 /** What a run can start from of an earlier one: a result, or a checkpoint. */
 export interface Earlier extends Pick<
   RunFacts,
-  'program' | 'multipliers' | 'x' | 'duals' | 'nodes' | 'blockColumns'
+  'multipliers' | 'x' | 'duals' | 'nodes' | 'blockColumns'
 > {
+  /** All is matched by name, so the rest of that model is not needed. */
+  readonly program: Pick<Program, 'name' | 'variableNames' | 'rowNames'>;
   readonly structure: Pick<RunFacts['structure'], 'linkingRows'>;
   /** Only a checkpoint has it, as it holds for the very same model alone. */
   readonly savedTree?: SavedTree;

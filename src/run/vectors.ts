@@ -55,7 +55,7 @@ export function readMultipliers(linking: LinkingRows, given: Vector): Float64Arr
 }
 
 interface EarlierPrices {
-  readonly program: Program;
+  readonly program: Pick<Program, 'rowNames'>;
   readonly structure: { readonly linkingRows: readonly string[] };
   readonly multipliers?: Float64Array;
   /** They price the rows that did not link then. */

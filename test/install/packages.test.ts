@@ -1,50 +1,14 @@
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  readdirSync,
-  rmSync,
-  writeFileSync
-} from 'node:fs';
-import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { launch } from '../support/cli';
+import { built, elsewhere } from '../support/elsewhere';
 import { Lab, chart, command, runAll } from '../support/lab';
-import { jupyterEnvironment, python, root } from '../support/paths';
+import { python, root } from '../support/paths';
 import { eventually } from '../support/wait';
 
 jest.setTimeout(400_000);
 
-// Outside the checkout, so that nothing can be found in it by accident.
-const home = mkdtempSync(join(tmpdir(), 'dantzig-wolfe-'));
-const bin = join(home, 'env', 'bin');
-const built = (ending: string) =>
-  join(
-    root,
-    'dist',
-    readdirSync(join(root, 'dist')).find(name => name.endsWith(ending))!
-  );
-const inherited = Object.entries(jupyterEnvironment(bin)).filter(
-  ([key]) => !/^npm_(config_(local_prefix|prefix)|package|lifecycle)/i.test(key)
-);
-const outside = (folders: string) =>
-  folders.split(delimiter).filter(folder => !folder.startsWith(root));
-const env = {
-  ...Object.fromEntries(inherited),
-  PATH: [bin, join(home, 'global', 'bin'), ...outside(process.env.PATH!)].join(delimiter)
-} as ReturnType<typeof jupyterEnvironment>;
-
-const attempt = (cwd: string, program: string, ...args: string[]) =>
-  launch(program, args, { cwd, env }).ended;
-
-async function run(cwd: string, program: string, ...args: string[]) {
-  const { code, stdout, stderr } = await attempt(cwd, program, ...args);
-  if (code !== 0) throw new Error(`${program} ${args.join(' ')}\n${stdout}${stderr}`);
-  return stdout;
-}
+const { home, bin, env, attempt, run } = elsewhere();
 
 function project(name: string) {
   const folder = join(home, name);

@@ -57,8 +57,9 @@ test('the root leads to the quick start, whose saved widget needs neither the co
 });
 
 describe('each notebook gives the numbers that it gives on tslab', () => {
-  const names = (readdirSync(notebooks, { recursive: true }) as string[]).filter(name =>
-    /^[^.]*\.ipynb$/.test(name)
+  // The site has no Python kernel.
+  const names = (readdirSync(notebooks, { recursive: true }) as string[]).filter(
+    name => /^[^.]*\.ipynb$/.test(name) && !name.includes('python')
   );
   let page: Page;
 

@@ -13,7 +13,7 @@ export { launchChromium };
 export function writeNotebook(
   path: string,
   cells: (string | object)[],
-  kernel: 'tslab' | 'no-kernel' = 'tslab'
+  kernel: 'tslab' | 'python3' | 'no-kernel' = 'tslab'
 ) {
   const code = (cell: string | object, at: number) => ({
     cell_type: 'code',
@@ -24,11 +24,11 @@ export function writeNotebook(
       ? { source: cell, outputs: [] }
       : { source: '', outputs: [{ output_type: 'display_data', data: cell, metadata: {} }] })
   });
-  const kernelspec = { name: 'tslab', display_name: 'TypeScript', language: 'typescript' };
+  const kernelspec = { name: kernel, display_name: kernel };
   const notebook = {
     nbformat: 4,
     nbformat_minor: 5,
-    metadata: kernel === 'tslab' ? { kernelspec } : {},
+    metadata: kernel === 'no-kernel' ? {} : { kernelspec },
     cells: cells.map(code)
   };
   writeFileSync(path, JSON.stringify(notebook));

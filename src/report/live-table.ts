@@ -1,5 +1,5 @@
-import type { Iteration } from '..';
 import { formatNumber } from '../core/numbers';
+import type { Iteration } from '../run/journal';
 
 /** Right-aligns all cells but those past the widths given. */
 export function tableRow(cells: readonly (string | number)[], widths: readonly number[]): string {
@@ -17,7 +17,7 @@ export class LiveTable {
   private lastKept = -Infinity;
   private isOpen = false;
 
-  constructor(private readonly terminal: NodeJS.WriteStream) {}
+  constructor(private readonly terminal: { write(text: string): unknown }) {}
 
   add({ iteration, lowerBound, upperBound, gap, columnsAdded, seconds }: Iteration): void {
     if (iteration === 1) this.terminal.write(`${tableRow(HEADINGS, WIDTHS)}\n`);

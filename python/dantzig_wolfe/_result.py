@@ -1,0 +1,192 @@
+"""The library's answer, under Python's names. Nothing is worked out here."""
+
+from __future__ import annotations
+
+import json
+from array import array
+from base64 import b64decode
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from functools import cached_property
+from importlib.util import find_spec
+from itertools import islice
+from math import isfinite, nan
+from types import SimpleNamespace
+from typing import TYPE_CHECKING, TypedDict, TypeVar, cast
+
+from ._errors import InputError
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Found = TypeVar("Found")
+
+
+class Table(TypedDict, total=False):
+    columns: dict[str, str]
+    refusal: str
+
+
+class Answer(TypedDict):
+    """As the library's bridge/answer.ts writes it. Each `str` but the summary holds JSON."""
+
+    fields: dict[str, object]
+    summary: str
+    has_prices: bool
+    structure: str
+    verification: dict[str, object]
+    tables: dict[str, Table]
+    ties: str
+    weights: str
+    history: str
+    memo: str
+
+
+@dataclass(frozen=True)
+class Iteration:
+    """One round of pricing and the master solve after it, or one node of a tree."""
+
+    iteration: int
+    lower_bound: float
+    upper_bound: float
+    gap: float
+    columns_added: int
+    pricing_seconds: float
+    master_seconds: float
+    seconds: float
+    dual_value: float | None = None
+    multipliers: list[float] | None = None
+    direction: list[float] | None = None
+    decision: list[float] | None = None
+    decision_value: float | None = None
+    nodes: int | None = None
+
+
+def unpacked(text: str) -> list[object]:
+    """A column, from a JSON array or from doubles in base 64."""
+    return list(json.loads(text) if text.startswith("[") else array("d", b64decode(text)))
+
+
+def look_up(kind: str, name: str, known: Mapping[str, Found]) -> Found:
+    if name in known:
+        return known[name]
+    hint = "".join(f' Did you mean "{near}"?' for near in get_close_matches(name, list(known), 1))
+    raise InputError(f'There is no {kind} named "{name}".{hint}')
+
+
+class Result:
+    """How a run ended. Every number is in the model's own sense, with its constant."""
+
+    status: str
+    message: str
+    solved_by: str
+    objective: float
+    lower_bound: float
+    upper_bound: float
+    gap: float
+    lp_bound: float | None
+    nodes: int
+    workers: int
+    seconds: float
+    ray: dict[str, float] | None
+    farkas: dict[str, float] | None
+
+    def __init__(self, answer: Answer, name_of: Callable[[object], str]) -> None:
+        vars(self).update(answer["fields"])
+        # JSON has no NaN, and does not tell 90 from 90.0.
+        for name in ("objective", "lower_bound", "upper_bound", "gap"):
+            setattr(self, name, nan if getattr(self, name) is None else float(getattr(self, name)))
+        self.structure = SimpleNamespace(**{"caution": None, **json.loads(answer["structure"])})
+        self._answer, self._name_of = answer, name_of
+
+    def __repr__(self) -> str:
+        return self._answer["summary"]
+
+    @cached_property
+    def history(self) -> list[Iteration]:
+        return [Iteration(**entry) for entry in json.loads(self._answer["history"])]
+
+    @cached_property
+    def weights(self) -> list[SimpleNamespace]:
+        """The columns in use, each with its `block`, `kind`, `weight`, `cost`, `iteration` and `vector`."""
+        packed, names = json.loads(self._answer["weights"]), self._column("variables", "variable")
+        entries = zip(
+            (names[j] for j in array("i", b64decode(packed["indices"]))), unpacked(packed["values"]), strict=True
+        )
+        vectors = [dict(islice(entries, column.pop("size"))) for column in packed["columns"]]
+        return [
+            SimpleNamespace(**column, vector=vector) for column, vector in zip(packed["columns"], vectors, strict=True)
+        ]
+
+    def value(self, variable: object) -> float:
+        """The value of a variable, given by its name or as itself."""
+        return look_up("variable", self._name_of(variable), self._values)
+
+    def dual(self, row: object) -> float:
+        """At the optimum of an LP, the change in the objective per unit of the row's right-hand side."""
+        return self._price(row)[0]
+
+    def multiplier(self, row: object) -> float:
+        """The row's u₁: at least 0 on a `<=` row, and at most 0 on a `>=` row."""
+        return self._price(row)[1]
+
+    def table(self, name: str) -> DataFrame | list[dict[str, object]]:
+        """A table such as "solution", "rows" or "variables". Without pandas it is a list of records."""
+        columns = self._columns(name)
+        if find_spec("pandas") is None:
+            return [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
+        from pandas import DataFrame
+
+        return DataFrame(columns)
+
+    def verify(self) -> SimpleNamespace:
+        """The library's check of the proof: `ok`, `complete`, `checked`, `violations` and `worst`."""
+        return SimpleNamespace(**self._answer["verification"])
+
+    def _memo(self) -> tuple[str, str]:
+        return self._answer["memo"], self._answer["tables"]["variables"]["columns"].get("variable", "[]")
+
+    def _column(self, table: str, field: str) -> list[object]:
+        return unpacked(self._answer["tables"][table]["columns"].get(field, ""))
+
+    def _columns(self, name: str) -> dict[str, list[object]]:
+        if name == "weights":
+            records = [
+                {**vars(each), "vector": "; ".join(f"{key} = {value:.15g}" for key, value in each.vector.items())}
+                for each in self.weights
+            ]
+            return {field: [record[field] for record in records] for field in (records[0] if records else ())}
+        table = look_up("table", str(name), {**self._answer["tables"], "weights": Table()})
+        if "refusal" in table:
+            raise InputError(table["refusal"])
+        if name == "solution":
+            return {field: self._column("variables", field) for field in ("variable", "value")}
+        return {field: unpacked(text) for field, text in table["columns"].items()}
+
+    @cached_property
+    def _values(self) -> dict[str, float]:
+        return cast("dict[str, float]", dict(zip(*self._columns("solution").values(), strict=True)))
+
+    @cached_property
+    def _prices(self) -> dict[str, tuple[float, float]]:
+        table = self._columns("duals")
+        rows = zip(*(table.get(key, []) for key in ("row", "dual", "multiplier")), strict=True)
+        return {row: (dual, u) for row, dual, u in [*json.loads(self._answer["ties"]), *rows]}
+
+    def _price(self, row: object) -> tuple[float, float]:
+        name = self._name_of(row)
+        if name not in self._prices and name in self._column("rows", "row"):
+            raise InputError(f'The row "{name}" is in a block, and this run has duals for linking rows only.')
+        return look_up("row", name, self._prices)
+
+    def _answers(self) -> tuple[list[float], ...]:
+        """The values, reduced costs, uses and duals, in the model's order. Those that the run lacks are empty."""
+        has_x, has_prices = isfinite(self.objective), self._answer["has_prices"]
+        wanted = [
+            ("variables", "value", has_x),
+            ("variables", "reduced_cost", has_prices),
+            ("rows", "use", has_x),
+            ("rows", "dual", has_prices),
+        ]
+        return tuple(cast("list[float]", self._column(table, field) if has else []) for table, field, has in wanted)

@@ -1,0 +1,34 @@
+// Bundles the library and HiGHS into the Python package, so that its wheel needs no npm.
+import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { buildSync } from 'esbuild';
+import { noticesOf } from './notices.mjs';
+import { root } from './project.mjs';
+
+// A thread's program is looked for in lib/node, as in the npm package.
+const lib = join(root, 'python', 'dantzig_wolfe', 'lib');
+const outdir = join(lib, 'node');
+rmSync(lib, { recursive: true, force: true });
+const { metafile } = buildSync({
+  absWorkingDir: root,
+  entryPoints: [
+    { in: 'src/bridge/main.ts', out: 'bridge' },
+    { in: 'src/node/pricing-thread.ts', out: 'pricing-thread' }
+  ],
+  outdir,
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  // The ES module of HiGHS finds its WebAssembly by a URL that a bundle does not have.
+  alias: { highs: './node_modules/highs/build/highs.js' },
+  external: ['bullmq', 'ioredis'],
+  metafile: true,
+  logLevel: 'error'
+});
+copyFileSync(
+  join(root, 'node_modules', 'highs', 'build', 'highs.wasm'),
+  join(outdir, 'highs.wasm')
+);
+// The environment may lie inside a project whose own package.json says otherwise.
+writeFileSync(join(lib, 'package.json'), '{ "type": "commonjs" }\n');
+writeFileSync(join(lib, 'NOTICES.txt'), noticesOf(metafile));

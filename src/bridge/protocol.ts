@@ -1,0 +1,79 @@
+/**
+ * What the Python package and this process say to each other, one JSON object to a line. A request
+ * comes first, and is answered by updates and then one `result` or `error`. Any further line stops the
+ * run, and the end of the input ends the process.
+ */
+
+import { randomUUID } from 'node:crypto';
+
+export const VERSION = 1;
+
+/** The bytes of an array of doubles, or of 32-bit integers, in base 64 and in the machine's own order. */
+export type Packed = string;
+
+/** A model as its package gave it. The matrix is a list of entries, in any order. */
+export interface ModelData {
+  readonly name: string;
+  readonly maximize: boolean;
+  readonly constant: Packed;
+  readonly variables: readonly string[];
+  readonly cost: Packed;
+  readonly lower: Packed;
+  readonly upper: Packed;
+  readonly integer: Packed;
+  readonly rows: readonly string[];
+  readonly row_lower: Packed;
+  readonly row_upper: Packed;
+  readonly entry_rows: Packed;
+  readonly entry_variables: Packed;
+  readonly entry_values: Packed;
+}
+
+export interface Request {
+  readonly version: number;
+  /** A path, or the model itself. */
+  readonly problem: string | ModelData;
+  /** The user's keyword arguments, unchecked. */
+  readonly options: Readonly<Record<string, unknown>>;
+  /** To start from an earlier answer: its `memo`, and the column of its variables' names. */
+  readonly memo: readonly [string, string] | null;
+  readonly shows: 'widget' | 'table' | null;
+  readonly sends_iterations: boolean;
+}
+
+export type Message =
+  | { readonly type: 'display'; readonly bundle: unknown }
+  | { readonly type: 'print'; readonly text: string }
+  | { readonly type: 'iteration'; readonly entry: object }
+  | { readonly type: 'result'; readonly answer: object; readonly fault?: string }
+  | { readonly type: 'error'; readonly is_input: boolean; readonly message: string };
+
+export function packed({ buffer, byteOffset, byteLength }: Float64Array | Int32Array): Packed {
+  return Buffer.from(buffer, byteOffset, byteLength).toString('base64');
+}
+
+export function unpacked<Numbers>(
+  Type: new (buffer: ArrayBuffer) => Numbers,
+  text: Packed
+): Numbers {
+  return new Type(new Uint8Array(Buffer.from(text, 'base64')).buffer);
+}
+
+/** JSON has no infinity, but Python reads a number this large as one. NaN becomes null. */
+export function jsonOf(value: unknown): string {
+  const mark = randomUUID();
+  const text = JSON.stringify(value, (_, each: unknown) =>
+    each === Infinity ? mark : each === -Infinity ? `-${mark}` : each
+  );
+  if (!text.includes(mark)) return text;
+  return text.replaceAll(`"${mark}"`, '1e999').replaceAll(`"-${mark}"`, '-1e999');
+}
+
+export function snakeCase(name: string): string {
+  // A user's name stands in brackets, as in "u[someRow]".
+  return name.includes('[') ? name : name.replace(/[A-Z]/g, letter => `_${letter.toLowerCase()}`);
+}
+
+export function inSnakeCase(record: object): Record<string, unknown> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [snakeCase(key), value]));
+}

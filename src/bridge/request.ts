@@ -1,0 +1,111 @@
+/** A request from Python as a model and its settings. */
+
+import { readModel } from '../api/files';
+import { host } from '../api/host';
+import { InputError, about, checkKeys, quote } from '../core/errors';
+import { groupByBlock, type Program } from '../core/program';
+import { withBlockFile, type ReadOptions } from '../formats/parse';
+import { Draft } from '../model/draft';
+import type { Model } from '../model/model';
+import { settle, type Options, type Settings } from '../run/options';
+import { snakeCase, unpacked, type ModelData, type Packed, type Request } from './protocol';
+
+const SOLVING = [
+  ...['method', 'tolerance', 'timeLimit', 'maxIterations', 'start'],
+  ...['workers', 'integers', 'checkpoint', 'display']
+];
+const READING = ['format', 'encoding', 'dialect', 'scenarios', 'seed'];
+const CUTTING = ['structure', 'linking', 'linkingVariables'];
+
+function pick({ options }: Request, names: readonly string[]): Record<string, unknown> {
+  return Object.fromEntries(names.map(name => [name, options[snakeCase(name)]]));
+}
+
+export function settingsOf(request: Request, own: Options): Settings {
+  if ('redis' in request.options)
+    throw new InputError('The option "redis" needs the npm package, and Python does not have it.');
+  const known = [...SOLVING, ...READING, ...CUTTING, 'onIteration'];
+  checkKeys('option', request.options, known.map(snakeCase));
+  try {
+    return settle({ ...pick(request, SOLVING), ...own });
+  } catch (error) {
+    throw new InputError((error as Error).message.replace(/(?<=^The option ")\w+/, snakeCase));
+  }
+}
+
+export async function modelOf(request: Request): Promise<Model> {
+  const { problem } = request;
+  const { structure, linking, linkingVariables } = pick(request, CUTTING) as {
+    structure?: string;
+    linking?: string[];
+    linkingVariables?: string[];
+  };
+  if (structure !== undefined && (linking ?? linkingVariables))
+    throw new InputError('Give either "structure", or "linking" and "linking_variables".');
+  const reading: ReadOptions = { ...pick(request, READING), structure };
+  const forFiles = READING.find(name => name !== 'encoding' && name in request.options);
+  if (typeof problem !== 'string' && forFiles)
+    throw new InputError(`The option "${forFiles}" is for a file, and this model is not one.`);
+  const model = await (typeof problem === 'string'
+    ? readModel(problem, reading)
+    : withBlockFile(host.disk, programOf(problem), reading));
+  if (!linking && !linkingVariables) return model;
+  return model.partition({
+    linking: members(linking ?? [], model.rowNames),
+    linkingVariables: members(linkingVariables ?? [], model.variableNames)
+  });
+}
+
+/** A family's name stands for all its members, as "stock" does for "stock[timber]" and PuLP's "stock_timber". */
+function members(wanted: readonly string[], names: readonly string[]): string[] {
+  const known = new Set(names);
+  return wanted.flatMap(name => {
+    if (known.has(name)) return name;
+    const families = ['[', '_'].map(joint => names.filter(each => each.startsWith(name + joint)));
+    return families.find(({ length }) => length > 0) ?? name;
+  });
+}
+
+/** Through a draft, so that it meets the same checks as a model that is built in a cell. */
+function programOf(data: ModelData): Program {
+  const doubles = (key: keyof ModelData): Float64Array =>
+    unpacked(Float64Array, data[key] as Packed);
+  const draft = new Draft();
+  [draft.name, draft.sense, [draft.constant]] = [
+    data.name,
+    data.maximize ? -1 : 1,
+    doubles('constant')
+  ];
+  if (!Number.isFinite(draft.constant))
+    throw new InputError(`The constant of the objective is ${draft.constant}.`);
+  const [cost, lower, upper, integer] = (['cost', 'lower', 'upper', 'integer'] as const).map(
+    doubles
+  );
+  data.variables.forEach((name, j) => {
+    draft.setBounds(draft.addVariable(name), lower[j], upper[j]);
+    draft.integer[j] = integer[j];
+  });
+  about(
+    () => 'In the objective',
+    () => cost.forEach((each, j) => (draft.cost[j] = draft.checkCoefficient(j, each)))
+  );
+  const [rowLower, rowUpper, values] = (['row_lower', 'row_upper', 'entry_values'] as const).map(
+    doubles
+  );
+  const variables = unpacked(Int32Array, data.entry_variables);
+  const { starts, members: entries } = groupByBlock(
+    unpacked(Int32Array, data.entry_rows),
+    data.rows.length
+  );
+  data.rows.forEach((name, i) => {
+    about(
+      () => `In row ${quote(name)}`,
+      () => {
+        for (let p = starts[i]; p < starts[i + 1]; p++)
+          draft.addTerm(variables[entries[p]], values[entries[p]]);
+      }
+    );
+    draft.endRow(name, rowLower[i], rowUpper[i]);
+  });
+  return draft.snapshot();
+}
