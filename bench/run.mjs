@@ -6,6 +6,7 @@ import { scenarios, twoStageField } from './field-two-stage.mjs';
 import { linearField, methods } from './field.mjs';
 import { integer } from './integer.mjs';
 import { reading, resolving, scaling, small, speed } from './linear.mjs';
+import { handOver } from './python.mjs';
 import { queue } from './queue.mjs';
 import { browser } from './site.mjs';
 
@@ -26,7 +27,8 @@ const SECTIONS = {
   reading,
   integer,
   queue,
-  browser
+  browser,
+  python: handOver
 };
 
 const asked = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(SECTIONS);
