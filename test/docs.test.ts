@@ -88,6 +88,10 @@ test.each(pages)('every link in %s leads somewhere', page => {
 });
 
 test('every export is in the manual', () => {
-  const manual = pages.map(textOf).join('\n');
+  // The reference lists them all by itself.
+  const manual = pages
+    .filter(page => !page.endsWith('reference.md'))
+    .map(textOf)
+    .join('\n');
   expect(Object.keys(api).filter(name => !manual.includes(name))).toEqual([]);
 });

@@ -46,8 +46,8 @@ export function readSmps(
   );
   if (count > most) {
     const cause = `${formatNumber(count, 7)} scenarios are too many: this model can have ${counted(most, 'scenario')}.`;
-    const mend = scenarios === undefined ? ' Draw a sample with the option "scenarios".' : '';
-    throw new InputError(cause + mend, { file: files.stoch.file });
+    const fix = scenarios === undefined ? ' Draw a sample with the option "scenarios".' : '';
+    throw new InputError(cause + fix, { file: files.stoch.file });
   }
   return writtenOut(
     mps,

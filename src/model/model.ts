@@ -145,7 +145,7 @@ export class Model extends Block {
     this.store.replace(withoutRow(this.store.program, this.store.row(row)));
   }
 
-  /** A model that can be changed without changing this one. It takes this one's variables and rows. */
+  /** A model that can be changed without changing this one. It accepts this one's handles. */
   copy(name: string = this.name): Model {
     return new Model(this.store.copy(checkedName(name)));
   }

@@ -12,6 +12,7 @@ export interface OtherSpellings {
   readonly binary?: 'Write integer: true, upper: 1 in place of binary';
 }
 
+/** New bounds of a variable, or limits of a row. One that is left out stays as it is. */
 export interface Range extends Omit<OtherSpellings, 'binary'> {
   /** `-Infinity` for none. */
   readonly lower?: number;

@@ -7,7 +7,7 @@ import { sharingOf } from '../structure/sharing';
 import type { RunFacts } from './state';
 import { ALL_BLOCKS } from './weighted-columns';
 
-/** A number that the run does not have is left `undefined`. */
+/** A row beside its limits. A number that the run does not have is `undefined`. */
 export interface RowRecord {
   row: string;
   /** The name of its block, or `'linking'`. */
@@ -21,7 +21,7 @@ export interface RowRecord {
   dual: number | undefined;
 }
 
-/** A number that the run does not have is left `undefined`. */
+/** A variable beside its bounds. A number that the run does not have is `undefined`. */
 export interface VariableRecord {
   variable: string;
   /** The name of its block, `'shared'` if it is in several, or `'master'` if it is in none. */

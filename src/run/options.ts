@@ -14,6 +14,7 @@ export interface Start {
   readonly rays?: readonly Vector[];
 }
 
+/** How `decompose()` and `steps()` run. */
 export interface Options {
   /**
    * `'auto'`, the default, is built for speed. `'textbook'` is the plain seven steps: one

@@ -2,7 +2,7 @@ import type { Contents } from '@jupyterlab/services';
 import { bytesOf, toBase64 } from '../contents';
 
 /** Asked for the bytes of a file that it holds as text, JupyterLite gives Latin-1 or throws. This gives UTF-8. */
-export function mendBytes(contents: Contents.IManager): void {
+export function fixBytes(contents: Contents.IManager): void {
   const get = contents.get.bind(contents);
   contents.get = async (path, options) => {
     if (options?.format !== 'base64' || !options.content) return get(path, options);

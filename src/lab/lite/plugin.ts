@@ -1,6 +1,6 @@
 import type { JupyterFrontEnd, JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { ICommandPalette } from '@jupyterlab/apputils';
-import { mendBytes } from './bytes';
+import { fixBytes } from './bytes';
 
 /** JupyterLite's packages are its own to provide, so they are asked for only where it runs. */
 export const lite: JupyterFrontEndPlugin<void> = {
@@ -10,7 +10,7 @@ export const lite: JupyterFrontEndPlugin<void> = {
   optional: [ICommandPalette],
   async activate(app: JupyterFrontEnd, palette: ICommandPalette | null) {
     if (!app.listPlugins().some(id => id.startsWith('@jupyterlite/'))) return;
-    mendBytes(app.serviceManager.contents);
+    fixBytes(app.serviceManager.contents);
     const [{ registerKernel }, { addRestoring }] = await Promise.all([
       import('./kernel'),
       import('./restore')
