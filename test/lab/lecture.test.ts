@@ -5,7 +5,7 @@ import { decompose } from '../../src';
 import { reportOf } from '../../src/api/show';
 import { bundle } from '../../src/report/bundle';
 import { MIME_TYPE } from '../../src/report/format';
-import { Lab, cells, chart, command, openTab, writeNotebook } from '../support/lab';
+import { Lab, cells, chart, command, openTab, widgetOf } from '../support/lab';
 import { family } from '../support/models';
 import { fixture, root } from '../support/paths';
 import { eventually } from '../support/wait';
@@ -18,14 +18,6 @@ beforeAll(async () => {
 });
 afterAll(() => lab?.stop());
 afterEach(() => expect(lab.pageErrors.splice(0)).toEqual([]));
-
-const widgetOf = (page: Page, name: string) =>
-  page.getByRole('region', { name: `Decomposition of ${name}`, exact: true });
-
-function openOutputs(name: string, outputs: object[], view = {}) {
-  writeNotebook(join(lab.folder, name), outputs, 'no-kernel');
-  return lab.open(name, view);
-}
 
 async function downloaded(button: Locator) {
   const [download] = await Promise.all([button.page().waitForEvent('download'), button.click()]);
@@ -45,7 +37,7 @@ describe('the saved lecture, with no kernel', () => {
     const outputs = notebook.cells.flatMap(({ outputs = [] }) =>
       outputs.flatMap(({ data }) => data ?? [])
     );
-    page = await openOutputs('lecture.ipynb', outputs, { width: 1280, height: 800 });
+    page = await lab.openOutputs('lecture.ipynb', outputs, { width: 1280, height: 800 });
     widget = widgetOf(page, 'by hand');
     lecture = widget.getByRole('group', { name: 'Lecture', exact: true });
   });
@@ -183,7 +175,7 @@ describe('the saved lecture, with no kernel', () => {
 });
 
 test('a cut table says so beside it, in its filter and on its download', async () => {
-  const page = await openOutputs('large.ipynb', [
+  const page = await lab.openOutputs('large.ipynb', [
     bundle(reportOf(await decompose(family('plants', 60))))
   ]);
   const panel = await openTab(page.locator('.dw-widget'), 'Solution');
@@ -214,7 +206,7 @@ test('every tab of every saved version 1 output renders, at its end and rewound'
   const outputs = readdirSync(fixture('widgets')).map(name => ({
     [MIME_TYPE]: JSON.parse(readFileSync(fixture('widgets', name), 'utf8'))
   }));
-  const page = await openOutputs('fixtures.ipynb', outputs);
+  const page = await lab.openOutputs('fixtures.ipynb', outputs);
   const widgets = page.locator('.dw-widget > section');
   await widgets.nth(outputs.length - 1).waitFor();
   for (const widget of await widgets.all()) {

@@ -3,16 +3,7 @@ import { join } from 'node:path';
 import type { Locator, Page } from 'playwright-core';
 import { generate } from '../../bench/families.mjs';
 import { MIME_TYPE } from '../../src/report/format';
-import {
-  Lab,
-  cells,
-  chart,
-  command,
-  openTab,
-  runAll,
-  setTheme,
-  writeNotebook
-} from '../support/lab';
+import { Lab, cells, chart, command, openTab, runAll, setTheme, widgetOf } from '../support/lab';
 import { fixture, root } from '../support/paths';
 import { eventually } from '../support/wait';
 
@@ -25,19 +16,11 @@ beforeAll(async () => {
 afterAll(() => lab?.stop());
 afterEach(() => expect(lab.pageErrors.splice(0)).toEqual([]));
 
-const widgetOf = (page: Page, name: string) =>
-  page.getByRole('region', { name: `Decomposition of ${name}`, exact: true });
 const status = (widget: Locator) => widget.getByRole('status').innerText();
 const points = async (widget: Locator) => (await chart(widget, /^The bounds/)).data[0].x.length;
 const saved = (name: string) => ({
   [MIME_TYPE]: JSON.parse(readFileSync(fixture('widgets', `v1-${name}.json`), 'utf8'))
 });
-
-/** Opens saved outputs with no kernel. */
-function openOutputs(name: string, outputs: object[], view = {}) {
-  writeNotebook(join(lab.folder, name), outputs, 'no-kernel');
-  return lab.open(name, view);
-}
 
 test('the first notebook draws its chart as the run goes, keeps the zoom and tab, and reopens', async () => {
   const page = await lab.open('01-quick-start.ipynb', { height: 2600 });
@@ -83,7 +66,7 @@ test('the first notebook draws its chart as the run goes, keeps the zoom and tab
   const outputs = notebook.cells.flatMap(({ outputs = [] }) =>
     outputs.flatMap(({ data }) => data ?? [])
   );
-  const again = await openOutputs('reopened.ipynb', outputs);
+  const again = await lab.openOutputs('reopened.ipynb', outputs);
   expect(await points(widgetOf(again, '120 plants'))).toBeGreaterThan(100);
   expect(lab.requests.filter(url => url.startsWith('http') && !url.startsWith(lab.url))).toEqual(
     []
@@ -121,7 +104,7 @@ describe('a saved run', () => {
   let page: Page;
   let widget: Locator;
   beforeAll(async () => {
-    page = await openOutputs(
+    page = await lab.openOutputs(
       'saved.ipynb',
       ['run', 'contours', 'infeasible', 'unbounded', 'step', 'model', 'slice'].map(saved)
     );
@@ -338,7 +321,7 @@ test('the first tab is a setting', async () => {
   const folder = join(lab.settings, 'jupyterlab-dantzig-wolfe');
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, 'plugin.jupyterlab-settings'), '{ "firstTab": "rows" }');
-  const page = await openOutputs('first-tab.ipynb', [saved('run')]);
+  const page = await lab.openOutputs('first-tab.ipynb', [saved('run')]);
   await page.getByRole('tab', { name: 'Linking rows', selected: true }).waitFor();
   writeFileSync(join(folder, 'plugin.jupyterlab-settings'), '{}');
   await page.close();
@@ -351,7 +334,7 @@ test('a damaged or newer output gives a message', async () => {
     { ...good, rows: 3 },
     { ...good, owners: [] }
   ];
-  const page = await openOutputs(
+  const page = await lab.openOutputs(
     'damaged.ipynb',
     broken.map(data => ({ [MIME_TYPE]: data }))
   );

@@ -126,6 +126,12 @@ export class Lab {
     return page;
   }
 
+  /** Opens saved outputs with no kernel. */
+  openOutputs(name: string, outputs: object[], view = {}) {
+    writeNotebook(join(this.folder, name), outputs, 'no-kernel');
+    return this.open(name, view);
+  }
+
   async stop() {
     await this.browser.close();
     await this.stopServer();
@@ -150,6 +156,9 @@ export async function setTheme(page: Page, theme: 'Light' | 'Dark') {
     .waitFor({ state: 'attached' });
   await page.locator('#jupyterlab-splash').waitFor({ state: 'detached' });
 }
+
+export const widgetOf = (page: Page, name: string) =>
+  page.getByRole('region', { name: `Decomposition of ${name}`, exact: true });
 
 export async function openTab(widget: Locator, name: string) {
   await widget.getByRole('tab', { name, exact: true }).click();
