@@ -29,7 +29,7 @@ class Table(TypedDict, total=False):
 
 
 class Answer(TypedDict):
-    """As the library's bridge/answer.ts writes it. Each `str` but the summary holds JSON."""
+    """As the library's bridge/answer.ts writes it. What is large stays text until it is asked for."""
 
     fields: dict[str, object]
     summary: str

@@ -13,7 +13,8 @@ function printOf({ blocks, twinStarts }: Problem, column: Column): string {
   let total = 0;
   for (let p = 0; p < vector.indices.length && vector.indices[p] < end; p++)
     total += vector.values[p] * Math.sin(1 + vector.indices[p] - first);
-  const twins = twinStarts.findLastIndex(start => start <= firstBlock);
+  const isAlone = twinStarts.length === blocks.variableStarts.length;
+  const twins = isAlone ? firstBlock : twinStarts.findLastIndex(start => start <= firstBlock);
   prints.set(column, (print = `${kind} ${twins} ${total.toPrecision(11)}`));
   return print;
 }

@@ -80,14 +80,14 @@ export interface StepRecord {
   readonly relaxation: Progress;
 }
 
-/** A run of more steps is too long to lecture from. */
-const MOST_STEPS = 100;
+/** A larger run is not lectured from, and its steps would hold on to all its masters' solutions. */
+const MOST = { steps: 100, variables: 100 };
 
 /** @internal Turns the steps of the loop into the entries of `history`. */
 export class Journal {
   readonly history: Iteration[] = [];
-  /** Unset once they are too many. */
-  steps: StepRecord[] | undefined = [];
+  /** Unset once they are too many, or if the model is too large for them to be of use. */
+  steps: StepRecord[] | undefined;
   latest: StepRecord | undefined;
   private master: Frame['master'];
   private readonly closed: Frame[] = [];
@@ -97,8 +97,11 @@ export class Journal {
   constructor(
     private readonly sense: 1 | -1,
     private readonly describe: Describe,
+    variables: number,
     private readonly onIteration?: (entry: Iteration) => void
-  ) {}
+  ) {
+    this.steps = variables <= MOST.variables ? [] : undefined;
+  }
 
   record(event: LoopEvent, bounds: Progress, relaxation: Progress, seconds: number): void {
     const taken = seconds - this.lastSeconds;
@@ -142,7 +145,7 @@ export class Journal {
       round: 'round' in event ? event.round : event.step === 5 ? undefined : this.latest?.round,
       relaxation: { lower, upper, solution }
     };
-    if (this.steps && this.steps.push(this.latest) > MOST_STEPS) this.steps = undefined;
+    if (this.steps && this.steps.push(this.latest) > MOST.steps) this.steps = undefined;
   }
 
   private append(entry: Iteration, frame: Frame): void {

@@ -82,6 +82,8 @@ class Tracer {
   private readonly samples = new Map<number, Sample<undefined>>();
   private readonly starts: { value: number; result: Result }[] = [];
   private solves = 0;
+  /** Why the last solve that ended with no proof did. */
+  private setback = 'The time limit was reached.';
 
   constructor(
     private readonly snapshot: Snapshot,
@@ -93,7 +95,7 @@ class Tracer {
   *run(options: SensitivityOptions): Work<Sensitivity> {
     const { current, sign, kind, name } = this.parameter;
     const here = yield* this.sample(current);
-    if (!here) throw new InputError('The model was not solved in time, so nothing can be traced.');
+    if (!here) throw new InputError(`The model as it stands was not solved. ${this.setback}`);
     const step = Math.abs(current) / 4 || 1;
     const around = here.inside ? yield* this.piecesAround(here, step) : [];
     const marks = here.inside
@@ -186,7 +188,9 @@ class Tracer {
     const settings = { ...this.settings, timeLimit, start };
     const result = yield* waitFor(this.solve({ ...this.snapshot, program }, settings));
     if (result.status === 'stalled' && start) return yield* this.solved(program);
-    return isProved(result.status) ? result : undefined;
+    if (isProved(result.status)) return result;
+    this.setback = result.message;
+    return undefined;
   }
 }
 

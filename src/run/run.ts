@@ -62,7 +62,13 @@ export abstract class Run {
     protected readonly setup: Setup,
     describe: Describe
   ) {
-    this.journal = new Journal(this.sense, describe, setup.settings.onIteration);
+    const { snapshot, settings } = setup;
+    this.journal = new Journal(
+      this.sense,
+      describe,
+      snapshot.program.cost.length,
+      settings.onIteration
+    );
   }
 
   get sense(): 1 | -1 {

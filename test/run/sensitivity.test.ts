@@ -123,7 +123,7 @@ test.each([
   [{ cost: 'chair' }, 'Did you mean "chairs"?'],
   [{ cost: 'chairs', from: 2, to: 1 }, 'must be below'],
   [{ cost: 'chairs', to: Infinity }, 'finite'],
-  [{ cost: 'chairs', timeLimit: 0 }, 'not solved in time']
+  [{ cost: 'chairs', timeLimit: 0 }, 'was not solved. The time limit']
 ])('the options %j are refused', (options, message) =>
   expect(sensitivity(twoPlants(), options)).rejects.toThrow(message)
 );
