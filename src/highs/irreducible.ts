@@ -12,6 +12,9 @@ import { violationColumns } from './witnesses';
 /** What one warm solve takes, and what all may. A larger proof is pared down only that far. */
 const TICKS = { solve: 3e5, perEntry: 150, most: 2 * TICKS_PER_SECOND };
 
+/** A proof that would take this many times as long is left as it is. */
+const HOPELESS = 5;
+
 /**
  * Hands `keep` each proof with fewer rows than the last. Gives whether the last is irreducible:
  * for each of its rows, a point was found that meets all the others.
@@ -26,6 +29,8 @@ export function* pare(
   const own = withUsedVariables(pickRows(shape, rows));
   const width = own.lower.length;
   const each = TICKS.solve + TICKS.perEntry * (width + own.rows.values.length);
+  // Even the first solve of such a proof is long, and the few after it would change little.
+  if (rows.length * each > HOPELESS * TICKS.most) return false;
   // A row whose violation costs nothing is as good as gone.
   const counts = new Uint8Array(rows.length).fill(1);
   const lp = new Lp(yield* needHighs(), own);
