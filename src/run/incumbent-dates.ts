@@ -1,3 +1,4 @@
+import { MASTER_WEIGHT } from '../core/tolerances';
 import type { Column, MasterSolution } from '../loop/columns';
 import type { Problem } from '../loop/problem';
 import type { Frame } from './journal';
@@ -38,11 +39,16 @@ export function incumbentDates(
     if (solution !== frames[at - 1]?.solution)
       solution?.columns.forEach(each => note(each, at + 1));
   });
-  return solution => ({
-    ...solution,
-    columns: solution.columns.map(column => ({
-      ...column,
-      iteration: dates.get(printOf(problem, column)) ?? frames.length
-    }))
-  });
+  return ({ columns, weights, direct }) => {
+    // What rounding left of a weight would make an integral block look like a mix.
+    const kept = [...columns.keys()].filter(k => weights[k] > MASTER_WEIGHT);
+    return {
+      direct,
+      weights: kept.map(k => weights[k]),
+      columns: kept.map(k => ({
+        ...columns[k],
+        iteration: dates.get(printOf(problem, columns[k])) ?? frames.length
+      }))
+    };
+  };
 }

@@ -16,6 +16,7 @@ import { headline } from '../../src/report/text';
 import { openRun } from '../../src/run/open-run';
 import { settle } from '../../src/run/options';
 import { Steps } from '../../src/run/steps';
+import { assignment } from '../support/integer';
 import { byHand, expectNear, family, twoPlants } from '../support/models';
 import { randomModel } from '../support/random';
 import { asSaved, reportFor, theme, traceOf } from '../support/reports';
@@ -103,6 +104,13 @@ describe('an integer run', () => {
       );
     }
   );
+
+  test('of binary blocks has one column in each, and no mix that is only rounding', async () => {
+    for (let seed = 1; seed <= 6; seed++) {
+      const { weights } = await decompose(assignment(seed, 5, 25));
+      expect(weights.map(({ weight }) => weight)).toEqual(Array(5).fill(expect.closeTo(1)));
+    }
+  });
 
   test('draws X as its integer points, inside the LP relaxation', async () => {
     const run = await reportFor(twoKnapsacks(), textbook);
