@@ -1,6 +1,6 @@
 /** What another run needs to start from this one. Python keeps it as text, and never reads it. */
 
-import type { Names } from '../core/program';
+import { namesOf } from '../core/program';
 import type { Earlier } from '../run/start';
 import type { RunFacts } from '../run/state';
 import { packedColumns, unpackedColumns, type PackedColumns } from './columns';
@@ -32,10 +32,6 @@ export function memoOf(state: RunFacts): string {
 export function earlierOf([text, names]: readonly [memo: string, variables: string]): Earlier {
   const variables = JSON.parse(names) as string[];
   const { name, rows, linkingRows, vectors, nodes, columns } = JSON.parse(text) as Memo;
-  const namesOf = (list: readonly string[]): Names => ({
-    list,
-    index: new Map(list.map((each, at) => [each, at]))
-  });
   const [multipliers, x, duals] = vectors.map(each =>
     each === null ? undefined : unpacked(Float64Array, each)
   );

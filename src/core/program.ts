@@ -69,14 +69,17 @@ export function pickRows(shape: Polyhedron, rows: readonly number[]): Polyhedron
   };
 }
 
+export function namesOf(list: readonly string[]): Names {
+  return { list, index: new Map(list.map((name, at) => [name, at])) };
+}
+
 export function withoutRow(program: Program, row: number): Program {
   const { partition, rowNames } = program;
   const kept = [...rowNames.list.keys()].filter(i => i !== row);
-  const list = kept.map(i => rowNames.list[i]);
   return {
     ...program,
     ...pickRows(program, kept),
-    rowNames: { list, index: new Map(list.map((name, i) => [name, i])) },
+    rowNames: namesOf(kept.map(i => rowNames.list[i])),
     partition: partition && {
       ...partition,
       rowBlock: partition.rowBlock.filter((_, i) => i !== row)

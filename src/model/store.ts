@@ -102,6 +102,17 @@ export class Store {
   }
 }
 
+/** @internal A member of a block with a count stands for all its copies. */
+export function indicesOf(
+  kind: 'variable' | 'row',
+  { program, origins, copies }: Snapshot,
+  given: Variable | Row | string
+): { name: string; indices: readonly number[] } {
+  const name = typeof given === 'string' ? given : origins.has(given?.origin) ? given.name : '';
+  const indices = copies?.[kind].get(name) ?? [resolve(kind, program, origins, given)];
+  return { name, indices };
+}
+
 /** @internal The index that a name or a handle stands for. */
 export function resolve(
   kind: 'variable' | 'row',

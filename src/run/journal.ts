@@ -35,6 +35,12 @@ export type Progress = Readonly<
   Pick<Bounds, 'lower' | 'upper'> & Partial<Pick<Bounds, 'solution'>>
 >;
 
+/** @internal The u₁ or ũ₁ that a step priced at or proposed, if it has one. */
+export function pricesOf(event: LoopEvent): Prices | undefined {
+  const source = 'round' in event ? event.round : 'answer' in event ? event.answer : event;
+  return 'prices' in source ? source.prices : undefined;
+}
+
 /** @internal What an entry says of its round of pricing. */
 export type Describe = (round: Pick<Round, 'prices' | 'value'>) => Partial<Iteration>;
 
@@ -137,11 +143,10 @@ export class Journal {
   }
 
   private keepStep(event: LoopEvent, { lower, upper, solution }: Progress): void {
-    const source = 'round' in event ? event.round : 'answer' in event ? event.answer : event;
     this.latest = {
       event,
       iteration: this.history.length + Number(this.open !== undefined),
-      prices: 'prices' in source ? source.prices : (this.latest as StepRecord).prices,
+      prices: pricesOf(event) ?? (this.latest as StepRecord).prices,
       round: 'round' in event ? event.round : event.step === 5 ? undefined : this.latest?.round,
       relaxation: { lower, upper, solution }
     };

@@ -4,6 +4,10 @@ import { formatNumber } from '../core/numbers';
 import type { Program } from '../core/program';
 import type { StopReason } from '../loop/budget';
 
+export function listed(items: readonly string[]): string {
+  return items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1)}` : items.join('');
+}
+
 /** "a", "b" and 3 more: the names of the largest entries. */
 export function largestNames(names: readonly string[], vector: Float64Array): string {
   const used = [...vector.keys()].filter(i => vector[i] !== 0);
@@ -13,7 +17,7 @@ export function largestNames(names: readonly string[], vector: Float64Array): st
     .sort((a, b) => a - b)
     .map(i => quote(names[i]));
   if (used.length > shown.length) shown.push(`${used.length - shown.length} more`);
-  return shown.length > 1 ? `${shown.slice(0, -1).join(', ')} and ${shown.at(-1)}` : shown.join('');
+  return listed(shown);
 }
 
 const distance = (gap: number): string =>

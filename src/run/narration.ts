@@ -12,6 +12,7 @@ import {
 } from '../loop/columns';
 import type { MasterAnswer } from '../loop/master';
 import type { ColumnViews } from './column-views';
+import { listed } from './messages';
 import { userBounds, type StepRecord } from './journal';
 
 const short = (value: number): string => formatNumber(value, 6);
@@ -26,10 +27,6 @@ function tuple(values: Float64Array): string {
 
 function vector({ costWeight, multipliers }: Prices): string {
   return `${costWeight ? 'u₁' : 'ũ₁'} = ${tuple(multipliers)}`;
-}
-
-function listed(items: readonly string[]): string {
-  return items.length > 1 ? `${items.slice(0, -1).join(', ')} and ${items.at(-1)}` : items.join('');
 }
 
 function placeOf(column: Column, views: ColumnViews): string {

@@ -5,7 +5,7 @@ import { rightHandSideOf, type Program } from '../core/program';
 import { inner } from '../core/sparse';
 import type { Line, Sample } from '../dual/concave';
 import type { Variable } from '../model/expression';
-import { resolve, type Row, type Snapshot } from '../model/store';
+import { indicesOf, type Row, type Snapshot } from '../model/store';
 import type { RunFacts } from './state';
 
 /** @internal */
@@ -20,17 +20,6 @@ export interface Parameter {
   horizon(side: number): Program;
   /** What a run at this value proves of the concave function. Nothing if no value has an optimum. */
   sampleOf(run: RunFacts, value: number): Sample<undefined> | undefined;
-}
-
-/** A member of a block with a count stands for all its copies. */
-function indicesOf(
-  kind: 'row' | 'variable',
-  { program, origins, copies }: Snapshot,
-  given: Row | Variable | string
-): { name: string; indices: readonly number[] } {
-  const name = typeof given === 'string' ? given : origins.has(given?.origin) ? given.name : '';
-  const indices = copies?.[kind].get(name) ?? [resolve(kind, program, origins, given)];
-  return { name, indices };
 }
 
 function withEntries(values: Float64Array, at: readonly number[], value: number): Float64Array {

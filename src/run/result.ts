@@ -4,7 +4,7 @@ import { VariableFamily } from '../model/family';
 import { formatNumber } from '../core/numbers';
 import { find, nonzerosByName, sparseByName, type Names } from '../core/program';
 import { asTable } from '../core/tables';
-import { resolve, type Row } from '../model/store';
+import { indicesOf, type Row } from '../model/store';
 import type { Structure } from '../structure/summary';
 import type { Iteration } from './journal';
 import type { RunFacts, Status } from './state';
@@ -79,7 +79,7 @@ export class Result {
 
   /** The variable's value in the recombined x. For a block with a count: `x` is the total, and `x#2` one copy. */
   value(variable: Variable | string): number {
-    const indices = this.indices('variable', variable);
+    const { indices } = indicesOf('variable', this.state, variable);
     const x = this.solution();
     return indices.reduce((total, j) => total + x[j], 0);
   }
@@ -107,7 +107,7 @@ export class Result {
       const tie = this.linkingRow(row);
       if (tie !== undefined) return multipliers[tie];
     }
-    const [index] = this.indices('row', row);
+    const [index] = indicesOf('row', this.state, row).indices;
     if (
       this.state.restsOn !== undefined &&
       this.linkingRow(program.rowNames.list[index]) === undefined
@@ -169,13 +169,6 @@ export class Result {
       return { claim: 'optimal', x, duals, objective: this.objective, tolerance };
     }
     return { claim: 'none', x };
-  }
-
-  private indices(kind: 'variable' | 'row', given: Variable | Row | string): readonly number[] {
-    const { program, origins, copies } = this.state;
-    const name =
-      typeof given === 'string' ? given : given && origins.has(given.origin) && given.name;
-    return (name && copies?.[kind].get(name)) || [resolve(kind, program, origins, given)];
   }
 
   private linkingRow(name: string): number | undefined {

@@ -1,5 +1,5 @@
 import type { LoopEvent } from '../loop/loop';
-import type { StepRecord } from './journal';
+import { pricesOf, type StepRecord } from './journal';
 import { narrate } from './narration';
 import { Result } from './result';
 import type { Run } from './run';
@@ -135,8 +135,7 @@ export class Steps implements AsyncIterableIterator<Step> {
 
   #describe(event: LoopEvent): Step {
     const state = this.#run.state();
-    const source = 'round' in event ? event.round : 'answer' in event ? event.answer : event;
-    const prices = 'prices' in source ? source.prices : undefined;
+    const prices = pricesOf(event);
     const record = this.#run.latestStep as StepRecord;
     const { history, lowerBound, upperBound, inspector } = state;
     const step = { step: event.step, iteration: history.length, lowerBound, upperBound };

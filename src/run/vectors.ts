@@ -1,5 +1,5 @@
 import { InputError, counted, quote } from '../core/errors';
-import { find, indexOf, type Names, type Program } from '../core/program';
+import { find, indexOf, namesOf, type Names, type Program } from '../core/program';
 import type { SparseVector } from '../core/sparse';
 import { pricedLimit, type LinkingRows } from '../structure/decomposition';
 
@@ -38,8 +38,7 @@ function signFits(linking: LinkingRows, row: number, u: number): boolean {
 /** A user's u₁, checked for its signs. */
 export function readMultipliers(linking: LinkingRows, given: Vector): Float64Array {
   const list = linking.names;
-  const names = { list, index: new Map(list.map((name, i) => [name, i])) };
-  const { indices, values } = readVector('linking row', names, given);
+  const { indices, values } = readVector('linking row', namesOf(list), given);
   const multipliers = new Float64Array(list.length);
   indices.forEach((row, p) => {
     if (!signFits(linking, row, values[p])) {

@@ -48,7 +48,7 @@ function cutsOf(run: LectureReport, outer: OuterModel, step: LectureStep): Cut[]
 }
 
 /** The last u₁ that is not a direction. */
-export function pointAt({ lecture }: LectureReport, step: LectureStep): number[] {
+function pointAt({ lecture }: LectureReport, step: LectureStep): number[] {
   const before = lecture.steps.slice(0, lecture.steps.indexOf(step) + 1);
   return (before.findLast(({ isDirection }) => !isDirection) ?? step).u;
 }
