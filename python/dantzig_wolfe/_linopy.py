@@ -85,10 +85,12 @@ class LinopyAdapter(Adapter):
         names.extend(name for name, is_kept in zip(member_names(family, labels), kept, strict=True) if is_kept)
         self._labels[kind].extend(labels.values.ravel()[kept].tolist())
 
-    def _placed(self, kind: str, numbers: list[float], labels: DataArray) -> DataArray:
-        by_label = np.full(max([*self._labels[kind], int(labels.values.max(initial=0))]) + 2, np.nan)
+    def _placed(self, kind: str, numbers: list[float], families: list[DataArray]) -> list[DataArray]:
+        """The numbers in the shape of each family's labels, with NaN where it is masked."""
+        last = max((int(labels.values.max(initial=0)) for labels in families), default=0)
+        by_label = np.full(max([*self._labels[kind], last]) + 2, np.nan)
         by_label[self._labels[kind]] = numbers
-        return labels.copy(data=by_label[labels.values]).drop_attrs()
+        return [labels.copy(data=by_label[labels.values]).drop_attrs() for labels in families]
 
     def write_back(self, result: Result) -> None:
         model, (values, _, _, duals) = self._model, result._answers()
@@ -96,7 +98,13 @@ class LinopyAdapter(Adapter):
         model.status = "ok" if values else "warning"
         model.termination_condition = ENDINGS.get(result.status, result.status)
         model.objective.set_value(result.objective)
-        for _name, family in model.variables.items() if values else ():
-            family.solution = self._placed("variables", values, family.labels)
-        for _name, rows in model.constraints.items() if duals else ():
-            rows.dual = self._placed("rows", duals, rows.labels)
+        if values:
+            families = [family for _, family in model.variables.items()]
+            placed = self._placed("variables", values, [family.labels for family in families])
+            for family, solution in zip(families, placed, strict=True):
+                family.solution = solution
+        if duals:
+            groups = [rows for _, rows in model.constraints.items()]
+            placed = self._placed("rows", duals, [rows.labels for rows in groups])
+            for rows, dual in zip(groups, placed, strict=True):
+                rows.dual = dual

@@ -1,6 +1,6 @@
 /** The tables that set a result beside its model: one record for each row, or for each variable. */
 
-import { MASTER, type Partition } from '../core/program';
+import { MASTER, type Partition, type Program } from '../core/program';
 import { MARGIN, ROUNDING } from '../core/tolerances';
 import { partitionOf } from '../structure/detect';
 import { sharingOf } from '../structure/sharing';
@@ -34,9 +34,14 @@ export interface VariableRecord {
   reducedCost: number | undefined;
 }
 
+/** Detection is slow on a large model, and both tables need it. */
+const detected = new WeakMap<Program, Partition>();
+
 /** A saved result has no partition, but detection finds the same one again. */
 function blocksOf({ program, structure }: RunFacts): Partition | undefined {
-  return program.partition ?? (structure.decomposed ? partitionOf(program) : undefined);
+  if (program.partition || !structure.decomposed) return program.partition;
+  if (!detected.has(program)) detected.set(program, partitionOf(program));
+  return detected.get(program);
 }
 
 /** @internal */

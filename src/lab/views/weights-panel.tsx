@@ -28,9 +28,10 @@ export function WeightsPanel({ run, at }: PanelProps): JSX.Element {
   const { theme } = useContext(AppearanceContext);
   const [wanted, choose] = useState<number>();
   const rows = useMemo(() => mixAt(run, at), [run, at]);
+  const usual = useMemo(() => firstMixing(run), [run]);
   const chosen =
     rows.find(({ column }) => column === wanted) ??
-    rows.find(row => row.owner === firstMixing(run)) ??
+    rows.find(row => row.owner === usual) ??
     rows.at(0);
   const owner = run.columns[wanted ?? chosen?.column ?? 0]?.owner ?? 0;
   const bars = useMemo(
