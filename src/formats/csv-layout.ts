@@ -66,7 +66,7 @@ function numberColumns(lines: readonly Line[], width: number): number[] {
 export function headerOf(lines: readonly Line[], fail: Fail): Line | undefined {
   const top = firstFullRow(lines);
   const full = lines.at(top);
-  const hasUnitsAbove = top > 1 && filled(lines[top - 1]).every(isUnit);
+  const hasUnitsAbove = top > 1 && filled(lines[top - 1]).every(isUnitOrDash);
   const above = lines[top - (hasUnitsAbove ? 2 : 1)] as Line | undefined;
   if (!full || !above) return full;
   const names = filled(above);
@@ -77,7 +77,7 @@ export function headerOf(lines: readonly Line[], fail: Fail): Line | undefined {
   const areYears = numbers.length > 0 && numbers.every(cell => /^(19|20)\d\d$/.test(cell));
   if (isNote || areYears || (names.length === 1 && (full.cells.length > 2 || numbers.length === 0)))
     return full;
-  const isData = numbers.length > 0 || filled(full).slice(1).every(isUnit);
+  const isData = numbers.length > 0 || filled(full).slice(1).every(isUnitOrDash);
   if (!isData && numberColumns(lines.slice(top + 1), full.cells.length).length > 0) return full;
   if (isData && 2 * names.length >= filled(full).length && names.length > 1) return above;
   throw fail(
@@ -91,20 +91,50 @@ const UNITS = new RegExp(
   String.raw`^(?:[[(].*[\])]|(?:in )?(?:1000 ?|k|M)?${UNIT}(?:(?: ?[/·*] ?| per )[\p{L}\d€$%²³ ]+)*|per \p{L}+|einheit(en)?|unités?)$`,
   'iu'
 );
-const MISSING = /^(-+|[–—?.]|n\/?a|#n\/a|nan|null|none|tbd|tba|unknown|missing|-?inf(inity)?)$/i;
+const CAPTION = /^[[(]?(units?( of measure(ment)?)?|uom|(maß)?einheit(en)?|unités?)[\])]?:?$/i;
+const DASH = /^[[(]? ?[\p{Pd}−─][\p{Pd}−─ ]*[\])]?$/u;
+const MISSING =
+  /^([\p{Pd}−─]+|[?.]|n\/?a|#n\/a|nan|null|none|tbd|tba|unknown|missing|-?inf(inity)?)$/iu;
 
 function isUnit(cell: string): boolean {
   return UNITS.test(cell) && !/^\([\d.,]+\)$/.test(cell);
 }
 
+function isUnitOrDash(cell: string): boolean {
+  return DASH.test(cell) || isUnit(cell);
+}
+
+/** How many of these rows are no records: one of units, and one of dashes on either side of it. */
+export function unitRows(lines: readonly Line[], fail: Fail): number {
+  const rest = lines.slice(1);
+  if (startsWithDashes(lines))
+    return rest[0]?.cells[0] === '' && startsWithUnits(rest, fail) ? 2 : 1;
+  if (!startsWithUnits(lines, fail)) return 0;
+  return startsWithDashes(rest) ? 2 : 1;
+}
+
+/** A dash stands for no unit, but also for no value. So the row must have nothing that could name a record. */
+function startsWithDashes([first, ...rest]: readonly Line[]): boolean {
+  if (!first || first.cells.length < 2 || !first.cells.some(cell => DASH.test(cell))) return false;
+  const isVoid = (cell: string): boolean => !cell || DASH.test(cell) || MISSING.test(cell);
+  const [label, ...others] = first.cells;
+  if (label && !DASH.test(label) && !CAPTION.test(label)) return false;
+  // A letter by itself is as likely a product's name as a unit.
+  if (!others.every(cell => isVoid(cell) || (isUnit(cell) && !/^\p{L}$/u.test(cell)))) return false;
+  // Where the records have no names either, one of several such rows is a gap in the data.
+  const hasNames = numberColumns(rest, first.cells.length).length < first.cells.length;
+  return hasNames || !first.cells.every(isVoid) || !rest.some(({ cells }) => cells.every(isVoid));
+}
+
 /** Whether the first of these rows is one of units: it has words, and no number, in the columns of numbers. */
-export function startsWithUnits([first, ...rest]: readonly Line[], fail: Fail): boolean {
+function startsWithUnits([first, ...rest]: readonly Line[], fail: Fail): boolean {
   if (!first || first.cells.some(cell => isNumber(cell))) return false;
   const numeric = numberColumns(rest, first.cells.length);
   const words = numeric.map(at => first.cells[at]).filter(cell => cell && !MISSING.test(cell));
   if (words.length === 0) return false;
   const labels = first.cells.filter(
-    (cell, at) => cell && !numeric.includes(at) && !MISSING.test(cell) && !isUnit(cell)
+    (cell, at) =>
+      cell && !numeric.includes(at) && !MISSING.test(cell) && !isUnit(cell) && !CAPTION.test(cell)
   );
   if (words.every(isUnit) || labels.length === 0) return true;
   if (words.length === 1 && numeric.length === 1) return false;

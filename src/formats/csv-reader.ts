@@ -2,7 +2,7 @@ import { InputError, checkKeys, counted, quote, unknownName } from '../core/erro
 import { asTable } from '../core/tables';
 import { checkHeap } from '../core/heap';
 import { ColumnTally, numberIn, type DecimalMark } from './cells';
-import { headerOf, likeliestDelimiter, sampleOf, startsWithUnits, type Fail } from './csv-layout';
+import { headerOf, likeliestDelimiter, sampleOf, unitRows, type Fail } from './csv-layout';
 import { batchesOf, type Line } from './csv-lines';
 import { decodeInPieces, type Pieces } from './text';
 
@@ -105,9 +105,8 @@ class Table {
       throw fail('The table needs a header row that names its columns.', header);
     this.header = header;
     this.sample = lines.filter(({ number }) => number > header.number);
-    const units =
-      (options.units ?? startsWithUnits(this.sample, fail)) ? this.sample.shift() : undefined;
-    this.top = (units ?? header).number;
+    const units = this.sample.splice(0, Number(options.units ?? unitRows(this.sample, fail)));
+    this.top = (units.at(-1) ?? header).number;
   }
 
   /** No more than the records will take, going by the first of them. */

@@ -88,6 +88,51 @@ test.each([',EUR,h', '-,€/t,[h]', 'unit,kg,min', 'text,EUR/unit,hours', ',widg
   }
 );
 
+test.each([
+  ',-,-',
+  '-,-,-',
+  ',–,—',
+  ',−,−',
+  ',,-',
+  '-,,',
+  '---,---,---',
+  '[-],[-],(–)',
+  'Unit,-,-',
+  'Units:,-,h',
+  ',-,n/a',
+  ',‒,h',
+  ',EUR,h\n-,-,-',
+  '-,-,-\n,EUR,h'
+])('the dashes of %j are no record', units => {
+  expect(parseTable(CLEAN.replace('\n', `\n${units}\n`))).toEqual(RECORDS);
+});
+
+test.each([
+  ['a,b,c,d,e\n,,-,-,-\nx,y,1,2,3', { a: 'x', b: 'y', c: 1, d: 2, e: 3 }],
+  ['a,b\n-,-\n1,2', { a: 1, b: 2 }],
+  ['a,b,\n,-,-\nx,1,2\ny,3,4', { a: 'x', b: 1, 'column 3': 2 }],
+  ['a,b,\n-,-,kg\nx,1,2\ny,3,4', { a: 'x', b: 1, 'column 3': 2 }]
+])('the records of %j begin under the dashes', (text, first) => {
+  expect(parseTable(text)[0]).toEqual(first);
+});
+
+test.each([
+  'a,b,c\nOslo,-,-\nx,1,2',
+  'a,b,c\nOslo,−,—\nx,1,2',
+  'a,b,c\nA,-,-\nB,1,2',
+  'a,b,c\n,A,-\nx,B,2',
+  'a,b,c\n-,Oslo,-\nx,Bath,2',
+  'a,b,c\n-,-,3\nx,1,2',
+  'a,b\n-,-\n1,2\n-,-\n3,4\n5,6',
+  'a\n-\n1\n2'
+])('the dashes of %j are missing values, and every record is kept', text => {
+  expect(parseTable(text)).toHaveLength(text.split('\n').length - 1);
+});
+
+test('units: false keeps a row of dashes', () => {
+  expect(parseTable('a,b\n,-\nx,1', { units: false })[0]).toEqual({ a: null, b: '-' });
+});
+
 test('a first record with no numbers is kept', () => {
   expect(parseTable(CLEAN.replace('\n', '\nOslo,n/a,\n'))).toEqual([
     { plant: 'Oslo', cost: 'n/a', hours: null },
