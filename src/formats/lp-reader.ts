@@ -105,7 +105,7 @@ class LpReader {
   private hint(): string {
     return this.scanner.is('number') && /^[\p{L}_]/u.test(this.scanner.rest(1))
       ? ` A name cannot begin with a digit. ${GUROBI_NAMES}`
-      : '';
+      : this.scanner.spaceHint;
   }
 
   private keyword(): Keyword | undefined {
@@ -206,7 +206,9 @@ class LpReader {
         bound(second, this.limit());
       }
       if (!scanner.startsLine && !scanner.is('end')) {
-        throw scanner.error(`Did not expect ${scanner.found}: each bound has a line of its own.`);
+        throw scanner.error(
+          `Did not expect ${scanner.found}: each bound has a line of its own.${scanner.spaceHint}`
+        );
       }
     }
   }
@@ -245,7 +247,7 @@ class LpReader {
     const { scanner } = this;
     if (!isComparison(scanner.token)) {
       throw scanner.errorBefore(
-        `Expected <=, >=, = or "free" in a bound, but found ${scanner.found}.`
+        `Expected <=, >=, = or "free" in a bound, but found ${scanner.found}.${scanner.spaceHint}`
       );
     }
     scanner.next();

@@ -34,6 +34,11 @@ const PLAIN_NUMBER = /^(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 export const GUROBI_NAMES =
   "If Gurobi wrote this file, whose names may hold such signs, pass dialect: 'gurobi'.";
 
+const SPACES = 'a name may hold one only in square brackets';
+
+/** Solvers cut a name off at this length. */
+const LONGEST_SUBSCRIPT = 255;
+
 const isDigit = (code: number): boolean => code >= 48 && code <= 57;
 
 /** Cuts the text of an LP file, or of a typed row, into tokens. Expects `plainText`. */
@@ -48,6 +53,7 @@ export class Scanner {
   previousLine = 0;
   private start = 0;
   private previousStart = 0;
+  private previousToken: Token = 'end';
   private at = 0;
 
   constructor(
@@ -109,6 +115,7 @@ export class Scanner {
     const { text } = this;
     this.previousLine = this.line;
     this.previousStart = this.start;
+    this.previousToken = this.token;
     let at = this.at;
     let code = text.charCodeAt(at);
     for (; ; code = text.charCodeAt(++at)) {
@@ -127,13 +134,14 @@ export class Scanner {
     else this.other(text[at], text[at + 1]);
   }
 
-  /** Takes all up to the next space or colon for a name, unless that is a number or begins with a sign. */
+  /** Takes all up to the next space or colon outside brackets for a name, unless that is a number or begins with a sign. */
   private spacedName(first: number): boolean {
     const { text, start } = this;
     if (first < 128 && (ENDS_NAME[first] || (first === 91 && text.charCodeAt(start + 1) <= 32)))
       return false;
     let end = start;
-    for (let code = first; code > 32 && code !== 58;) code = text.charCodeAt(++end);
+    for (let code = first; code > 32 && code !== 58; code = text.charCodeAt(++end))
+      if ((code === 91 || code === 40) && end > start) end = this.spacedSubscriptEnd(end);
     const word = text.slice(start, end);
     if ((isDigit(first) || first === 46) && PLAIN_NUMBER.test(word)) return false;
     [this.token, this.name, this.at] = ['name', word, end];
@@ -241,9 +249,22 @@ export class Scanner {
     for (let at = open, depth = 0; at < text.length && text[at] !== '\n'; at++) {
       if (text[at] === opener) depth++;
       else if (text[at] === closer && --depth === 0) return at;
-      else if (text[at] === ' ' && opener === '(') break;
+      else if (text[at] === ' ' && opener === '(')
+        throw this.error(`The "(" in this name is not closed before a space: ${SPACES}.`);
     }
     throw this.error(`The ${quote(opener)} in this name is never closed.`);
+  }
+
+  /** The same where names may hold anything. Either kind of bracket closes, as in `load[0,5)`, or none does. */
+  private spacedSubscriptEnd(open: number): number {
+    const { text } = this;
+    for (let at = open, depth = 0; at < open + LONGEST_SUBSCRIPT; at++) {
+      const code = text.charCodeAt(at);
+      if (code === 91 || code === 40) depth++;
+      else if ((code === 93 || code === 41) && --depth === 0) return at;
+      else if (code === NEWLINE) break;
+    }
+    return open;
   }
 
   private commentEnd(at: number): number {
@@ -261,6 +282,16 @@ export class Scanner {
   get found(): string {
     if (this.token === 'end') return `the end of the ${this.file ? 'file' : 'text'}`;
     return quote(this.text.slice(this.start, this.at));
+  }
+
+  /** For a message, where a file has two words with no sign between them. */
+  get spaceHint(): string {
+    const { file, previousToken: before, token } = this;
+    const follows = before === 'name' || (before === 'number' && (file?.isSpaced || this.isLabel));
+    if (!file || !follows || this.startsLine || !['name', 'number', '('].includes(token)) return '';
+    const [both] =
+      /^.*?[ \t][^\s:]+|/.exec(this.text.slice(this.previousStart, this.at + 80)) ?? [];
+    return both ? ` If ${quote(both)} is of one name, take out the space: ${SPACES}.` : '';
   }
 
   error(cause: string): InputError {

@@ -100,7 +100,7 @@ export class LinearParser {
     const { scanner } = this;
     const { token } = scanner;
     if (!isComparison(token)) {
-      const cause = `Expected +, -, <=, >= or =, but found ${scanner.found}.`;
+      const cause = `Expected +, -, <=, >= or =, but found ${scanner.found}.${scanner.spaceHint}`;
       throw scanner.startsLine ? scanner.errorBefore(cause) : scanner.error(cause);
     }
     scanner.next();

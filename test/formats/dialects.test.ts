@@ -111,6 +111,50 @@ test.each([
   expect(contents(parseModel(text))).toEqual(contents(parseModel(plain)));
 });
 
+const scip = (objective: string, rows: string, rest = '') =>
+  `\\ SCIP STATISTICS\nMinimize\n Obj: ${objective}\nSubject to\n ${rows}\n${rest}\nEnd`;
+
+test.each(['a[New York]', 'a(New York)', "a[('El Paso', 12:00 - 14:00)]_2"])(
+  "SCIP's name %s keeps its spaces in every section",
+  name => {
+    const [x, y] = [name, `b${name}`];
+    const text = scip(
+      `+2 ${x} +3 ${y}`,
+      `r${name}: +1 ${x} -1 ${y} >= +1`,
+      `Bounds\n 1 <= ${x} <= 4\n ${y} free\nGenerals\n ${x} ${y}`
+    );
+    expect(contents(parseModel(text))).toMatchObject({
+      variables: [
+        [x, 2, 1, 4, 1],
+        [y, 3, -Infinity, Infinity, 1]
+      ],
+      rows: [[`r${name}`, 1, { [x]: 1, [y]: -1 }, Infinity]]
+    });
+  }
+);
+
+test.each([
+  ['a[1', 'b[2]'],
+  ['a[0,5)', 'b(5,9]']
+])('the odd brackets of %s and %s do not join the two names', (x, y) => {
+  expect(parseModel(scip(`+1 ${x} +1 ${y}`, `c: +1 ${x} >= +1`)).variableNames).toEqual([x, y]);
+});
+
+test.each([
+  [3, scip('+2 New York', 'c: +1 x >= +1')],
+  [3, scip('+2 plant 1 +3 plant 2', 'c: +1 x >= +1')],
+  [3, scip('+2 10 kg', 'c: +1 x >= +1')],
+  [5, scip('+2 x', 'c: +1 York (UK) >= +1')],
+  [5, scip('+2 x', 'my row: +1 x >= +1')],
+  [5, scip('+2 x', '1 row: +1 x >= +1')],
+  [7, scip('+2 x', 'c: +1 x >= +1', 'Bounds\n 0 <= New York <= 1')],
+  [7, scip('+2 x', 'c: +1 x >= +1', 'Bounds\n New York free')],
+  [4, lp(' c: open(New York) <= 1')],
+  [4, lp(' c: New York <= 1')]
+])('a space elsewhere in a name is named as the cause, on line %d of %j', (line, text) => {
+  expect(() => parseModel(text)).toThrow(new RegExp(`line ${line}: .*space.*square brackets`));
+});
+
 test('what earlier releases wrote reads the same', () => {
   const model = parseModel(
     'Minimize\n obj: + 1 int + 2 inflow\nSubject To\n band: 1 <= + 1 int + 1 inflow <= 3\nBounds\nGenerals\n int\n inflow\nEnd\n'
