@@ -35,6 +35,15 @@ export class Lines {
     return cause => new InputError(cause, place);
   }
 
+  /** For a fault on an earlier line, of which only the number was kept. */
+  errorAt(line: number, cause: string): InputError {
+    return new InputError(cause, {
+      file: this.file,
+      line,
+      text: this.whole.split('\n', line).at(-1)
+    });
+  }
+
   /** Runs `read`, and gives this place to any input error that has none. */
   locate<T>(read: () => T): T {
     try {

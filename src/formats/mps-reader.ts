@@ -80,19 +80,28 @@ export function number(word: string): number {
   throw new InputError(`Expected a number, but found ${quote(word)}.${hint}`);
 }
 
+function twoEntries(column: string, row: string): string {
+  return `Column ${quote(column)} has two entries in ${quote(row)}.`;
+}
+
 class MpsReader {
   private readonly draft = new Draft();
   private readonly rowIndex = new Map<string, number>();
   private readonly rows: { name: string; type: string; side?: number; range?: number }[] = [];
   private readonly freeRows = new Map<string, number>();
   private readonly columns = new MatrixBuilder();
+  /** The column of each line of `columns`. One whose entries stand apart has several. */
+  private readonly owners: number[] = [];
+  /** Where in the file each line of `columns` begins. */
+  private readonly ownerLines: number[] = [];
   /** For each row, the last column that had an entry in it. */
   private readonly lastColumn: number[] = [];
+  private readonly isCosted: boolean[] = [];
   private section = '';
   private twins: ReturnType<typeof caseTwins> | undefined;
-  private lastCosted = -1;
   private objectiveName: string | undefined;
   private hasObjective = false;
+  /** The column that is being read, if these are its first lines. */
   private column: string | undefined;
   private inIntegers = false;
   private readonly setNames = new Map<string, string>();
@@ -196,7 +205,7 @@ class MpsReader {
     const { rowIndex, freeRows } = this;
     this.objectiveName = name;
     if (!this.hasObjective || rowIndex.get(name) === OBJECTIVE) return;
-    if (this.column !== undefined) throw new InputError('OBJNAME must come before COLUMNS.');
+    if (this.owners.length > 0) throw new InputError('OBJNAME must come before COLUMNS.');
     for (const row of freeRows.keys()) rowIndex.set(row, row === name ? OBJECTIVE : IGNORED);
     this.hasObjective = freeRows.has(name);
   }
@@ -239,28 +248,34 @@ class MpsReader {
         `Expected a column, then one or two pairs of a row and a number.${fields.length > 3 ? ` ${SPACES}` : ''}`
       );
     }
-    if (fields[0] !== this.column) {
-      if (draft.variableNames.index.has(fields[0])) {
-        throw new InputError(`The entries of column ${quote(fields[0])} must stand together.`);
-      }
-      if (this.column !== undefined) this.columns.endLine();
-      draft.integer[draft.addVariable((this.column = fields[0]))] = Number(this.inIntegers);
-    }
-    const j = draft.cost.length - 1;
+    if (fields[0] !== this.column) this.beginColumn(fields[0]);
+    const j = this.owners[this.owners.length - 1];
     for (let at = 1; at < fields.length; at += 2) {
       const row = this.rowOf(fields[at]);
       const value = draft.checkCoefficient(j, number(fields[at + 1]));
       if (row === IGNORED) continue;
-      if ((row === OBJECTIVE ? this.lastCosted : this.lastColumn[row]) === j) {
-        throw new InputError(`Column ${quote(fields[0])} has two entries in ${quote(fields[at])}.`);
-      }
-      if (row === OBJECTIVE) draft.cost[(this.lastCosted = j)] = value + 0;
-      else {
+      if (row === OBJECTIVE ? this.isCosted[j] : this.lastColumn[row] === j)
+        throw new InputError(twoEntries(fields[0], fields[at]));
+      if (row === OBJECTIVE) {
+        this.isCosted[j] = true;
+        draft.cost[j] = value + 0;
+      } else {
         this.lastColumn[row] = j;
         this.columns.add(row, value);
       }
     }
     checkNonzeros(this.columns.nonzeros);
+  }
+
+  private beginColumn(name: string): void {
+    const { draft } = this;
+    const known = draft.variableNames.index.get(name);
+    const j = known ?? draft.addVariable(name);
+    if (this.owners.push(j) > 1) this.columns.endLine();
+    this.ownerLines.push(this.lines.number);
+    this.column = known === undefined ? name : undefined;
+    this.isCosted[j] ??= false;
+    if (this.inIntegers) draft.integer[j] = 1;
   }
 
   private marker(kind: string): void {
@@ -366,12 +381,21 @@ class MpsReader {
     if (this.objectiveName !== undefined && !this.hasObjective) {
       throw new InputError(`OBJNAME names ${quote(this.objectiveName)}, which is not an N row.`);
     }
-    if (this.column !== undefined) this.columns.endLine();
+    if (this.owners.length > 0) this.columns.endLine();
     // By the convention of MPS, a marked column with no bound at all is binary.
     draft.integer.forEach((flag, j) => flag && !this.bounded.has(j) && draft.setBounds(j, 0, 1));
     const { starts, indices, values } = transpose(this.columns.build(), this.rows.length);
+    const lastRow = new Int32Array(draft.cost.length).fill(-1);
     this.rows.forEach(({ name }, i) => {
-      for (let p = starts[i]; p < starts[i + 1]; p++) draft.addTerm(indices[p], values[p]);
+      for (let p = starts[i]; p < starts[i + 1]; p++) {
+        const j = this.owners[indices[p]];
+        if (lastRow[j] === i) {
+          const cause = twoEntries(draft.variableNames.list[j], name);
+          throw this.lines.errorAt(this.ownerLines[indices[p]], cause);
+        }
+        lastRow[j] = i;
+        draft.addTerm(j, values[p]);
+      }
       draft.endRow(name, ...this.limits(i));
     });
     const { freeRows } = this;

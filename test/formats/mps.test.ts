@@ -53,6 +53,20 @@ test.each(['OBJSENSE\n    MAX\n', 'OBJSENSE MAXIMIZE\n', 'objsense\nmax\n', '*SE
   }
 );
 
+test("a column's entries may stand apart, and it is integer if any of them is marked", () => {
+  const body = " m 'MARKER' 'INTORG'\n y r 3\n m 'MARKER' 'INTEND'\n x s 4\n y s 5\n y obj 6";
+  expect(contents(parseModel(mps(body, ' L r\n G s')))).toMatchObject({
+    variables: [
+      ['x', 1, 0, Infinity, 0],
+      ['y', 6, 0, 1, 1]
+    ],
+    rows: [
+      ['r', -Infinity, { x: 2, y: 3 }, 0],
+      ['s', 0, { x: 4, y: 5 }, Infinity]
+    ]
+  });
+});
+
 test('further N rows are left out', () => {
   expect(parseModel(mps(' x other 3', ' N other\n L r')).rowNames).toEqual(['r']);
 });
@@ -83,7 +97,8 @@ test.each([
   [' y r 0x10', 7, 'Expected a number'],
   [' y r', 7, 'one or two pairs'],
   [' x r 3', 7, 'two entries in "r"'],
-  [' y r 1\n x r 1', 8, 'must stand together'],
+  [' y r 1\n x r 1', 8, 'Column "x" has two entries in "r"'],
+  [' y obj 1\n x obj 1', 8, 'Column "x" has two entries in "obj"'],
   ['RHS\n a r 1\n b obj 1', 9, 'two sets'],
   ['BOUNDS\n UP b x', 8, 'no value'],
   ['BOUNDS\n UP b x -1', 8, 'negative upper bound'],
