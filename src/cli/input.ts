@@ -19,7 +19,7 @@ export function number(text: string): number {
 /** A command that takes a model file. */
 export function modelCommand(name: string): Command {
   return new Command(name)
-    .argument('<file>', 'an LP, MPS, SMPS (.cor) or dwsolver guide file, gzipped or not')
+    .argument('<file>', 'an LP, MPS, SMPS (.cor or .smps) or dwsolver guide file, gzipped or not')
     .option('--structure <file>', 'a .dec, .blk or .block file; without one, blocks are detected')
     .addOption(
       new Option(

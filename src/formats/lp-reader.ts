@@ -1,7 +1,7 @@
 import { Draft } from '../model/draft';
 import { InputError, quote } from '../core/errors';
 import { freshName } from '../core/program';
-import { GUROBI_NAMES, Scanner } from '../model/scanner';
+import { GUROBI_NAMES, Scanner, type Token } from '../model/scanner';
 import { LinearParser, flipped, isComparison, isInfinity } from '../model/syntax';
 import { readStandIns, restoreNames, type StandIn } from './aliases';
 import type { Dialect } from './dialects';
@@ -9,25 +9,29 @@ import { caseTwins } from './lines';
 import { checkFormat, checkHyphens } from './lp-doubts';
 import { keywordAt, type Keyword, type Section, type Surroundings } from './lp-keywords';
 
+/** A model, with what else of its file the other files of SMPS refer to. */
+export interface Lp {
+  readonly draft: Draft;
+  readonly objective: string | undefined;
+  /** The comparison of each row whose right-hand side is infinite. */
+  readonly freeRows: ReadonlyMap<number, Token | undefined>;
+}
+
 /** Reads CPLEX LP. Expects `plainText`. */
-export function readLp(
-  text: string,
-  file: string | undefined,
-  dialect: Dialect | undefined
-): Draft {
+export function readLp(text: string, file: string | undefined, dialect: Dialect | undefined): Lp {
   checkFormat(text, file);
   const scanner = new Scanner(text, { name: file, isSpaced: dialect?.isSpaced });
-  let draft: Draft;
+  let lp: Lp;
   try {
-    draft = new LpReader(scanner, dialect, readStandIns(text)).read();
-    restoreNames(text, draft);
+    lp = new LpReader(scanner, dialect, readStandIns(text)).read();
+    restoreNames(text, lp.draft);
   } catch (error) {
     throw error instanceof InputError && !error.line ? scanner.errorBefore(error.message) : error;
   }
   if (!dialect) checkHyphens(text, file);
   const constant = dialect?.hasPlainConstant && /^\\\* constant term = (\S+) \*\\/m.exec(text);
-  if (constant && Number.isFinite(Number(constant[1]))) draft.constant += Number(constant[1]);
-  return draft;
+  if (constant && Number.isFinite(Number(constant[1]))) lp.draft.constant += Number(constant[1]);
+  return lp;
 }
 
 class LpReader {
@@ -35,6 +39,8 @@ class LpReader {
   /** The rows that have no name, or one that is taken, with the name that each is to be like. */
   private readonly unnamedRows: [row: number, name: string][] = [];
   private twins: ReturnType<typeof caseTwins> | undefined;
+  private objectiveName: string | undefined;
+  private readonly freeRows = new Map<number, Token | undefined>();
   private readonly binaries: number[] = [];
   private readonly lowerGiven = new Set<number>();
   /** The row whose limits each range variable holds. */
@@ -55,7 +61,7 @@ class LpReader {
     };
   }
 
-  read(): Draft {
+  read(): Lp {
     const { scanner, draft } = this;
     const sense = keywordAt(scanner)?.section;
     if (sense !== 'minimize' && sense !== 'maximize') {
@@ -83,7 +89,7 @@ class LpReader {
         freshName(wanted, name => draft.rowNames.index.has(name))
       );
     }
-    return draft;
+    return { draft, objective: this.objectiveName, freeRows: this.freeRows };
   }
 
   private enterSection(): Section {
@@ -147,7 +153,7 @@ class LpReader {
     if (`${scanner.name}${scanner.ahead(11)}`.startsWith('multi-objectives')) {
       throw scanner.error('A model can have only one objective.');
     }
-    if (this.inSection()) scanner.label();
+    if (this.inSection()) this.objectiveName = scanner.label();
     if (!this.inSection()) return;
     const add = (j: number, coefficient: number): void => {
       this.around.isInObjective = true;
@@ -171,9 +177,11 @@ class LpReader {
       if (scanner.isLabel && /^S[12]$/i.test(scanner.name)) {
         throw scanner.error('SOS constraints are not supported.');
       }
-      const { lower, upper } = parser.relation();
+      const { lower, upper, comparison } = parser.relation();
       // No label can begin with a colon, so this stands in safely until all names are known.
       const row = draft.endRow(isNew ? name : `:${draft.rowLower.length + 1}`, lower, upper);
+      if (draft.rowLower[row] === -Infinity && draft.rowUpper[row] === Infinity)
+        this.freeRows.set(row, comparison);
       if (!isNew) this.unnamedRows.push([row, name ?? `R${row + 1}`]);
     }
   }

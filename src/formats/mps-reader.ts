@@ -4,6 +4,7 @@ import { MatrixBuilder, transpose } from '../core/sparse';
 import { restoreNames } from './aliases';
 import type { Dialect } from './dialects';
 import { Lines, caseTwins, words } from './lines';
+import { boundType, fixedFields, limitsOf, number, type RowSides } from './mps-fields';
 
 const UNSUPPORTED = new Map([
   ...['QUADOBJ', 'QMATRIX', 'QSECTION', 'QCMATRIX'].map(name => [name, 'Quadratic terms'] as const),
@@ -17,9 +18,6 @@ const UNSUPPORTED = new Map([
   ['USERCUTS', 'User cuts']
 ]);
 const SECTIONS = ['NAME', 'OBJSENSE', 'OBJNAME', 'ROWS', 'COLUMNS', 'RHS', 'RANGES', 'BOUNDS'];
-const BOUNDS_WITH_VALUE = ['UP', 'LO', 'FX', 'LI', 'UI'];
-const BOUNDS_WITHOUT = ['FR', 'MI', 'PL', 'BV'];
-const FIXED_FIELDS = [1, 3, 4, 12, 14, 22, 24, 36, 39, 47, 49, 61];
 const [OBJECTIVE, IGNORED] = [-1, -2];
 const SPACES = 'A name may hold a space only in fixed MPS, where it has at most 8 characters.';
 
@@ -29,18 +27,28 @@ export interface Mps {
   /** The N rows, each with how many other rows stand before it. */
   readonly freeRows: ReadonlyMap<string, number>;
   readonly objective: string | undefined;
-  readonly sideName: string | undefined;
-  /** The right-hand side of each row. */
-  readonly sides: readonly number[];
+  /** The name of the set in RHS, RANGES and BOUNDS. */
+  readonly setNames: ReadonlyMap<string, string>;
+  readonly rows: readonly RowSides[];
+  /** What the objective's right-hand side is multiplied by to give the constant. */
+  readonly constantSign: 1 | -1;
+  readonly isFixed: boolean;
+  /** Whether a column's finite bound is only a default of the format. */
+  isAssumed(bound: 'lower' | 'upper', column: number): boolean;
 }
 
 /** Reads MPS as free, and failing that as fixed, where names may hold spaces. Expects `plainText`. */
-export function readMps(text: string, file: string | undefined, dialect: Dialect | undefined): Mps {
+export function readMps(
+  text: string,
+  file: string | undefined,
+  dialect: Dialect | undefined,
+  isCore: boolean
+): Mps {
   const attempt = (split: (line: string) => string[]): Mps | InputError => {
     const lines = new Lines(text, file);
     try {
       return lines.locate(() => {
-        const mps = new MpsReader(lines, split, dialect).read();
+        const mps = new MpsReader(lines, split, dialect, isCore).read();
         restoreNames(text, mps.draft);
         return mps;
       });
@@ -51,33 +59,15 @@ export function readMps(text: string, file: string | undefined, dialect: Dialect
   };
   const free = attempt(words);
   if (!(free instanceof InputError)) return free;
-  const fixed = attempt(fixedFields);
+  const fixed = attempt(inColumns);
   if (!(fixed instanceof InputError)) return fixed;
   throw (fixed.line ?? 0) > (free.line ?? 0) ? fixed : free;
 }
 
-function fixedFields(line: string): string[] {
-  const fields: string[] = [];
-  for (let at = 0; at < FIXED_FIELDS.length; at += 2) {
-    if (/\S/.test(line.slice(FIXED_FIELDS[at - 1] ?? 0, FIXED_FIELDS[at]))) {
-      throw new InputError(
-        `The fields of this line are not in the columns of fixed MPS. ${SPACES}`
-      );
-    }
-    const isLast = at + 2 === FIXED_FIELDS.length;
-    const field = line.slice(FIXED_FIELDS[at], isLast ? 72 : FIXED_FIELDS[at + 1]).trim();
-    if (field) fields.push(field);
-  }
-  return fields;
-}
-
-export function number(word: string): number {
-  const value = Number(word);
-  if (!Number.isNaN(value) && !(word.charCodeAt(1) > 57 && /^0[xob]/i.test(word))) return value;
-  if (/^[-+]?inf(inity)?$/i.test(word)) return word[0] === '-' ? -Infinity : Infinity;
-  if (/^[-+]?[\d.]+d[-+]?\d+$/i.test(word)) return number(word.replace(/d/i, 'e'));
-  const hint = /^[-+\d.]*,\d/.test(word) ? ' Write decimals with a point.' : '';
-  throw new InputError(`Expected a number, but found ${quote(word)}.${hint}`);
+function inColumns(line: string): string[] {
+  const fields = fixedFields(line);
+  if (fields) return fields;
+  throw new InputError(`The fields of this line are not in the columns of fixed MPS. ${SPACES}`);
 }
 
 function twoEntries(column: string, row: string): string {
@@ -87,7 +77,7 @@ function twoEntries(column: string, row: string): string {
 class MpsReader {
   private readonly draft = new Draft();
   private readonly rowIndex = new Map<string, number>();
-  private readonly rows: { name: string; type: string; side?: number; range?: number }[] = [];
+  private readonly rows: (RowSides & { name: string })[] = [];
   private readonly freeRows = new Map<string, number>();
   private readonly columns = new MatrixBuilder();
   /** The column of each line of `columns`. One whose entries stand apart has several. */
@@ -97,6 +87,7 @@ class MpsReader {
   /** For each row, the last column that had an entry in it. */
   private readonly lastColumn: number[] = [];
   private readonly isCosted: boolean[] = [];
+  private readonly constantSign: 1 | -1;
   private section = '';
   private twins: ReturnType<typeof caseTwins> | undefined;
   private objectiveName: string | undefined;
@@ -112,8 +103,11 @@ class MpsReader {
   constructor(
     private readonly lines: Lines,
     private readonly split: (line: string) => string[],
-    private readonly dialect: Dialect | undefined
-  ) {}
+    private readonly dialect: Dialect | undefined,
+    private readonly isCore: boolean
+  ) {
+    this.constantSign = dialect?.hasPlainConstant ? 1 : -1;
+  }
 
   read(): Mps {
     const { lines } = this;
@@ -220,7 +214,7 @@ class MpsReader {
     if (this.rowIndex.has(name))
       throw new InputError(`There is already a row named ${quote(name)}.`);
     if (type !== 'N') {
-      this.rowIndex.set(name, this.rows.push({ name, type }) - 1);
+      this.rowIndex.set(name, this.rows.push({ name, type: type as RowSides['type'] }) - 1);
       this.lastColumn.push(-1);
       return;
     }
@@ -303,39 +297,34 @@ class MpsReader {
       const [row, value] = [this.rowOf(fields[at]), number(fields[at + 1])];
       if (row === OBJECTIVE && key === 'side') {
         if (!Number.isFinite(value)) throw new InputError('The constant must be finite.');
-        this.draft.constant = this.dialect?.hasPlainConstant ? value + 0 : 0 - value;
+        this.draft.constant = this.constantSign * value + 0;
       }
       if (row < 0) continue;
       if ((this.rows[row][key] ?? value) !== value) {
         throw new InputError(`Row ${quote(fields[at])} appears twice in ${section}.`);
       }
       this.rows[row][key] = value;
-      this.limits(row);
+      this.checkLimits(this.rows[row]);
     }
     if (fields.length % 2) this.checkSet(section, fields[0]);
   }
 
-  private limits(row: number): [number, number] {
-    const { name, type, side = 0, range } = this.rows[row];
-    const width = range === undefined ? (type === 'E' ? 0 : Infinity) : Math.abs(range);
-    const downward = type === 'L' || (type === 'E' && (range ?? 0) < 0);
-    const other =
-      width === Infinity ? (downward ? -width : width) : side + (downward ? -width : width);
-    const owner = (): string => `row ${quote(name)}`;
-    return downward ? checkedBounds(other, side, owner) : checkedBounds(side, other, owner);
+  private checkLimits(row: RowSides & { name: string }): void {
+    try {
+      row.fault = undefined;
+      checkedBounds(...limitsOf(row), () => `row ${quote(row.name)}`);
+    } catch (error) {
+      if (!this.isCore) throw error;
+      row.fault = this.lines.error((error as Error).message);
+    }
   }
 
   private bound(fields: string[]): void {
     const { draft } = this;
     const { index } = draft.variableNames;
-    const type = fields[0]?.toUpperCase();
-    if (type === 'SC' || type === 'SI') {
-      throw new InputError('Semi-continuous variables are not supported.');
-    }
-    const needsValue = BOUNDS_WITH_VALUE.includes(type);
-    if (!needsValue && !BOUNDS_WITHOUT.includes(type)) {
-      throw new InputError(`The bound type ${quote(fields[0])} is not known.`);
-    }
+    const type = boundType(fields[0] ?? '');
+    if (!type) throw new InputError(`The bound type ${quote(fields[0])} is not known.`);
+    const needsValue = type.lower === 'given' || type.upper === 'given';
     if (fields.length > 4 || fields.length < (needsValue ? 3 : 2)) {
       throw new InputError('Expected a bound type, a set name, a column and a number.');
     }
@@ -349,12 +338,13 @@ class MpsReader {
     if (needsValue && given === undefined) throw new InputError('The bound has no value.');
     if (hasSet) this.checkSet('BOUNDS', fields[1]);
     const value = given === undefined ? 0 : number(given);
-    const lower = { LO: value, LI: value, FX: value, FR: -Infinity, MI: -Infinity, BV: 0 }[type];
-    const upper = { UP: value, UI: value, FX: value, FR: Infinity, PL: Infinity, BV: 1 }[type];
+    const lower = type.lower === 'given' ? value : type.lower;
+    const upper = type.upper === 'given' ? value : type.upper;
     // A binary variable that has been fixed stays so.
-    if (type === 'BV') draft.setBounds(j, Math.max(0, draft.lower[j]), Math.min(1, draft.upper[j]));
+    if (type.isInteger && !needsValue)
+      draft.setBounds(j, Math.max(0, draft.lower[j]), Math.min(1, draft.upper[j]));
     else draft.setBounds(j, lower ?? draft.lower[j], upper ?? draft.upper[j]);
-    if (type === 'LI' || type === 'UI' || type === 'BV') draft.integer[j] = 1;
+    if (type.isInteger) draft.integer[j] = 1;
     if (draft.integer[j]) this.bounded.add(j);
     if (lower !== undefined) {
       this.lowerGiven.add(j);
@@ -386,25 +376,30 @@ class MpsReader {
     draft.integer.forEach((flag, j) => flag && !this.bounded.has(j) && draft.setBounds(j, 0, 1));
     const { starts, indices, values } = transpose(this.columns.build(), this.rows.length);
     const lastRow = new Int32Array(draft.cost.length).fill(-1);
-    this.rows.forEach(({ name }, i) => {
+    this.rows.forEach((row, i) => {
       for (let p = starts[i]; p < starts[i + 1]; p++) {
         const j = this.owners[indices[p]];
         if (lastRow[j] === i) {
-          const cause = twoEntries(draft.variableNames.list[j], name);
+          const cause = twoEntries(draft.variableNames.list[j], row.name);
           throw this.lines.errorAt(this.ownerLines[indices[p]], cause);
         }
         lastRow[j] = i;
         draft.addTerm(j, values[p]);
       }
-      draft.endRow(name, ...this.limits(i));
+      const [lower, upper] = row.fault ? [-Infinity, Infinity] : limitsOf(row);
+      draft.endRow(row.name, lower, upper);
     });
     const { freeRows } = this;
     return {
       draft,
       freeRows,
       objective: [...freeRows.keys()].find(name => this.rowIndex.get(name) === OBJECTIVE),
-      sideName: this.setNames.get('RHS'),
-      sides: this.rows.map(({ side = 0 }) => side)
+      setNames: this.setNames,
+      rows: this.rows,
+      constantSign: this.constantSign,
+      isFixed: this.split !== words,
+      isAssumed: (bound, j) =>
+        bound === 'lower' ? !this.lowerGiven.has(j) : draft.integer[j] === 1 && !this.bounded.has(j)
     };
   }
 }

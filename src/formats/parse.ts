@@ -8,9 +8,11 @@ import { checkDialect, dialectOf, type DialectName } from './dialects';
 import { readDipBlocks } from './dip-blocks';
 import { readGcgBlocks } from './gcg-blocks';
 import { isGuide, joinGuide, readGuide, type GuideEntry } from './guide';
-import { readLp } from './lp-reader';
-import { readMps } from './mps-reader';
-import { readSmps, type Named, type Sampling } from './smps';
+import { readLp, type Lp } from './lp-reader';
+import { readMps, type Mps } from './mps-reader';
+import { readSmps, type Sampling } from './smps';
+import { coreOf } from './smps-core';
+import { isSmps, smpsFiles } from './smps-files';
 import { decode } from './text';
 
 interface FormatOptions {
@@ -53,7 +55,7 @@ export function parseModel(
   if (!format && isGuide(text)) {
     throw new InputError('A guide file names other files, so it needs readModel().', { line: 1 });
   }
-  const program = readDraft(text, undefined, options).snapshot();
+  const program = readFormat(text, undefined, options).draft.snapshot();
   if (structure === undefined) return modelOf(program);
   const blocks = plainText(decode(structure, { encoding, comments: COMMENTS }));
   return modelOf({ ...program, partition: readBlocks(blocks, undefined, program) });
@@ -69,29 +71,23 @@ export async function loadModel(files: Files, path: string, options: ReadOptions
     const text = await textOf(part).catch((error: Error) => {
       throw new InputError(error.message, { file: path, line });
     });
-    return readDraft(text, part, { dialect: options.dialect }).snapshot();
+    return readFormat(text, part, { dialect: options.dialect }).draft.snapshot();
   };
   const text = await textOf(path);
   let draft: Draft;
-  const isCore = CORE.test(path) && !format;
-  checkSampling(options, isCore);
-  if (isCore) {
-    const [time, stoch] = [
-      await companion(path, ['tim', 'time'], textOf),
-      await companion(path, ['sto', 'stoch', 'stoc'], textOf)
-    ];
-    draft = readSmps(
-      { core: { text, file: path }, time, stoch },
-      options,
-      dialectOf(text, options.dialect)
-    );
+  const isStochastic = !format && isSmps({ text, file: path });
+  checkSampling(options, isStochastic);
+  if (isStochastic) {
+    const pathOf = (name: string): string => files.beside(path, name);
+    const { core, time, stoch } = await smpsFiles({ text, file: path }, textOf, pathOf);
+    draft = readSmps(coreOf(readFormat(core.text, core.file, options, true)), time, stoch, options);
   } else if (!format && isGuide(text)) {
     const guide = readGuide(text, path);
     const blocks: Program[] = [];
     for (const entry of guide.blocks) blocks.push(await readEntry(entry));
     draft = joinGuide(guide, await readEntry(guide.master), blocks);
-  } else draft = readDraft(text, path, options);
-  draft.name = baseName(path).replace(/(?<=.)(\.(lp|mps|core?))?(\.gz)?$/i, '');
+  } else draft = readFormat(text, path, options).draft;
+  draft.name = baseName(path).replace(/(?<=.)(\.(lp|s?mps|core?))?(\.gz)?$/i, '');
   return withBlockFile(files, draft.snapshot(), options);
 }
 
@@ -114,36 +110,11 @@ function baseName(path: string): string {
   return path.replace(/^.*[\\/]/, '');
 }
 
-const CORE = /\.(core?)(\.gz)?$/i;
-
-/** The file beside an SMPS core that has one of these endings, in the core's own case. */
-async function companion(
-  core: string,
-  endings: readonly string[],
-  textOf: (file: string) => Promise<string>
-): Promise<Named> {
-  const isCapital = /C/.test(CORE.exec(core)?.[1] ?? '');
-  const names = endings.flatMap(ending =>
-    ['$2', '', '.gz'].map(packed =>
-      core.replace(CORE, `.${isCapital ? ending.toUpperCase() : ending}${packed}`)
-    )
-  );
-  let fault: unknown;
-  for (const file of new Set(names)) {
-    try {
-      return { file, text: await textOf(file) };
-    } catch (error) {
-      fault ??= error;
-    }
-  }
-  throw fault;
-}
-
-function checkSampling({ scenarios, seed }: Sampling, isCore: boolean): void {
+function checkSampling({ scenarios, seed }: Sampling, isStochastic: boolean): void {
   if (scenarios === undefined && seed === undefined) return;
-  if (!isCore)
+  if (!isStochastic)
     throw new InputError(
-      '"scenarios" and "seed" are options for an SMPS file, whose name ends in .cor.'
+      '"scenarios" and "seed" are options for an SMPS file, whose name ends in .cor or .smps.'
     );
   if (scenarios === undefined)
     throw new InputError('"seed" decides a sample, so "scenarios" must give its size.');
@@ -161,18 +132,19 @@ function checkOptions(options: FormatOptions, more: readonly string[] = []): voi
   }
 }
 
-function readDraft(
+function readFormat(
   text: string,
   file: string | undefined,
-  { format, dialect: name }: FormatOptions
-): Draft {
+  { format, dialect: name }: FormatOptions,
+  isCore: boolean = false
+): Mps | Lp {
   const dialect = dialectOf(text, name);
   const opening = /^[ \t]*([^\s*\\]+)/m.exec(text)?.[1] ?? '';
   const saysMps = /^(NAME|ROWS|OBJSENSE|OBJNAME)$/i.test(opening);
-  const namedMps = /\.mps(\.gz)?$/i.test(file ?? '') && !/^(min|max)/i.test(opening);
+  const namedMps = (isCore || /\.mps(\.gz)?$/i.test(file ?? '')) && !/^(min|max)/i.test(opening);
   const isMps = format ? format === 'mps' : saysMps || namedMps;
   checkCensus(text, file, isMps);
-  return isMps ? readMps(text, file, dialect).draft : readLp(text, file, dialect);
+  return isMps ? readMps(text, file, dialect, isCore) : readLp(text, file, dialect);
 }
 
 function readBlocks(text: string, file: string | undefined, program: Program): Partition {

@@ -1,218 +1,201 @@
-/** The stoch file of SMPS, as far as it gives discrete distributions. */
+/** The sections of an SMPS stoch file, as far as they give discrete distributions. */
 
-import { InputError, quote, unknownName } from '../core/errors';
+import { InputError, printable, quote, unknownName } from '../core/errors';
 import { formatNumber } from '../core/numbers';
-import type { Program } from '../core/program';
 import { Lines } from './lines';
-import { number, type Mps } from './mps-reader';
-import { smpsLines, type Periods } from './smps-time';
+import { number } from './mps-fields';
+import {
+  ChangeCheck,
+  totalOf,
+  type Change,
+  type Mode,
+  type Part,
+  type Realisation
+} from './smps-changes';
+import { INTEGER, isRow, keyOf, nameOf, type Core } from './smps-core';
+import { EntryReader } from './smps-entries';
+import { smpsLines } from './smps-lines';
+import type { Periods } from './smps-time';
 
-/** One number of the core. A cost has no row, a right-hand side has no column, and the constant has neither. */
-export interface Change {
-  readonly row?: number;
-  readonly column?: number;
-  readonly bound?: 'LO' | 'UP' | 'FX';
-  readonly value: number;
+export interface Distributions {
+  readonly parts: readonly Part[];
+  /** What every scenario says of the first stage. */
+  readonly certain: Change[];
 }
 
-export interface Realisation {
-  /** Set on a scenario. */
-  readonly name?: string;
-  readonly probability: number;
-  /** What it does not change is as in this one, or else in the core. */
-  readonly base?: Realisation;
-  readonly changes: Change[];
-}
+/** Files round the probabilities of a part, but not by more than this in all. */
+const ROUNDING = 0.01;
 
-/** Files round their probabilities, but not by more than this in all. */
-const TOTAL = 0.01;
+/** A total of probabilities that is this near to 1 is off by floating point alone. */
+export const DUST = 1e-9;
 
-const HEADERS =
-  /^(STOCH|NAME|INDEP|BLOCKS|SCENARIOS|NODES|DISTRIB|CHANCE|ICC|SIMPLE|ROBUST|PLINQUAD)$/;
+const HEADERS = /^(INDEP|BLOCKS|SCENARIOS|NODES|DISTRIB|CHANCE|ICC|SIMPLE|ROBUST|PLINQUAD)$/;
 
-/** The random parts of the model, which are independent of one another. */
 export function readDistributions(
   text: string,
   file: string,
-  mps: Mps,
-  core: Program,
+  core: Core,
   periods: Periods
-): Realisation[][] {
+): Distributions {
   const lines = new Lines(text, file);
-  return lines.locate(() => new StochReader(lines, mps, core, periods).read());
+  return lines.locate(() => new StochReader(lines, core, periods).read());
 }
 
 class StochReader {
-  private readonly parts = new Map<
-    string,
-    { realisations: Realisation[]; error: (cause: string) => InputError }
-  >();
+  private readonly parts: { name: string; line: number; part: Part }[] = [];
+  /** The parts that may get more realisations. */
+  private readonly open = new Map<string, Realisation[]>();
   private readonly scenarios = new Map<string, Realisation>();
-  private current: Realisation | undefined;
+  private readonly entries: EntryReader;
+  private readonly check: ChangeCheck;
+  private current: { realisation: Realisation; part: Part } | undefined;
   private section = '';
-  private mode = 'REPLACE';
+  private secondPeriod: string | undefined;
 
   constructor(
     private readonly lines: Lines,
-    private readonly mps: Mps,
-    private readonly core: Program,
+    private readonly core: Core,
     private readonly periods: Periods
-  ) {}
-
-  read(): Realisation[][] {
-    for (const { header, fields } of smpsLines(this.lines, HEADERS)) {
-      if (header)
-        this.begin(
-          header,
-          fields.map(field => field.toUpperCase())
-        );
-      else if (this.section === 'INDEP') this.independent(fields);
-      else if (this.section === 'BLOCKS' && fields[0] === 'BL') this.block(fields);
-      else if (this.section === 'SCENARIOS' && fields[0] === 'SC') this.scenario(fields);
-      else if (this.current) this.current.changes.push(...this.changes(fields));
-      else
-        throw new InputError(
-          'Expected INDEP, a BL line under BLOCKS, or an SC line under SCENARIOS.'
-        );
-    }
-    if (this.parts.size === 0) throw new InputError('The file has no random data.');
-    return Array.from(this.parts, ([name, { realisations, error }]) => {
-      const total = realisations.reduce((sum, { probability }) => sum + probability, 0);
-      if (Math.abs(total - 1) > TOTAL)
-        throw error(
-          `The probabilities of ${name} add up to ${formatNumber(total, 6)}, and not to 1.`
-        );
-      return realisations;
-    });
+  ) {
+    this.entries = new EntryReader(lines, core);
+    this.check = new ChangeCheck(lines, core, periods);
   }
 
-  private begin(header: string, [kind = 'DISCRETE', mode = 'REPLACE']: string[]): void {
-    [this.section, this.current] = [header, undefined];
-    if (header === 'STOCH' || header === 'NAME') return;
-    if (!/^(INDEP|BLOCKS|SCENARIOS)$/.test(header))
+  read(): Distributions {
+    const { lines, entries } = this;
+    for (const { header, fields } of smpsLines(lines, this.core, 'STOCH', HEADERS)) {
+      const isCode = fields[0]?.length === 2 && !entries.isEntry(fields);
+      const code = isCode ? fields[0].toUpperCase() : '';
+      if (header) this.begin(header, fields);
+      else if (
+        fields.length < 3 &&
+        !isCode &&
+        /^\S/.test(lines.text) &&
+        !isRow(this.core, fields[1])
+      )
+        throw unsupported(fields[0]);
+      else if (this.section === 'INDEP') this.independent(fields);
+      else if (this.section === 'BLOCKS' && code === 'BL') this.block(fields);
+      else if (this.section === 'SCENARIOS' && code === 'SC') this.scenario(fields);
+      else this.entry(fields);
+    }
+    if (this.parts.length === 0) throw new InputError('The file has no random data.');
+    for (const { name, line, part } of this.parts) {
+      if (Math.abs(totalOf(part) - 1) <= ROUNDING + DUST) continue;
+      const total = formatNumber(totalOf(part), 6);
+      throw lines.errorAt(line, `The probabilities of ${name} add up to ${total}, and not to 1.`);
+    }
+    return { parts: this.parts.map(({ part }) => part), certain: this.check.finish() };
+  }
+
+  private begin(header: string, fields: string[]): void {
+    if (!/^(INDEP|BLOCKS|SCENARIOS)$/.test(header)) throw unsupported(header);
+    const given = fields.map(field => field.toUpperCase()).filter(word => word !== 'DISCRETE');
+    const [mode = 'REPLACE', extra] = given;
+    if (!/^(REPLACE|ADD|MULTIPLY)$/.test(mode))
       throw new InputError(
-        `The section ${header} is not supported. Use INDEP, BLOCKS or SCENARIOS.`
+        given.length < fields.length
+          ? `Expected REPLACE, ADD or MULTIPLY, but found ${quote(mode)}.`
+          : `The distribution ${quote(mode)} is not supported: only DISCRETE ones are, and no continuous ones. Write a sample of it as DISCRETE.`
       );
-    const isMode = (word: string): boolean => /^(REPLACE|ADD|MULTIPLY)$/.test(word);
-    this.mode = isMode(kind) ? kind : mode;
-    if (kind !== 'DISCRETE' && !isMode(kind))
-      throw new InputError(
-        `The distribution ${quote(kind)} is not supported: only DISCRETE ones are, and no continuous ones. Write a sample of it as DISCRETE.`
-      );
-    if (!isMode(this.mode))
-      throw new InputError(`Expected REPLACE, ADD or MULTIPLY, but found ${quote(mode)}.`);
+    if (extra) throw new InputError(`Did not expect ${quote(extra)} after ${mode}.`);
+    // A later section may give a number a second distribution, to be added to the first.
+    for (const [key, part] of this.open)
+      if (key.startsWith('INDEP') && totalOf(part) > 1 - DUST) this.open.delete(key);
+    [this.section, this.current, this.entries.mode] = [header, undefined, mode as Mode];
   }
 
   private independent(fields: string[]): void {
-    const length = this.isBound(fields) ? 4 : 3;
-    if (fields.length <= length || fields.length > length + 2)
+    const { changes, rest } = this.entries.read(fields, true);
+    if (rest.length < 1 || rest.length > 2)
       throw new InputError(
         'Expected a column, a row, a number, perhaps a period, and a probability.'
       );
-    const name = fields
-      .slice(0, length - 1)
-      .map(field => quote(field))
-      .join(' in ');
-    this.add(name, {
-      probability: probabilityOf(fields.at(-1)),
-      changes: this.changes(fields.slice(0, length))
-    });
+    const { core } = this;
+    const cells = changes.filter(({ row }) => row !== INTEGER);
+    const key = cells.map(cell => keyOf(core, cell)).join() || `${fields[0]} ${fields[1]}`;
+    const name = (): string => cells.map(cell => nameOf(core, cell)).join(' and ') || quote(key);
+    this.add(`INDEP ${key}`, name, { probability: this.chance(rest), changes: [] });
+    this.apply(changes);
   }
 
   private block(fields: string[]): void {
     if (fields.length < 3 || fields.length > 4)
       throw new InputError('Expected BL, a name, a period and a probability.');
-    const name = `the block ${quote(fields[1])}`;
-    const base = this.parts.get(name)?.realisations[0];
-    this.add(
-      name,
-      (this.current = { probability: probabilityOf(fields.at(-1)), base, changes: [] })
-    );
-  }
-
-  private scenario([, name, parent, probability]: string[]): void {
-    const { scenarios } = this;
-    this.current = {
-      name,
-      probability: probabilityOf(probability),
-      base: scenarios.get(parent),
+    const key = `BLOCKS ${fields[1]}`;
+    this.add(key, () => `the block ${quote(fields[1])}`, {
+      probability: this.chance(fields.slice(2)),
+      base: this.open.get(key)?.[0],
       changes: []
-    };
-    if (scenarios.has(name))
-      throw new InputError(`There is already a scenario named ${quote(name)}.`);
-    if (!scenarios.has(parent) && parent.toUpperCase() !== 'ROOT')
-      throw new InputError(unknownName('scenario', parent, scenarios.keys()));
-    scenarios.set(name, this.current);
-    this.add('the scenarios', this.current);
-  }
-
-  private add(name: string, realisation: Realisation): void {
-    if (this.parts.get(name)?.realisations.push(realisation)) return;
-    this.parts.set(name, { realisations: [realisation], error: this.lines.errorHere() });
-  }
-
-  private isBound(fields: string[]): boolean {
-    const { index } = this.core.variableNames;
-    return /^(LO|UP|FX)$/.test(fields[0]) && !index.has(fields[0]) && index.has(fields[2]);
-  }
-
-  private changes(fields: string[]): Change[] {
-    const { core, mps, periods } = this;
-    const { variableNames, rowNames } = core;
-    if (this.isBound(fields) && fields.length === 4) {
-      const [bound, column] = [
-        fields[0] as Change['bound'],
-        variableNames.index.get(fields[2]) as number
-      ];
-      if (!periods.variables[column]) throw firstStage('column', fields[2]);
-      return [
-        {
-          bound,
-          column,
-          value: this.combined(fields[3], (bound === 'UP' ? core.upper : core.lower)[column])
-        }
-      ];
-    }
-    if (fields.length !== 3 && fields.length !== 5)
-      throw new InputError('Expected a column, then one or two pairs of a row and a number.');
-    const column = fields[0] === mps.sideName ? undefined : variableNames.index.get(fields[0]);
-    const isSide =
-      !mps.sideName || [mps.sideName.toUpperCase(), 'RHS'].includes(fields[0].toUpperCase());
-    if (column === undefined && !isSide)
-      throw new InputError(
-        unknownName('column', fields[0], [mps.sideName as string, ...variableNames.list])
-      );
-    return [fields.slice(1, 3), fields.slice(3)].flatMap(([name, given]): Change[] => {
-      if (name === undefined || (mps.freeRows.has(name) && name !== mps.objective)) return [];
-      if (name === mps.objective)
-        return [
-          {
-            column,
-            value: this.combined(given, column === undefined ? -core.constant : core.cost[column])
-          }
-        ];
-      const row = rowNames.index.get(name);
-      if (row === undefined) throw new InputError(unknownName('row', name, rowNames.list));
-      const value = this.combined(
-        given,
-        column === undefined ? mps.sides[row] : this.entry(row, column)
-      );
-      if (periods.rows[row]) return [{ row, column, value }];
-      // Some files repeat the first stage's own numbers in every scenario.
-      if (value === (column === undefined ? mps.sides[row] : this.entry(row, column))) return [];
-      throw firstStage('row', name);
     });
   }
 
-  private entry(row: number, column: number): number {
-    const { starts, indices, values } = this.core.rows;
-    const at = indices.subarray(starts[row], starts[row + 1]).indexOf(column);
-    return at < 0 ? 0 : values[starts[row] + at];
+  private scenario([, name, parent, probability, period, ...rest]: string[]): void {
+    const { scenarios } = this;
+    const base = scenarios.get(parent);
+    const realisation = { name, probability: probabilityOf(probability), base, changes: [] };
+    // SCIP takes a number here as a hint of the scenario's least cost, which is no part of the model.
+    const extra = rest.find((word, at) => at > 0 || Number.isNaN(Number(word)));
+    if (extra) throw new InputError(`Did not expect ${quote(extra)} after the period.`);
+    if (scenarios.has(name))
+      throw new InputError(`There is already a scenario named ${quote(name)}.`);
+    if (!base && parent.toUpperCase() !== 'ROOT')
+      throw new InputError(unknownName('scenario', parent, ['ROOT', ...scenarios.keys()]));
+    if (period) this.stageOf(period);
+    scenarios.set(name, realisation);
+    this.add('SCENARIOS', () => 'the scenarios', realisation);
   }
 
-  private combined(word: string, own: number): number {
-    const value = number(word);
-    return this.mode === 'ADD' ? own + value : this.mode === 'MULTIPLY' ? own * value : value;
+  private entry(fields: string[]): void {
+    if (!this.current)
+      throw new InputError(
+        'Expected INDEP, a BL line under BLOCKS, or an SC line under SCENARIOS.'
+      );
+    const { changes, rest } = this.entries.read(fields, false);
+    if (rest.length > 0) throw new InputError(`Did not expect ${quote(rest[0])} after the entry.`);
+    this.apply(changes);
+  }
+
+  private add(key: string, name: () => string, realisation: Realisation): void {
+    let part = this.open.get(key);
+    if (!part) {
+      this.open.set(key, (part = []));
+      this.parts.push({ name: name(), line: this.lines.number, part });
+    }
+    part.push(realisation);
+    this.current = { realisation, part };
+  }
+
+  private apply(changes: readonly Change[]): void {
+    const { realisation, part } = this.current as NonNullable<typeof this.current>;
+    for (const change of changes) {
+      this.check.note(change, realisation, part);
+      realisation.changes.push(change);
+    }
+  }
+
+  /** The probability that ends a line, perhaps after a period. */
+  private chance(fields: string[]): number {
+    const probability = probabilityOf(fields.at(-1));
+    if (fields.length > 1 && this.stageOf(fields[0]) === 0 && probability < 1)
+      throw new InputError(`${quote(fields[0])} is the first stage, where nothing can be random.`);
+    return probability;
+  }
+
+  /** Writers such as PySP name the periods otherwise than in their time file, so one other name may be the second's. */
+  private stageOf(period: string): number {
+    const { names } = this.periods;
+    const capitals = period.toUpperCase();
+    if (capitals === this.secondPeriod) return 1;
+    const stage = names.findLastIndex(name => name.toUpperCase() === capitals);
+    const count = Number(/\d+$/.exec(period)?.[0]);
+    const isOpening = this.section === 'SCENARIOS' && (count < 2 || capitals === 'ROOT');
+    if (stage === 0 || (stage < 0 && isOpening)) return 0;
+    const isOther = count > 2 || isRow(this.core, period) || Number(period) % 1 > 0;
+    if (stage < 0 && (this.secondPeriod || isOther))
+      throw new InputError(unknownName('period', period, names));
+    this.secondPeriod ??= capitals;
+    return 1;
   }
 }
 
@@ -223,8 +206,8 @@ function probabilityOf(word: string | undefined): number {
   throw new InputError(`A probability must be from 0 to 1, but this is ${quote(word)}.`);
 }
 
-function firstStage(kind: string, name: string): InputError {
+function unsupported(section: string): InputError {
   return new InputError(
-    `The ${kind} ${quote(name)} is of the first stage, so it cannot be random.`
+    `The section ${printable(section)} is not supported. Use INDEP, BLOCKS or SCENARIOS.`
   );
 }

@@ -1,69 +1,112 @@
 /** The time file of SMPS (Birge and others, 1987), which says where the second stage begins. */
 
 import { InputError, counted, quote, unknownName } from '../core/errors';
-import { Lines, words } from './lines';
-import type { Mps } from './mps-reader';
+import { Lines } from './lines';
+import type { Core } from './smps-core';
+import { smpsLines } from './smps-lines';
 
-/** For each variable and row of the core, whether it is of the second stage. */
-export interface Periods {
-  readonly variables: Uint8Array;
-  readonly rows: Uint8Array;
+/** For each column and row of the core, its stage: 0 or 1. */
+export interface Periods extends Readonly<Record<Kind, Int8Array>> {
+  readonly names: readonly string[];
 }
 
-/** The lines of a time or stoch file, with each field's quotes taken off. A `header` is in capitals. */
-export function* smpsLines(
-  lines: Lines,
-  headers: RegExp
-): Generator<{ header?: string; fields: string[] }> {
-  while (lines.next()) {
-    if (lines.text[0] === '*') continue;
-    const fields = words(lines.text).map(field => field.replace(/^(['"])(.+)\1$/, '$2'));
-    const first = fields[0].toUpperCase();
-    if (first === 'ENDATA') return;
-    yield headers.test(first) && lines.text.charCodeAt(0) > 32
-      ? { header: first, fields: fields.slice(1) }
-      : { fields };
-  }
-  throw new InputError('The file has no ENDATA line, so it may be cut short.');
-}
+type Kind = 'column' | 'row';
 
-export function readPeriods(text: string, file: string, { draft, freeRows }: Mps): Periods {
+const KINDS = ['column', 'row'] as const;
+const HEADERS = /^(PERIODS|ROWS|COLUMNS|COLS)$/;
+const UNLISTED = -1;
+
+export function readPeriods(text: string, file: string, core: Core): Periods {
   const lines = new Lines(text, file);
-  const periods = {
-    variables: new Uint8Array(draft.cost.length),
-    rows: new Uint8Array(draft.rowLower.length)
-  };
-  const names: string[] = [];
-  const placeOf = (kind: 'row' | 'column', name: string): number => {
-    const { index, list } = kind === 'row' ? draft.rowNames : draft.variableNames;
-    const place = index.get(name) ?? (kind === 'row' ? freeRows.get(name) : undefined);
-    if (place === undefined) throw new InputError(unknownName(kind, name, list));
-    return place;
-  };
-  return lines.locate(() => {
+  return lines.locate(() => new TimeReader(core).read(lines));
+}
+
+class TimeReader {
+  private readonly names: string[] = [];
+  /** Where each stage begins, in a file of the implicit form. */
+  private readonly starts: Record<Kind, number[]> = { column: [], row: [] };
+  /** What a file of the explicit form says of each column and row. */
+  private readonly listed: Record<Kind, Int8Array>;
+
+  constructor(private readonly core: Core) {
+    this.listed = {
+      column: new Int8Array(core.program.cost.length).fill(UNLISTED),
+      row: new Int8Array(core.rows.length).fill(UNLISTED)
+    };
+  }
+
+  read(lines: Lines): Periods {
+    const { names } = this;
     let section = '';
-    for (const { header, fields } of smpsLines(lines, /^(TIME|NAME|PERIODS|ROWS|COLUMNS)$/)) {
+    for (const { header, fields } of smpsLines(lines, this.core, 'TIME', HEADERS)) {
       if (header) section = header;
-      else if (section === 'PERIODS') {
-        if (names.push(fields[2] ?? fields.at(-1)) > 2)
-          throw new InputError(
-            `${quote(names[2])} is a third stage, and only two-stage models are supported.`
-          );
-        if (names.length < 2 || fields.length < 2) continue;
-        periods.variables.fill(1, placeOf('column', fields[0]));
-        periods.rows.fill(1, placeOf('row', fields[1]));
-      } else if ((section === 'ROWS' || section === 'COLUMNS') && fields.length === 2) {
-        const stage = names.indexOf(fields[1]);
-        if (stage < 0) throw new InputError(unknownName('period', fields[1], names));
-        if (section === 'COLUMNS') periods.variables[placeOf('column', fields[0])] = stage;
-        else if (!freeRows.has(fields[0])) periods.rows[placeOf('row', fields[0])] = stage;
-      } else
+      else if (section === 'PERIODS') this.period(fields);
+      else if (section) this.list(section === 'ROWS' ? 'row' : 'column', fields);
+      else
         throw new InputError(
           'Expected PERIODS, and under it the first column and row of each stage.'
         );
     }
     if (names.length < 2)
       throw new InputError(`The file lists ${counted(names.length, 'stage')}, and two are needed.`);
-    return periods;
-  });
+    const [column, row] = KINDS.map(kind => this.stages(kind));
+    if (this.starts.row[1] === undefined && !column.includes(1) && !row.includes(1))
+      throw new InputError(`No column or row is listed under the period ${quote(names[1])}.`);
+    return { names, column, row };
+  }
+
+  private period(fields: string[]): void {
+    if (fields.length > 3)
+      throw new InputError('Expected a column, a row and a period, or a period by itself.');
+    const stage = this.names.push(fields[fields.length - 1]) - 1;
+    if (stage > 1)
+      throw new InputError(
+        `${quote(this.names[2])} is a third stage, and only two-stage models are supported.`
+      );
+    if (fields.length === 1) return;
+    KINDS.forEach((kind, at) => {
+      const starts = this.starts[kind];
+      const place = this.placeOf(kind, fields[at]);
+      // The objective is of the first stage wherever it stands.
+      starts[stage] = !stage && kind === 'row' && this.core.freeRows.has(fields[at]) ? 0 : place;
+      if (starts[1] < starts[0])
+        throw new InputError(
+          `The ${kind} ${quote(fields[at])} stands before the first stage in the core. Put the core in the order of its stages, or list each ${kind} under PERIODS EXPLICIT.`
+        );
+    });
+  }
+
+  private list(kind: Kind, fields: string[]): void {
+    if (fields.length !== 2) throw new InputError(`Expected a ${kind} and its period.`);
+    const stage = this.names.indexOf(fields[1]);
+    if (stage < 0) throw new InputError(unknownName('period', fields[1], this.names));
+    if (kind === 'row' && this.core.freeRows.has(fields[0])) return;
+    const place = this.placeOf(kind, fields[0]);
+    if (this.listed[kind][place] === 1 - stage)
+      throw new InputError(`The ${kind} ${quote(fields[0])} is listed under both periods.`);
+    this.listed[kind][place] = stage;
+  }
+
+  private stages(kind: Kind): Int8Array {
+    const listed = this.listed[kind];
+    const second = this.starts[kind].at(1);
+    // A file may list the second stage alone. One that lists both has forgotten what it leaves out.
+    if (second === undefined && listed.includes(0) && listed.includes(UNLISTED)) {
+      const name = this.namesOf(kind).list[listed.indexOf(UNLISTED)];
+      throw new InputError(`The ${kind} ${quote(name)} is listed under no period.`);
+    }
+    return listed.map((stage, at) => (stage === UNLISTED ? +(at >= (second ?? Infinity)) : stage));
+  }
+
+  private namesOf(kind: Kind): Core['program']['rowNames'] {
+    return this.core.program[kind === 'row' ? 'rowNames' : 'variableNames'];
+  }
+
+  private placeOf(kind: Kind, name: string): number {
+    const { index, list } = this.namesOf(kind);
+    const free = kind === 'row' ? this.core.freeRows : new Map<string, number>();
+    const place = index.get(name) ?? free.get(name);
+    if (place !== undefined) return place;
+    throw new InputError(unknownName(kind, name, [...list, ...free.keys()]));
+  }
 }

@@ -4,9 +4,11 @@ import { InputError, about, counted, quote } from '../core/errors';
 import { formatNumber } from '../core/numbers';
 import { MASTER, type Program } from '../core/program';
 import { Draft } from '../model/draft';
-import type { Dialect } from './dialects';
-import { readMps, type Mps } from './mps-reader';
-import { readDistributions, type Change, type Realisation } from './smps-stoch';
+import { limitsOf } from './mps-fields';
+import { numbersOf, totalOf, type Change, type Part, type Realisation } from './smps-changes';
+import { COST, INTEGER, LOWER, RANGE, SIDE, UPPER, type Core } from './smps-core';
+import type { Named } from './smps-files';
+import { DUST, readDistributions } from './smps-stoch';
 import { readPeriods, type Periods } from './smps-time';
 
 export interface Sampling {
@@ -14,11 +16,6 @@ export interface Sampling {
   readonly scenarios?: number;
   /** A whole number that decides the draw. 1 by default. */
   readonly seed?: number;
-}
-
-export interface Named {
-  readonly text: string;
-  readonly file: string;
 }
 
 interface Scenario {
@@ -31,15 +28,14 @@ interface Scenario {
 const MOST = { scenarios: 100_000, names: 4_000_000, nonzeros: 20_000_000 };
 
 export function readSmps(
-  files: Record<'core' | 'time' | 'stoch', Named>,
-  { scenarios, seed = 1 }: Sampling,
-  dialect: Dialect | undefined
+  core: Core,
+  time: Named,
+  stoch: Named,
+  { scenarios, seed = 1 }: Sampling
 ): Draft {
-  const mps = readMps(files.core.text, files.core.file, dialect);
-  const core = mps.draft.snapshot();
-  const periods = readPeriods(files.time.text, files.time.file, mps);
-  const size = secondStageSize(core, periods, files.time.file);
-  const parts = readDistributions(files.stoch.text, files.stoch.file, mps, core, periods);
+  const periods = readPeriods(time.text, time.file, core);
+  const size = secondStageSize(core.program, periods, time.file);
+  const { parts, certain } = readDistributions(stoch.text, stoch.file, core, periods);
   const count = scenarios ?? parts.reduce((product, { length }) => product * length, 1);
   const most = Math.floor(
     Math.min(MOST.scenarios, MOST.names / size.names, MOST.nonzeros / size.nonzeros)
@@ -47,12 +43,12 @@ export function readSmps(
   if (count > most) {
     const cause = `${formatNumber(count, 7)} scenarios are too many: this model can have ${counted(most, 'scenario')}.`;
     const fix = scenarios === undefined ? ' Draw a sample with the option "scenarios".' : '';
-    throw new InputError(cause + fix, { file: files.stoch.file });
+    throw new InputError(cause + fix, { file: stoch.file });
   }
   return writtenOut(
-    mps,
     core,
     periods,
+    certain,
     scenarios === undefined ? combinations(parts, count) : sample(parts, count, seed)
   );
 }
@@ -62,12 +58,12 @@ function secondStageSize(
   periods: Periods,
   file: string
 ): { names: number; nonzeros: number } {
-  const size = { names: periods.variables.reduce((count, stage) => count + stage, 0), nonzeros: 0 };
-  periods.rows.forEach((stage, i) => {
+  const size = { names: periods.column.reduce((count, stage) => count + stage, 0), nonzeros: 0 };
+  periods.row.forEach((stage, i) => {
     const entries = rows.indices.subarray(rows.starts[i], rows.starts[i + 1]);
     size.names += stage;
     size.nonzeros += stage * entries.length;
-    const later = stage ? undefined : entries.find(j => periods.variables[j] === 1);
+    const later = stage ? undefined : entries.find(j => periods.column[j] === 1);
     if (later === undefined) return;
     const [row, column] = [rowNames.list[i], variableNames.list[later]].map(name => quote(name));
     throw new InputError(
@@ -78,7 +74,10 @@ function secondStageSize(
   return size;
 }
 
-function* combinations(parts: readonly Realisation[][], count: number): Generator<Scenario> {
+function* combinations(parts: readonly Part[], count: number): Generator<Scenario> {
+  // Rounded probabilities are scaled to add up to 1.
+  const total = parts.reduce((product, part) => product * totalOf(part), 1);
+  const scale = Math.abs(total - 1) > DUST ? 1 / total : 1;
   for (let at = 0; at < count; at++) {
     let left = at;
     const realisations = parts.toReversed().map(part => {
@@ -86,7 +85,7 @@ function* combinations(parts: readonly Realisation[][], count: number): Generato
       left = Math.floor(left / part.length);
       return chosen;
     });
-    const probability = realisations.reduce((product, each) => product * each.probability, 1);
+    const probability = realisations.reduce((product, each) => product * each.probability, scale);
     yield {
       name: (parts.length === 1 && realisations[0].name) || `s${at + 1}`,
       probability,
@@ -95,13 +94,9 @@ function* combinations(parts: readonly Realisation[][], count: number): Generato
   }
 }
 
-function* sample(
-  parts: readonly Realisation[][],
-  count: number,
-  seed: number
-): Generator<Scenario> {
+function* sample(parts: readonly Part[], count: number, seed: number): Generator<Scenario> {
   const draw = uniforms(seed);
-  const totals = parts.map(part => part.reduce((sum, { probability }) => sum + probability, 0));
+  const totals = parts.map(totalOf);
   for (let at = 0; at < count; at++) {
     const realisations = parts.map((part, k) => {
       let left = draw() * totals[k];
@@ -122,82 +117,65 @@ function uniforms(seed: number): () => number {
   return () => mix((counter = (counter + 0x9e3779b9) >>> 0)) / 2 ** 32;
 }
 
-function changesOf(realisation: Realisation): Change[] {
-  const chain: Change[][] = [];
-  for (let each: Realisation | undefined = realisation; each; each = each.base)
-    chain.push(each.changes);
-  return chain.reverse().flat();
-}
-
 function writtenOut(
-  { sides }: Mps,
-  core: Program,
+  core: Core,
   periods: Periods,
+  certain: Change[],
   scenarios: Iterable<Scenario>
 ): Draft {
+  const { program } = core;
   const draft = new Draft();
-  Object.assign(draft, { sense: core.sense, constant: core.constant, source: 'the scenarios' });
-  const places = new Int32Array(core.cost.length);
-  const { starts, indices, values } = core.rows;
+  Object.assign(draft, {
+    sense: program.sense,
+    constant: program.constant,
+    source: 'the scenarios'
+  });
+  const places = new Int32Array(program.cost.length);
+  const { starts, indices, values } = program.rows;
   const addStage = (
     stage: number,
     block: number,
     suffix: string,
-    weight: number,
-    changes: readonly Change[]
+    { probability: weight, realisations }: Omit<Scenario, 'name'>
   ): void => {
-    const [cost, lower, upper] = [core.cost, core.lower, core.upper].map(each => each.slice());
-    const byRow = new Map<number, Map<number | undefined, number>>();
-    let { constant } = core;
-    for (const { row, column, bound, value } of changes) {
-      if (row !== undefined) byRow.set(row, (byRow.get(row) ?? new Map()).set(column, value));
-      else if (column === undefined) constant = -value;
-      else if (!bound) cost[column] = value;
-      else
-        [lower[column], upper[column]] = [
-          bound === 'UP' ? lower[column] : value,
-          bound === 'LO' ? upper[column] : value
-        ];
-    }
-    draft.constant += weight * (constant - core.constant);
-    periods.variables.forEach((own, j) => {
+    const numbers = numbersOf(core, realisations);
+    const [cost, lower, upper, integer] = [COST, LOWER, UPPER, INTEGER].map(row =>
+      numbers.get(row)
+    );
+    const constant = cost?.get(SIDE);
+    if (constant !== undefined)
+      draft.constant += weight * (core.constantSign * constant - program.constant);
+    periods.column.forEach((own, j) => {
+      const ownCost = cost?.get(j) ?? program.cost[j];
       // A random cost of the first stage counts by its mean.
-      if (own < stage) draft.cost[places[j]] += weight * (cost[j] - core.cost[j]);
+      if (own < stage) draft.cost[places[j]] += weight * (ownCost - program.cost[j]);
       if (own !== stage) return;
-      const made = (places[j] = draft.addVariable(core.variableNames.list[j] + suffix, block));
-      draft.setBounds(made, lower[j], upper[j]);
-      draft.cost[made] = draft.checkCoefficient(made, weight * cost[j]);
-      draft.integer[made] = core.integer[j];
+      const made = (places[j] = draft.addVariable(program.variableNames.list[j] + suffix, block));
+      draft.setBounds(made, lower?.get(j) ?? program.lower[j], upper?.get(j) ?? program.upper[j]);
+      draft.cost[made] = draft.checkCoefficient(made, weight * ownCost);
+      draft.integer[made] = integer?.get(j) ?? program.integer[j];
     });
-    periods.rows.forEach((own, i) => {
+    periods.row.forEach((own, i) => {
       if (own !== stage) return;
-      const changed = byRow.get(i);
+      const changed = numbers.get(i);
       for (let p = starts[i]; p < starts[i + 1]; p++)
         if (!changed?.has(indices[p])) draft.addTerm(places[indices[p]], values[p]);
-      for (const [j, value] of changed ?? []) if (j !== undefined) draft.addTerm(places[j], value);
-      const side = changed?.get(undefined);
-      const moved = (limit: number): number =>
-        side === undefined || !Number.isFinite(limit) ? limit : side + (limit - sides[i]);
-      draft.endRow(
-        core.rowNames.list[i] + suffix,
-        moved(core.rowLower[i]),
-        moved(core.rowUpper[i]),
-        block
-      );
+      for (const [j, value] of changed ?? []) if (j >= 0) draft.addTerm(places[j], value);
+      const [row, side, range] = [core.rows[i], changed?.get(SIDE), changed?.get(RANGE)];
+      const name = program.rowNames.list[i] + suffix;
+      if (side !== undefined || range !== undefined) {
+        const sides = { type: row.type, side: side ?? row.side, range: range ?? row.range };
+        draft.endRow(name, ...limitsOf(sides), block);
+      } else if (row.fault) throw row.fault;
+      else draft.endRow(name, program.rowLower[i], program.rowUpper[i], block);
     });
   };
-  addStage(0, MASTER, '', 1, []);
-  for (const { name, probability, realisations } of scenarios) {
+  addStage(0, MASTER, '', { probability: 1, realisations: [{ probability: 1, changes: certain }] });
+  for (const scenario of scenarios) {
+    const { name } = scenario;
     about(
       () => `In the scenario ${quote(name)}`,
-      () =>
-        addStage(
-          1,
-          draft.blockNames.add(name),
-          `[${name}]`,
-          probability,
-          realisations.flatMap(changesOf)
-        )
+      () => addStage(1, draft.blockNames.add(name), `[${name}]`, scenario)
     );
   }
   return draft;

@@ -15,6 +15,8 @@ export interface Context {
 export interface Limits {
   readonly lower: number;
   readonly upper: number;
+  /** Set if there is only one, as it reads with the variables on the left. */
+  readonly comparison?: Token;
 }
 
 const DEEPEST_NESTING = 50;
@@ -171,6 +173,7 @@ export function flipped(comparison: Token): Token {
 function limits(comparison: Token, bound: number): Limits {
   return {
     lower: comparison === '<=' ? -Infinity : bound,
-    upper: comparison === '>=' ? Infinity : bound
+    upper: comparison === '>=' ? Infinity : bound,
+    comparison
   };
 }
