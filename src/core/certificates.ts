@@ -1,11 +1,9 @@
 /** The arithmetic of proofs, always for a minimum. It checks every solve, and `verify()` rests on it. */
 
+import type { MissListener } from './feasibility';
 import type { Polyhedron } from './program';
 import { largestMagnitude } from './sparse';
-import { FEASIBILITY, MARGIN, ROUNDING, SIGN, SIGN_FLOOR, TERM_SHARE } from './tolerances';
-
-/** Hears of each nonzero miss, relative to the size of what was missed. */
-export type MissListener = (where: 'row' | 'variable', index: number, miss: number) => void;
+import { MARGIN, ROUNDING, SIGN, SIGN_FLOOR } from './tolerances';
 
 /** Costs, with the size of the terms that were summed to form each. */
 export interface Costs {
@@ -15,48 +13,6 @@ export interface Costs {
 
 export function plainCosts(values: Float64Array): Costs {
   return { values, sizes: values.map(Math.abs) };
-}
-
-/** How far `value` lies outside its limits, relative to the limit or to `floor`. NaN misses. */
-export function outside(value: number, lower: number, upper: number, floor: number): number {
-  if (value < lower) return (lower - value) / Math.max(floor, Math.abs(lower));
-  if (value > upper) return (value - upper) / Math.max(floor, Math.abs(upper));
-  return Number.isFinite(value) ? 0 : Infinity;
-}
-
-/** The worst relative miss of any row or bound by the point x. */
-export function pointMiss(shape: Polyhedron, x: Float64Array, listener?: MissListener): number {
-  const { starts, indices, values } = shape.rows;
-  let worst = 0;
-  for (let j = 0; j < x.length; j++) {
-    const miss = outside(x[j], shape.lower[j], shape.upper[j], 1);
-    if (miss > worst) worst = miss;
-    if (miss > 0) listener?.('variable', j, miss);
-  }
-  for (let i = 0; i < shape.rowLower.length; i++) {
-    let activity = 0;
-    for (let p = starts[i]; p < starts[i + 1]; p++) activity += values[p] * x[indices[p]];
-    if (activity >= shape.rowLower[i] && activity <= shape.rowUpper[i]) continue;
-    let floor = Math.min(1, largestMagnitude(values, starts[i], starts[i + 1]));
-    for (let p = starts[i]; p < starts[i + 1]; p++) {
-      floor = Math.max(floor, TERM_SHARE * Math.abs(values[p] * x[indices[p]]));
-    }
-    const miss = outside(activity, shape.rowLower[i], shape.rowUpper[i], floor) || 0;
-    if (miss > worst) worst = miss;
-    listener?.('row', i, miss);
-  }
-  return worst;
-}
-
-/** How far the integer variables are from whole numbers, at worst. */
-export function integerMiss(integer: Uint8Array, x: Float64Array, listener?: MissListener): number {
-  let worst = 0;
-  for (let j = 0; j < x.length; j++) {
-    const miss = integer[j] ? Math.abs(x[j] - Math.round(x[j])) : 0;
-    if (miss > worst) worst = miss;
-    if (miss > 0) listener?.('variable', j, miss);
-  }
-  return worst;
 }
 
 /** The worst relative rate at which `ray` runs into a row or a bound. */
@@ -174,7 +130,13 @@ export function dualBound(
   }
   return Number.isNaN(value + miss)
     ? { value: -Infinity, size, miss: Infinity }
-    : { value, size, miss };
+    : { value: lessRounding(value, size), size, miss };
+}
+
+/** A bound that is summed from terms of this size, less their rounding where that is enough to matter. */
+export function lessRounding(value: number, size: number): number {
+  const rounding = 2 * Number.EPSILON * size;
+  return rounding > MARGIN * Math.max(1, Math.abs(value)) ? value - rounding : value;
 }
 
 /** For each variable, the size below which the terms of its reduced cost are noise. */
@@ -201,7 +163,7 @@ export function farkasMargin(
   // Rows with a zero right-hand side count too, or noise in the others could pass for a proof.
   const size = duals.reduce(
     (total, y, i) =>
-      total + Math.abs(y) * Math.min(1, largestMagnitude(values, starts[i], starts[i + 1])),
+      total + Math.abs(y) * Math.min(1, largestMagnitude(values, starts[i], starts[i + 1]) || 1),
     bound.size
   );
   return { margin: size > 0 ? bound.value / size : 0, miss: bound.miss };
@@ -210,10 +172,6 @@ export function farkasMargin(
 export function provesEmpty(shape: Polyhedron, duals: Float64Array): boolean {
   const { margin, miss } = farkasMargin(shape, duals);
   return isClear(margin, miss);
-}
-
-export function isFeasible(shape: Polyhedron, x: Float64Array): boolean {
-  return pointMiss(shape, x) <= FEASIBILITY;
 }
 
 /** A row or variable whose lower bound exceeds its upper: a proof of infeasibility by itself. */

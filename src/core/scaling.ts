@@ -52,3 +52,14 @@ export function withRowsScaled(shape: Polyhedron, scales: Float64Array): Polyhed
     rows: { starts, indices, values }
   };
 }
+
+/** The same points, with each variable counted in units of its factor. */
+export function withColumnsScaled(shape: Polyhedron, scales: Float64Array): Polyhedron {
+  const { rows } = shape;
+  return {
+    ...shape,
+    lower: shape.lower.map((bound, j) => bound / scales[j]),
+    upper: shape.upper.map((bound, j) => bound / scales[j]),
+    rows: { ...rows, values: rows.values.map((value, p) => value * scales[rows.indices[p]]) }
+  };
+}

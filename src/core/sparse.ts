@@ -72,6 +72,12 @@ export class MatrixBuilder {
   }
 }
 
+/** A view of one line. */
+export function lineOf({ starts, indices, values }: SparseMatrix, line: number): SparseVector {
+  const [first, end] = [starts[line], starts[line + 1]];
+  return { indices: indices.subarray(first, end), values: values.subarray(first, end) };
+}
+
 /** The matrix of these lines alone, in this order. */
 export function pickLines(matrix: SparseMatrix, lines: readonly number[]): SparseMatrix {
   const starts = new Int32Array(lines.length + 1);

@@ -1,4 +1,4 @@
-/** Every numerical threshold of the project, each with its reason. */
+/** The thresholds that proofs and solvers' answers are held to, each with its reason. */
 
 /** Bounds from here up mean "none": the convention of MPS files and of HiGHS. */
 export const INFINITE_BOUND = 1e20;
@@ -15,7 +15,7 @@ export const SMALLEST_GAP = 1e-11;
 /** A proof's x may miss a row or bound by this much, relative to its size: the usual LP standard. */
 export const FEASIBILITY = 1e-6;
 
-/** A sum cannot be held to more than nine digits of its largest term: `FEASIBILITY` times this. */
+/** A solver's own tests count a row as at least this share of its largest term. No proof does. */
 export const TERM_SHARE = 1e-3;
 
 /** A proof's reduced cost or ray may have the wrong sign by this share of the terms that form it. */
@@ -65,6 +65,12 @@ export const SNAP = 1e-11;
 
 /** A value this near a whole number counts as whole: the usual MIP standard. */
 export const INTEGRALITY = 1e-6;
+
+/** An integer variable's coefficient this many times the rest of its row is a big M, and worth tightening. */
+export const BIG_M = 1e4;
+
+/** Past this, the rounding of M itself exceeds `SOLVER`, and HiGHS's bounds are wrong now and then. */
+export const HUGE_M = 4e6;
 
 /** The master's simplex method takes a reduced cost under this share of its terms for zero. */
 export const MASTER_COST = 1e-12;

@@ -1,6 +1,7 @@
 /** Chinneck and Dravnieks's deletion filter, on the rows of a Farkas proof. The variables keep their bounds. */
 
-import { isFeasible, provesEmpty } from '../core/certificates';
+import { provesEmpty } from '../core/certificates';
+import { isFeasible } from '../core/feasibility';
 import { pickRows, type Polyhedron } from '../core/program';
 import { gather, unitLength } from '../core/sparse';
 import { SOLVER } from '../core/tolerances';

@@ -2,7 +2,8 @@
 
 import type { Polyhedron } from '../core/program';
 import type { Work } from '../core/work';
-import { solveMip, type MipAnswer, type MipFinding, type MipLimits } from './mip';
+import type { MipAnswer, MipFinding, MipLimits } from './mip';
+import { solveMip } from './mip-search';
 import { solvePresolved, type LpTask } from './presolved';
 import { needHighs } from './runtime';
 

@@ -1,5 +1,4 @@
 import type { CallbackData, HighsCallbackMap, Model, OptionValue } from 'highs';
-import { isFeasible } from '../core/certificates';
 import type { Polyhedron } from '../core/program';
 import { liftFactor, rowScales } from '../core/scaling';
 import { largestMagnitude } from '../core/sparse';
@@ -23,7 +22,7 @@ export interface MipLimits {
 
 /** What a search has found, all of it unchecked. */
 export interface MipFinding {
-  /** The best solution, with its integer variables rounded. */
+  /** The best solution. */
   readonly x?: Float64Array;
   /** HiGHS's dual bound. */
   readonly bound?: number;
@@ -47,29 +46,10 @@ const NO_FRILLS: Record<string, OptionValue> = {
 /** A search that finds nothing still reports its work this often. */
 const REPORT_TICKS = 1e7;
 
-/** Minimises over the integer points of `shape`, whose LP relaxation must be bounded. */
-export function solveMip(
+/** One call of HiGHS, on a set whose integer variables have whole bounds. `solveMip` checks what it gives. */
+export function runMip(
   highs: Highs,
   shape: Polyhedron,
-  integer: Uint8Array,
-  costs: Float64Array,
-  limits: MipLimits,
-  report?: (finding: MipFinding) => void
-): MipAnswer {
-  const scales = rowScales(shape);
-  const answer = solveScaled(highs, shape, scales, integer, costs, limits, report);
-  if (!answer.x || isFeasible(shape, answer.x) || !scales.some(scale => scale < 1)) return answer;
-  // A row that is scaled down is held less tightly, which its small terms may have slipped through.
-  const tighter = scales.map(scale => Math.max(scale, 2 ** Math.round(Math.log2(scale) / 2)));
-  const again = solveScaled(highs, shape, tighter, integer, costs, limits);
-  const ticks = (answer.ticks ?? 0) + (again.ticks ?? 0);
-  return { ...(again.x || again.status === 'time' ? again : answer), ticks };
-}
-
-function solveScaled(
-  highs: Highs,
-  shape: Polyhedron,
-  scales: Float64Array,
   integer: Uint8Array,
   costs: Float64Array,
   limits: MipLimits,
@@ -77,13 +57,8 @@ function solveScaled(
 ): MipAnswer {
   const scale = liftFactor(largestMagnitude(costs));
   const { gap = 0, constant = 0 } = limits;
-  const rounded = (x: Float64Array): Float64Array =>
-    x.map((value, j) => (integer[j] ? Math.round(value) + 0 : value));
-  // HiGHS can go wrong on an integer variable whose bounds are not whole.
-  const lower = shape.lower.map((bound, j) => (integer[j] ? Math.ceil(bound - SOLVER) : bound));
-  const upper = shape.upper.map((bound, j) => (integer[j] ? Math.floor(bound + SOLVER) : bound));
   return highs.withModel((model): MipAnswer => {
-    handOver(model, { ...shape, lower, upper }, scales, {
+    handOver(model, shape, rowScales(shape), {
       offset: scale * constant,
       colCost: costs.map(cost => cost * scale),
       integrality: Int32Array.from(integer)
@@ -120,7 +95,7 @@ function solveScaled(
       ...(report && {
         [callbackType.mipImprovingSolution]: ({ data }: { data: CallbackData }) =>
           void report({
-            x: data.mip_solution && rounded(data.mip_solution),
+            x: data.mip_solution,
             ticks: meter.read(data)
           })
       })
@@ -129,7 +104,7 @@ function solveScaled(
     const { ticks } = meter;
     if (!status || status === 'infeasible') return { status: status ?? 'failed', ticks };
     const found = model.info.get('primal_solution_status') === solutionStatus.feasible;
-    const x = found ? rounded(model.getSolution().colValue) : undefined;
+    const x = found ? model.getSolution().colValue : undefined;
     return { status, x, bound: Number(model.info.get('mip_dual_bound')) / scale - constant, ticks };
   });
 }

@@ -80,11 +80,14 @@ export class ColumnGeneration {
       pricers.some(({ exact }) => !exact)
     );
     // Ties are so many that only a box that hears the true g makes progress on them.
-    const efforts = [
+    const efforts: Effort[] = [
       ...(hasHeuristics ? [Effort.heuristic] : []),
       ...(isInteger && !isCopy.includes(1) ? [Effort.limited] : []),
-      ...(isInteger ? [Effort.longer, Effort.longest] : [])
+      ...(isInteger ? [Effort.longer, Effort.long] : [])
     ];
+    // A block that cannot be closed must not keep the search of the whole model from its turn.
+    if (isInteger && this.resources.spend)
+      for (let effort = Effort.long + 1; effort < Effort.full; effort++) efforts.push(effort);
     let round: Round & { isFinal: boolean };
     do {
       const effort = efforts.shift() ?? Effort.full;

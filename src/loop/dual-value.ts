@@ -1,5 +1,5 @@
 import { pricedCosts } from '../core/blocks';
-import { dualBound } from '../core/certificates';
+import { dualBound, lessRounding } from '../core/certificates';
 import { addProduct } from '../core/sparse';
 import { SIGN } from '../core/tolerances';
 import { Found, type Priced, type PricingRequest } from '../pricing/pricer';
@@ -19,14 +19,13 @@ export function dualValue(
   const box = { ...direct, rowLower: none, rowUpper: none, rows };
   const own = dualBound(box, pricedCosts(direct, multipliers, costWeight), none, directValues);
   if (own.miss > SIGN) return -Infinity;
-  const charge = multipliers.reduce(
-    (total, u, i) => (u === 0 ? total : total + u * pricedLimit(linking, i, u)),
-    0
-  );
-  return (
-    priced.bounds.reduce((total, bound) => total + bound, costWeight * constant + own.value) -
-    charge
-  );
+  let [value, charge, size] = [costWeight * constant + own.value, 0, own.size];
+  for (const bound of priced.bounds) [value, size] = [value + bound, size + Math.abs(bound)];
+  multipliers.forEach((u, i) => {
+    const term = u && u * pricedLimit(linking, i, u);
+    [charge, size] = [charge + term, size + Math.abs(term)];
+  });
+  return lessRounding(value - charge, size);
 }
 
 /** The minimiser of (S) over the variables in no block. A level one rests on a finite bound. */

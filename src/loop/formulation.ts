@@ -1,4 +1,4 @@
-import { outside } from '../core/certificates';
+import { outside } from '../core/feasibility';
 import { dot, largestMagnitude } from '../core/sparse';
 import { TERM_SHARE } from '../core/tolerances';
 import {

@@ -1,4 +1,4 @@
-import { outside } from '../core/certificates';
+import { outside } from '../core/feasibility';
 import { largestMagnitude } from '../core/sparse';
 import { FEASIBILITY, SOLVER } from '../core/tolerances';
 import type { Work } from '../core/work';

@@ -3,13 +3,11 @@ import {
   descent,
   dualBound,
   farkasMargin,
-  integerMiss,
   isClear,
   plainCosts,
-  pointMiss,
-  rayMiss,
-  type MissListener
+  rayMiss
 } from '../core/certificates';
+import { integerMiss, pointMiss, type MissListener } from '../core/feasibility';
 import type { Program } from '../core/program';
 import { FEASIBILITY, INTEGRALITY, MARGIN, SIGN } from '../core/tolerances';
 
@@ -36,6 +34,8 @@ export interface Verification {
   readonly violations: readonly Violation[];
   /** The largest miss of each check, within its limit or not. */
   readonly worst: Readonly<Record<string, number>>;
+  /** The row or bound that x misses by most, and by how much in that row's own units. Unset if x misses none. */
+  readonly largestMiss?: { readonly name: string; readonly amount: number };
 }
 
 /** @internal A claim with its evidence, in the model's order. Duals are those of the minimum. */
@@ -83,11 +83,13 @@ export function verify(
     worst[check] = Math.max(worst[check] ?? 0, amount);
     if (amount > limit) violations.push({ check, name, amount, limit });
   };
+  let largestMiss: Verification['largestMiss'];
   const listen = (check: string, limit: number): MissListener => {
     worst[check] ??= 0;
-    return (where, index, miss) => {
+    return (where, index, miss, amount = 0) => {
       const names = where === 'row' ? program.rowNames : program.variableNames;
       note(check, names.list[index], miss, limit);
+      if (amount > (largestMiss?.amount ?? 0)) largestMiss = { name: names.list[index], amount };
     };
   };
   const requireMargin = (margin: number, miss: number): void => {
@@ -95,10 +97,11 @@ export function verify(
     note('margin', '', clear ? 0 : Math.max(MARGIN, MARGIN - margin), 0);
   };
   const costs = plainCosts(program.cost.map(cost => program.sense * cost));
-  if ('x' in proof && proof.x) pointMiss(program, proof.x, listen('feasibility', FEASIBILITY));
-
-  if ('x' in proof && proof.x && integral)
-    integerMiss(program.integer, proof.x, listen('integrality', INTEGRALITY));
+  if ('x' in proof && proof.x) {
+    const integer = integral ? program.integer : undefined;
+    pointMiss(program, proof.x, integer, listen('feasibility', FEASIBILITY));
+    if (integer) integerMiss(integer, proof.x, listen('integrality', INTEGRALITY));
+  }
   const feasible = `x meets every row and bound${integral ? ' and is integral where it must be' : ''}`;
 
   let checked: string;
@@ -140,7 +143,8 @@ export function verify(
     complete: proof.claim !== 'none' && !trusted,
     checked,
     violations: violations.slice(0, MOST_VIOLATIONS),
-    worst
+    worst,
+    ...(largestMiss && { largestMiss })
   };
 }
 

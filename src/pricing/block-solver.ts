@@ -1,4 +1,5 @@
-import { dualBound, pointMiss, type Costs } from '../core/certificates';
+import { dualBound, type Costs } from '../core/certificates';
+import { pointMiss } from '../core/feasibility';
 import type { Polyhedron, VariableBounds } from '../core/program';
 import { inner } from '../core/sparse';
 import { BLOCK_SHARE, FEASIBILITY, MARGIN, SIGN } from '../core/tolerances';

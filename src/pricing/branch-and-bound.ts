@@ -1,4 +1,5 @@
-import { dualBound, pointMiss, provesEmpty, type Costs } from '../core/certificates';
+import { dualBound, provesEmpty, type Costs } from '../core/certificates';
+import { fitsWithin } from '../core/feasibility';
 import type { Polyhedron, VariableBounds } from '../core/program';
 import { rowScales, withRowsScaled } from '../core/scaling';
 import { inner, largestMagnitude } from '../core/sparse';
@@ -133,10 +134,8 @@ export class BranchAndBound {
     const { lower, upper } = this.node;
     const x = near.map((value, j) => (this.integer[j] ? Math.round(value) + 0 : value));
     const value = inner(this.costs.values, x);
-    if (
-      value >= this.cutoff ||
-      pointMiss({ ...this.shape, lower, upper }, x) > BLOCK_SHARE * FEASIBILITY
-    )
+    const node = { ...this.shape, lower, upper };
+    if (value >= this.cutoff || !fitsWithin(BLOCK_SHARE * FEASIBILITY, node, x, this.integer))
       return;
     this.points.push(x);
     this.cutoff = value;

@@ -1,4 +1,4 @@
-import { isFeasible } from '../core/certificates';
+import { isFeasible } from '../core/feasibility';
 import type { Polyhedron, VariableBounds } from '../core/program';
 import { inner, transpose } from '../core/sparse';
 import { GAVE_UP, NO_POINT, type Combinatorial, type Minimum } from './combinatorial';
@@ -147,7 +147,7 @@ export class LotSizing implements Combinatorial {
     }
     const { rowLower, rowUpper, rows } = this.shape;
     const isPlan =
-      isFeasible({ lower, upper, rowLower, rowUpper, rows }, x) &&
+      isFeasible({ lower, upper, rowLower, rowUpper, rows }, x, this.integer) &&
       x.every((value, j) => !this.integer[j] || Number.isInteger(value));
     return isPlan
       ? { x, value: inner(costs, x), isProved: true, ticks: 4000 + 10 * count ** 2 }

@@ -1,8 +1,10 @@
-import { integerMiss, isFeasible, type Costs } from '../core/certificates';
+import type { Costs } from '../core/certificates';
+import { integerMiss, roundedPoint } from '../core/feasibility';
 import type { Polyhedron, VariableBounds } from '../core/program';
 import { inner } from '../core/sparse';
-import { FEASIBILITY, SOLVER } from '../core/tolerances';
+import { FEASIBILITY, SIGN, SOLVER } from '../core/tolerances';
 import { TICKS_PER_SECOND, type Work } from '../core/work';
+import { isSound } from '../highs/completion';
 import { setUpTicks } from '../highs/mip';
 import { answerOf, type BlockAnswer, type BlockSolver } from './block-solver';
 import type { BranchAndBound } from './branch-and-bound';
@@ -10,7 +12,7 @@ import type { LongMip } from './long-mip';
 import { Effort } from './pricer';
 
 /** For each effort, the seconds' worth of ticks that HiGHS may search. */
-const HIGHS_SECONDS = [0.1, 0.1, 0.5, 5, Infinity];
+const HIGHS_SECONDS = [0.1, 0.1, 0.5, 5, 40, 320, 2560, 20_480, Infinity];
 
 /** The same for the block's own search, while any column will do and when a proof is wanted. */
 const OWN_SECONDS = { limited: 0.005, proof: 0.08 };
@@ -47,7 +49,7 @@ export class MipBlock implements BlockSolver {
   ) {}
 
   *solve(costs: Costs, effort: Effort): Work<BlockAnswer> {
-    const { settled, shape } = this;
+    const { settled, shape, integer } = this;
     if (settled?.costs.every((cost, j) => cost === costs.values[j])) return settled.answer;
     const known = this.cheapestKnown(costs.values);
     const progress = { points: known ? [known] : [], bound: -Infinity, isProved: false, ticks: 0 };
@@ -55,11 +57,17 @@ export class MipBlock implements BlockSolver {
     if (!progress.isProved && progress.bound === -Infinity) {
       // The relaxation has the same rays as the integer hull, and its minimiser may be integral already.
       const relaxed = yield* answerOf((this.relaxation ??= this.relax(shape)), costs, effort);
-      if (!('bound' in relaxed)) return relaxed;
-      progress.bound = relaxed.bound;
-      const x = relaxed.x.map((value, j) => (this.integer[j] ? Math.round(value) + 0 : value));
-      progress.isProved = integerMiss(this.integer, relaxed.x) <= SOLVER && isFeasible(shape, x);
-      if (progress.isProved) progress.points.push(x);
+      if (relaxed.found === 'ray' || relaxed.found === 'empty') return relaxed;
+      if ('bound' in relaxed) {
+        const x = roundedPoint(shape, relaxed.x, integer);
+        const value = inner(costs.values, x);
+        progress.bound = relaxed.bound;
+        progress.isProved =
+          integerMiss(integer, relaxed.x) <= SOLVER &&
+          value - relaxed.bound <= SIGN * Math.max(1, Math.abs(value)) &&
+          isSound(shape, integer, x);
+        if (progress.isProved) progress.points.push(x);
+      }
     }
     const isEnough = this.own && effort <= Effort.limited && progress.points.length > 0;
     if (!progress.isProved && !isEnough) yield* this.searchInHighs(costs, effort, progress);
@@ -119,7 +127,7 @@ export class MipBlock implements BlockSolver {
       const known = progress.points.at(-1);
       const value = known ? inner(costs.values, known) : Infinity;
       const noise = known ? FEASIBILITY * (1 + inner(costs.sizes, known.map(Math.abs))) : 0;
-      const isPoint = x !== undefined && isFeasible(shape, x);
+      const isPoint = x !== undefined;
       if (isPoint && inner(costs.values, x) < value) progress.points.push(x);
       // Presolve has been wrong about infeasibility, so that claim always gets the second look.
       isCalledEmpty = !known && !isPoint && (isCalledEmpty || status === 'infeasible');

@@ -1,12 +1,5 @@
-import {
-  descent,
-  integerMiss,
-  isClear,
-  pointMiss,
-  rayMiss,
-  type Costs,
-  type MissListener
-} from '../core/certificates';
+import { descent, isClear, rayMiss, type Costs } from '../core/certificates';
+import { integerMiss, pointMiss, type MissListener } from '../core/feasibility';
 import { InputError, checkKeys, quote, unknownName } from '../core/errors';
 import type { OwnPricer, PricingAnswer } from '../model/pricers';
 import type { Polyhedron } from '../core/program';
@@ -170,8 +163,11 @@ export class OwnBlock implements BlockSolver {
           breach ??=
             where === 'row' ? `the row ${quote(rows[at])}` : `${what} of ${quote(variables[at])}`;
       };
-    (kind === 'point' ? pointMiss : rayMiss)(shape, x, listen('a bound'));
-    if (kind === 'point') integerMiss(this.integer, x, listen('the integrality'));
+    if (kind === 'ray') rayMiss(shape, x, listen('a bound'));
+    else {
+      pointMiss(shape, x, this.integer, listen('a bound'));
+      integerMiss(this.integer, x, listen('the integrality'));
+    }
     return breach;
   }
 

@@ -16,9 +16,9 @@ export const Found = {
   guess: 4
 } as const;
 
-/** How hard to look. A round goes up a level only while it finds no column. */
-export const Effort = { heuristic: 0, limited: 1, longer: 2, longest: 3, full: 4 } as const;
-export type Effort = (typeof Effort)[keyof typeof Effort];
+/** How hard to look, with further levels between the last two. A round goes up a level only while it finds no column. */
+export const Effort = { heuristic: 0, limited: 1, longer: 2, long: 3, full: 8 } as const;
+export type Effort = number;
 
 export interface PricingRequest {
   /** u₁, or ũ₁. */

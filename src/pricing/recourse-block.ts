@@ -1,5 +1,6 @@
 import type { BlockSet } from '../core/blocks';
-import { descent, isClear, plainCosts, pointMiss, rayMiss, type Costs } from '../core/certificates';
+import { descent, isClear, plainCosts, rayMiss, type Costs } from '../core/certificates';
+import { pointMiss } from '../core/feasibility';
 import type { Polyhedron } from '../core/program';
 import { cutOf, recourseOf, type Recourse } from '../core/recourse';
 import { inner, largestMagnitude } from '../core/sparse';

@@ -1,6 +1,8 @@
+import { hasBigM } from '../core/big-m';
 import { blockShape, type BlockSet } from '../core/blocks';
 import { crossedBounds } from '../core/certificates';
 import type { Polyhedron } from '../core/program';
+import { HUGE_M } from '../core/tolerances';
 import { MOST_ROWS } from './basis';
 import type { BlockSolver } from './block-solver';
 import { BoxBlock } from './box-block';
@@ -48,7 +50,10 @@ export function solverFor(
   const general = (): BlockSolver => {
     const full = withPairRows(shape, pairs);
     const isSmall =
-      shortcuts && full.rowLower.length <= MOST_ROWS && sizeOf(full) <= MOST_SIZE.search;
+      shortcuts &&
+      full.rowLower.length <= MOST_ROWS &&
+      sizeOf(full) <= MOST_SIZE.search &&
+      !hasBigM(full, integer, HUGE_M);
     const own = isSmall ? new BranchAndBound(full, integer) : undefined;
     return new MipBlock(full, integer, relax, own, new LongMip(context));
   };

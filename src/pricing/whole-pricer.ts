@@ -1,8 +1,9 @@
 import { blockShape, blockSize, type BlockSet } from '../core/blocks';
-import { dualBound, integerMiss, isFeasible, plainCosts } from '../core/certificates';
+import { dualBound, plainCosts } from '../core/certificates';
+import { isFeasible } from '../core/feasibility';
 import type { Polyhedron } from '../core/program';
 import { inner } from '../core/sparse';
-import { INTEGRALITY, SIGN } from '../core/tolerances';
+import { SIGN } from '../core/tolerances';
 import { perform, type Pause } from '../core/work';
 import { runJob, type Finding, type Job, type JobAnswer } from '../highs/jobs';
 import { checkPoint } from './block-solver';
@@ -73,8 +74,7 @@ export class WholePricer implements Pricer {
     const limits = { gap: options.tolerance / 20, constant: options.constant, isAlone: true };
     const job = { kind: 'mip', shape, costs, integer, limits, reports: true } as const;
     const { status, x, bound } = await perform(this.mip.solve(job, this.hear), pause);
-    if (status !== 'optimal' || !x || bound === undefined || !isFeasible(shape, x))
-      return undefined;
+    if (status !== 'optimal' || !x || bound === undefined) return undefined;
     return this.pricedAt(x, Math.min(bound, inner(costs, x)));
   }
 
@@ -133,8 +133,7 @@ export class WholePricer implements Pricer {
 
   private readonly hear = ({ x, duals, bound }: Finding): void => {
     const { shape, blocks, options } = this;
-    if (x && isFeasible(shape, x) && integerMiss(blocks.integer, x) <= INTEGRALITY)
-      options.onPoint(x);
+    if (x && isFeasible(shape, x, blocks.integer)) options.onPoint(x);
     const proved = duals && dualBound(shape, plainCosts(blocks.cost), duals);
     const value = proved && proved.miss <= SIGN ? proved.value : bound;
     if (value !== undefined && Number.isFinite(value)) options.onBound(value + options.constant);

@@ -7,7 +7,7 @@ import { addScaled, compress } from '../core/sparse';
 import { Effort, type Priced, type PricingRequest } from '../pricing/pricer';
 
 /** Runs and workers must agree on this. */
-const PROTOCOL = 2;
+const PROTOCOL = 3;
 
 const base64 = (array: ArrayBufferView): string =>
   Buffer.from(array.buffer, array.byteOffset, array.byteLength).toString('base64');
@@ -51,7 +51,7 @@ const job = v.object({
   changes: v.object({ indices: integers, lower: doubles, upper: doubles }),
   multipliers: doubles,
   costWeight: v.picklist([0, 1]),
-  effort: v.picklist(Object.values(Effort))
+  effort: v.pipe(v.number(), v.integer(), v.minValue(0), v.maxValue(Effort.full))
 });
 
 const answer = v.object({

@@ -1,4 +1,4 @@
-import { isFeasible } from '../core/certificates';
+import { isFeasible } from '../core/feasibility';
 import { Bounds, relativeGap } from '../loop/bounds';
 import { objectiveAt, verify } from '../loop/verify';
 import { dualsOf, solutionOf, type DualForm } from './dual-form';

@@ -109,7 +109,8 @@ export class DecisionTree {
       open.close(saved.closed);
       this.saved = undefined;
     } else await this.expand(root, undefined);
-    if (!incumbent.rulesOut(root.bound)) this.sidekick.start(this.copies);
+    if (!incumbent.rulesOut(root.bound))
+      this.sidekick.start({ problem: this.copies, excluded: Infinity });
     open.inHand = undefined;
     yield;
     for (let node = open.take(); node; node = open.take()) {

@@ -1,10 +1,12 @@
 import { blockCount, blockShape } from '../core/blocks';
-import { pointMiss, rayMiss, type MissListener } from '../core/certificates';
+import { rayMiss } from '../core/certificates';
+import { pointMiss, type MissListener } from '../core/feasibility';
 import { InputError, about, checkKeys, quote } from '../core/errors';
 import { find, type Names, type Polyhedron, type Program } from '../core/program';
 import type { SparseVector } from '../core/sparse';
 import { BLOCK_SHARE, FEASIBILITY, SIGN } from '../core/tolerances';
 import { Found, type ColumnPerBlock } from '../pricing/pricer';
+import { integerOf } from '../pricing/solver-choice';
 import type { Problem } from '../loop/problem';
 import type { Seed } from '../loop/seed';
 import type { SavedTree } from '../tree/saved-tree';
@@ -163,7 +165,8 @@ class Stack {
           : `a bound of ${quote(program.variableNames.list[variableOf[first + index]])}`;
     };
     if (this.last?.block !== block) this.last = { block, shape: blockShape(blocks, block) };
-    (kind === 'point' ? pointMiss : rayMiss)(this.last.shape, x, listener);
+    if (kind === 'ray') rayMiss(this.last.shape, x, listener);
+    else pointMiss(this.last.shape, x, integerOf(blocks, block), listener);
     const fractional =
       kind === 'point'
         ? x.findIndex((value, j) => blocks.integer[first + j] === 1 && value !== Math.round(value))

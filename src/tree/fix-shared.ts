@@ -6,7 +6,7 @@ import type { Resources } from '../loop/column-generation';
 import { recombine, type MasterSolution } from '../loop/columns';
 import type { Problem } from '../loop/problem';
 import { InlinePricer } from '../pricing/inline';
-import { Effort } from '../pricing/pricer';
+import { Effort, Found } from '../pricing/pricer';
 import { solverFor } from '../pricing/solver-choice';
 import type { Incumbent } from './incumbent';
 
@@ -106,7 +106,7 @@ export class SharedFixer {
       .price(request, resources.budget.pause)
       .finally(() => pricer.dispose());
     variableOf.forEach((variable, j) => (x[variable] = priced.x[j]));
-    this.incumbent.adopt(x);
+    if (!priced.found.includes(Found.empty)) this.incumbent.adopt(x);
     await resources.spend?.(priced.ticks);
   }
 }

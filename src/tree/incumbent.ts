@@ -1,7 +1,11 @@
-import { integerMiss, isFeasible } from '../core/certificates';
+import { integerMiss, isFeasible, roundedPoint } from '../core/feasibility';
 import { commonDivisor } from '../core/numbers';
 import { gather } from '../core/sparse';
 import { FEASIBILITY, MARGIN } from '../core/tolerances';
+import type { Work } from '../core/work';
+import { completion, isSound } from '../highs/completion';
+import { needHighs } from '../highs/runtime';
+import { isDefinedByPricers } from '../pricing/own-block';
 import { Found } from '../pricing/pricer';
 import { relativeGap } from '../loop/bounds';
 import { columnsOf, recombine, type MasterSolution } from '../loop/columns';
@@ -15,12 +19,17 @@ export class Incumbent {
   solution: MasterSolution | undefined;
   /** Every solution's objective is the constant plus a multiple of this; 0 if nothing is known. */
   private readonly grain: number;
+  /** Whether the rows say all there is to say, so that an LP may move a point's continuous values. */
+  readonly mayComplete: boolean;
+  /** The last rounded point that would be the best, but misses a row. */
+  private doubtful: Float64Array | undefined;
 
   constructor(
     private readonly problem: Problem,
     readonly tolerance: number
   ) {
     const { cost, integer } = problem.program;
+    this.mayComplete = ![...problem.own.values()].some(isDefinedByPricers);
     this.grain =
       cost.reduce((grain, each, j) => commonDivisor(grain, each && !integer[j] ? NaN : each), 0) ||
       0;
@@ -49,28 +58,55 @@ export class Incumbent {
     return bound === Infinity || relativeGap(this.rounded(bound), this.value) <= this.tolerance;
   }
 
-  /** Takes a solution from outside the run, if it is integral and feasible. */
+  /** Takes a point from outside the run, if it is integral. */
   adopt(x: Float64Array): void {
-    const { problem } = this;
-    if (integerMiss(problem.program.integer, x) > 0) return;
-    const singles = problem.blocks.variableStarts.map((_, k) => k);
-    const found = new Uint8Array(singles.length - 1).fill(Found.point);
-    const columns = columnsOf(problem, singles, { found, x: gather(x, problem.variableOf) }, 0);
-    this.offer({
-      columns,
-      weights: columns.map(() => 1),
-      direct: gather(x, problem.direct.variableOf)
-    });
+    if (integerMiss(this.problem.program.integer, x) === 0) this.consider(x);
   }
 
   /** Keeps an integral solution if it is the best. Gives its value, or +∞ if it does not hold after rounding. */
   offer(solution: MasterSolution): number {
+    return this.consider(recombine(this.problem, solution), solution);
+  }
+
+  /** Solves the continuous part again for a point that did not hold. */
+  repair(): Work<number | undefined> | undefined {
+    return this.doubtful && this.complete(this.doubtful);
+  }
+
+  /** Keeps the best point with these integer values if it is the best of all. Gives its value, if that can be told. */
+  *complete(near: Float64Array): Work<number | undefined> {
     const { program } = this.problem;
-    const mixed = recombine(this.problem, solution);
-    const rounded = mixed.map((value, j) => (program.integer[j] ? Math.round(value) + 0 : value));
-    if (!isFeasible(program, rounded)) return Infinity;
-    const value = program.sense * objectiveAt(program, rounded);
-    if (value < this.value) [this.value, this.x, this.solution] = [value, rounded, solution];
+    this.doubtful = undefined;
+    const costs = program.cost.map(cost => program.sense * cost);
+    const rounded = roundedPoint(program, near, program.integer);
+    const x = yield* completion(yield* needHighs(), program, program.integer, costs, rounded);
+    return x === 'failed' ? undefined : x === 'infeasible' ? Infinity : this.keep(x);
+  }
+
+  private consider(near: Float64Array, solution?: MasterSolution): number {
+    const { program } = this.problem;
+    const { integer } = program;
+    const x = roundedPoint(program, near, integer);
+    const mayMove = this.mayComplete && integer.includes(0);
+    if (mayMove ? isSound(program, integer, x) : isFeasible(program, x, integer))
+      return this.keep(x, solution);
+    if (mayMove && program.sense * objectiveAt(program, x) < this.value) this.doubtful = x;
+    return Infinity;
+  }
+
+  private keep(x: Float64Array, solution?: MasterSolution): number {
+    const { program } = this.problem;
+    const value = program.sense * objectiveAt(program, x);
+    if (value < this.value)
+      [this.value, this.x, this.solution] = [value, x, solution ?? this.asColumns(x)];
     return value;
+  }
+
+  private asColumns(x: Float64Array): MasterSolution {
+    const { problem } = this;
+    const singles = problem.blocks.variableStarts.map((_, k) => k);
+    const found = new Uint8Array(singles.length - 1).fill(Found.point);
+    const columns = columnsOf(problem, singles, { found, x: gather(x, problem.variableOf) }, 0);
+    return { columns, weights: columns.map(() => 1), direct: gather(x, problem.direct.variableOf) };
   }
 }

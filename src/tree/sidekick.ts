@@ -5,7 +5,7 @@ import type { Problem } from '../loop/problem';
 import { isDefinedByPricers } from '../pricing/own-block';
 import type { Incumbent } from './incumbent';
 import { lpRelaxation, type LpRelaxation } from './lp-relaxation';
-import { WholeSearch } from './whole-search';
+import { WholeSearch, type Domain } from './whole-search';
 
 /** Unwinds the loop or the tree once the search of the whole model has closed the gap. */
 export class ClosedWhole extends Error {}
@@ -30,7 +30,7 @@ export class Sidekick {
   /** Whether the blocks are general MIPs that rows link. */
   private readonly isGeneral: boolean;
   private lpBound = -Infinity;
-  private domain: Problem | undefined;
+  private domain: Domain | undefined;
   private ticks = 0;
   private due: number;
 
@@ -68,8 +68,8 @@ export class Sidekick {
     return relaxed?.multipliers;
   }
 
-  /** Has the search begin soon, within these bounds. */
-  start(domain: Problem): void {
+  /** Has the search begin soon, within this domain. */
+  start(domain: Domain): void {
     this.domain = domain;
     this.due = Math.min(
       this.due,
@@ -78,21 +78,22 @@ export class Sidekick {
   }
 
   /** Hears of the decomposition's work and bound. Throws `ClosedWhole` if nothing is left to do. */
-  keepPace(ticks: number, ownBound: number, hasRoot: boolean): Promise<void> | undefined {
+  async keepPace(ticks: number, ownBound: number, hasRoot: boolean): Promise<void> {
     const { search, when } = this;
+    await this.repair();
     this.ticks += ticks;
     if (!this.isAllowed || !when || this.ticks < this.due) return undefined;
     if (!hasRoot && when !== 'always') return undefined;
-    if (!search.hasStarted) return void search.start(this.domain ?? this.problem);
+    if (!search.hasStarted)
+      return void search.start(this.domain ?? { problem: this.problem, excluded: Infinity });
     return this.grant(ticks * this.pace(ownBound), ownBound);
   }
 
   /** For a tree that can go no further: the search runs to its end. */
   async finish(): Promise<void> {
     if (!this.isAllowed || !this.when) return;
-    if (!this.search.hasStarted) this.search.start(this.problem);
-    // A claim of infeasibility is searched a second time.
-    for (let run = 0; run < 2; run++) await this.grant(Number.MAX_VALUE, -Infinity);
+    if (!this.search.hasStarted) this.search.start({ problem: this.problem, excluded: Infinity });
+    while (!this.search.isOver) await this.grant(Infinity, -Infinity);
   }
 
   stop(takesAll?: boolean): void {
@@ -115,9 +116,15 @@ export class Sidekick {
     return Math.min(PACE.most, Math.max(this.isGeneral ? PACE.general : PACE.least, pace));
   }
 
+  private async repair(): Promise<void> {
+    const work = this.incumbent.repair();
+    if (work) await perform(work, this.resources.budget.pause);
+  }
+
   private async grant(ticks: number, ownBound: number): Promise<void> {
     const { search, incumbent } = this;
     await search.grant(ticks);
+    await this.repair();
     if (!incumbent.rulesOut(search.bound) || incumbent.rulesOut(ownBound)) return;
     this.hasClosed = true;
     throw new ClosedWhole();

@@ -179,7 +179,8 @@ export class Tree {
       root = await this.fix(root);
       yield;
     }
-    if (heuristics.isPromising(root)) this.sidekick.start(root.problem);
+    if (heuristics.isPromising(root))
+      this.sidekick.start({ problem: root.problem, excluded: open.closed });
     this.ticks = { all: 0, heuristics: 0 };
     if (saved) this.resume(saved, root);
     else await this.expand(root, undefined);

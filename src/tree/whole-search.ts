@@ -16,6 +16,12 @@ import type { Incumbent } from './incumbent';
 
 type MipJob = Job & { kind: 'mip' };
 
+/** Where a search looks: within the bounds of `problem`. No solution outside them costs less than `excluded`. */
+export interface Domain {
+  readonly problem: Problem;
+  readonly excluded: number;
+}
+
 /** With no thread to take it the search holds the calling one, and so must be this short. */
 const TICKS_WITHOUT_THREAD = 0.5 * TICKS_PER_SECOND;
 
@@ -59,6 +65,7 @@ export class WholeSearch {
   private reached = Infinity;
   private wake = (): void => undefined;
   private claimed = -Infinity;
+  private excluded = Infinity;
 
   constructor(
     private readonly incumbent: Incumbent,
@@ -70,12 +77,19 @@ export class WholeSearch {
     return this.job !== undefined;
   }
 
-  /** A bound that a known solution beats is a fault, and is not used. */
-  get bound(): number {
-    return contradicts(this.claimed, this.incumbent.value) ? -Infinity : this.claimed;
+  /** Whether nothing more will be found. */
+  get isOver(): boolean {
+    return this.reached === Infinity && this.findings.length === 0;
   }
 
-  start(problem: Problem): void {
+  /** A bound that a known solution beats is a fault, and is not used. */
+  get bound(): number {
+    const bound = Math.min(this.claimed, this.excluded);
+    return contradicts(bound, this.incumbent.value) ? -Infinity : bound;
+  }
+
+  start({ problem, excluded }: Domain): void {
+    this.excluded = excluded;
     const job = wholeJob(problem, this.incumbent);
     // Over many scenarios HiGHS's own heuristics run long and report nothing, which holds the tree up.
     const isAlone = !problem.isCopy.includes(1);
@@ -87,7 +101,8 @@ export class WholeSearch {
     if (!this.job) return;
     this.granted += ticks;
     this.running?.allow(LEAD.factor * this.granted + LEAD.ticks);
-    if (!this.launch && this.reached <= this.granted) {
+    const isDue = (ticks: number = Infinity): boolean => ticks < Infinity && ticks <= this.granted;
+    if (!this.launch && isDue(this.reached)) {
       const limits = {
         ...this.job.limits,
         ticks: this.reached + TICKS_WITHOUT_THREAD,
@@ -95,10 +110,9 @@ export class WholeSearch {
       };
       this.hear(await perform(runJob({ ...this.job, limits }, this.hear), this.budget.pause));
     }
-    while (this.reached <= this.granted)
+    while (isDue(this.reached))
       await this.budget.wait(new Promise<void>(wake => (this.wake = wake)));
-    while ((this.findings[0]?.ticks ?? Infinity) <= this.granted)
-      this.take(this.findings.shift() as Finding);
+    while (isDue(this.findings[0]?.ticks)) this.take(this.findings.shift() as Finding);
   }
 
   /** Ends the search. At a time limit nothing repeats anyway, so there all that it has found is wanted. */

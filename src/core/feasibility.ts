@@ -1,0 +1,160 @@
+/** The one rule for whether a point meets its rows and bounds. docs/method.md states it. */
+
+import type { Polyhedron } from './program';
+import { FEASIBILITY, ROUNDING } from './tolerances';
+
+/** Hears of each nonzero miss: relative to what decides its tolerance, and for a point in its own units. */
+export type MissListener = (
+  where: 'row' | 'variable',
+  index: number,
+  miss: number,
+  amount?: number
+) => void;
+
+/** Neumaier's sum, in which large terms that cancel leave the small ones whole. */
+export class ExactSum {
+  /** Of the terms' magnitudes. */
+  size = 0;
+  private total = 0;
+  private lost = 0;
+
+  add(term: number): void {
+    const next = this.total + term;
+    const isLarger = Math.abs(this.total) >= Math.abs(term);
+    this.lost += isLarger ? this.total - next + term : term - next + this.total;
+    this.total = next;
+    this.size += Math.abs(term);
+  }
+
+  /** What is left of `limit` once these terms are taken from it. */
+  leftOf(limit: number): number {
+    return limit - this.total - this.lost;
+  }
+}
+
+/** One row at one point, with its exact terms moved to the limits. */
+export interface RowAtPoint {
+  readonly lower: number;
+  readonly upper: number;
+  /** Of the other terms. */
+  readonly activity: number;
+  /** The size of a coefficient that could make up for a miss, up to 1. */
+  readonly unit: number;
+  /** What floating point alone can make it miss by. */
+  readonly rounding: number;
+}
+
+/** A term is exact if its variable is at a whole number, and is integer or fixed. */
+export function rowAt(
+  { rows, rowLower, rowUpper, lower, upper }: Polyhedron,
+  row: number,
+  x: Float64Array,
+  integer?: Uint8Array
+): RowAtPoint {
+  const exact = new ExactSum();
+  let [activity, rounding, largest, smallest] = [0, 0, 0, 1];
+  for (let p = rows.starts[row]; p < rows.starts[row + 1]; p++) {
+    const j = rows.indices[p];
+    const [entry, term] = [Math.abs(rows.values[p]), rows.values[p] * x[j]];
+    if (!integer?.[j]) largest = Math.max(largest, entry);
+    else if (entry > 0) smallest = Math.min(smallest, entry);
+    if ((integer?.[j] || lower[j] === upper[j]) && Number.isInteger(x[j])) {
+      exact.add(term);
+      // Only the coefficient's own last digit, and the product's, can be off.
+      if (!Number.isSafeInteger(entry * Math.abs(x[j])) || !Number.isInteger(entry))
+        rounding += 2 * Number.EPSILON * Math.abs(term);
+    } else {
+      activity += term;
+      rounding += ROUNDING * Math.abs(term);
+    }
+  }
+  return {
+    lower: exact.leftOf(rowLower[row]),
+    upper: exact.leftOf(rowUpper[row]),
+    activity,
+    unit: Math.min(1, largest || smallest),
+    rounding
+  };
+}
+
+/** How far `value` lies outside its limits, relative to the limit or to `floor`. NaN misses. */
+export function outside(value: number, lower: number, upper: number, floor: number): number {
+  if (value < lower) return (lower - value) / Math.max(floor, Math.abs(lower));
+  if (value > upper) return (value - upper) / Math.max(floor, Math.abs(upper));
+  return Number.isFinite(value) ? 0 : Infinity;
+}
+
+/** The worst relative miss of any row or bound by the point x. `integer` is given where integrality is kept. */
+export function pointMiss(
+  shape: Polyhedron,
+  x: Float64Array,
+  integer?: Uint8Array,
+  listener?: MissListener
+): number {
+  const { starts, indices, values } = shape.rows;
+  let worst = 0;
+  for (let j = 0; j < x.length; j++) {
+    let miss = outside(x[j], shape.lower[j], shape.upper[j], 1);
+    if (miss === 0) continue;
+    const amount = Math.max(shape.lower[j] - x[j], x[j] - shape.upper[j]);
+    if (integer?.[j] && miss < Infinity) miss = amount;
+    worst = Math.max(worst, miss);
+    listener?.('variable', j, miss, amount);
+  }
+  for (let i = 0; i < shape.rowLower.length; i++) {
+    let total = 0;
+    for (let p = starts[i]; p < starts[i + 1]; p++) total += values[p] * x[indices[p]];
+    if (total >= shape.rowLower[i] && total <= shape.rowUpper[i]) continue;
+    const { lower, upper, activity, unit, rounding } = rowAt(shape, i, x, integer);
+    const amount = Math.max(0, lower - activity, activity - upper);
+    const limit = Math.abs(activity < lower ? lower : upper);
+    // With no other term, all that is left of the limit is the miss itself.
+    const scale = Math.max(unit, Math.min(limit, Math.abs(activity))) + rounding / FEASIBILITY;
+    const miss = Number.isFinite(total) ? amount / scale : Infinity;
+    worst = Math.max(worst, miss);
+    listener?.('row', i, miss, amount);
+  }
+  return worst;
+}
+
+export function isFeasible(shape: Polyhedron, x: Float64Array, integer?: Uint8Array): boolean {
+  return pointMiss(shape, x, integer) <= FEASIBILITY;
+}
+
+/** Whether x misses nothing by more than `share` of a unit and rounding, however large the limits. */
+export function fitsWithin(
+  share: number,
+  shape: Polyhedron,
+  x: Float64Array,
+  integer: Uint8Array
+): boolean {
+  return (
+    x.every((value, j) => value >= shape.lower[j] - share && value <= shape.upper[j] + share) &&
+    shape.rowLower.every((_, i) => {
+      const { lower, upper, activity, unit, rounding } = rowAt(shape, i, x, integer);
+      return Math.max(lower - activity, activity - upper) <= share * unit + rounding;
+    })
+  );
+}
+
+/** x within its bounds, with its integer variables at whole numbers. */
+export function roundedPoint(
+  { lower, upper }: Polyhedron,
+  x: Float64Array,
+  integer: Uint8Array
+): Float64Array {
+  return x.map((value, j) =>
+    integer[j] ? Math.round(value) + 0 : Math.min(upper[j], Math.max(lower[j], value))
+  );
+}
+
+/** How far the integer variables are from whole numbers, at worst. */
+export function integerMiss(integer: Uint8Array, x: Float64Array, listener?: MissListener): number {
+  let worst = 0;
+  for (let j = 0; j < x.length; j++) {
+    const miss = integer[j] ? Math.abs(x[j] - Math.round(x[j])) : 0;
+    if (miss > worst) worst = miss;
+    if (miss > 0) listener?.('variable', j, miss);
+  }
+  return worst;
+}
