@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { Redis } from 'ioredis';
+import { Redis, type RedisOptions } from 'ioredis';
 import { InputError } from '../core/errors';
 
 /** Keys, and how long they outlive their owner. */
@@ -37,35 +37,30 @@ export function lastingKeys(keys: Readonly<Record<string, string>>): string[] {
 
 /** A Redis connection that keeps trying, with an address that is safe to show. */
 export class Connection {
+  /** The client and the copies that BullMQ makes of it, while they are open. */
+  private readonly clients = new Set<Redis>();
+  private isClosed = false;
+
   private constructor(
     readonly redis: Redis,
-    /** Host and port alone: the URL may hold a password. */
+    /** Host, port and database alone: the URL may hold a password. */
     readonly address: string,
     private readonly secrets: readonly string[]
-  ) {}
+  ) {
+    this.adopt(redis);
+  }
 
   static async open(url: string): Promise<Connection> {
-    const parsed = URL.canParse(url) ? new URL(url) : undefined;
-    if (
-      !parsed ||
-      !/^rediss?:$/.test(parsed.protocol) ||
-      !parsed.hostname ||
-      /@/.test(parsed.pathname + parsed.search + parsed.hash)
-    ) {
-      throw new InputError(
-        'The Redis URL must look like redis://:password@host:6379, with special characters in the password escaped.'
-      );
-    }
-    if (/%(?![\da-f]{2})/i.test(parsed.href) || !isDecodable(parsed.username + parsed.password))
-      throw new InputError('The Redis URL has a % that escapes nothing. Write a % itself as %25.');
+    const parsed = checkedUrl(url);
     // The client asks for TLS only if the scheme is in small letters, as it is here.
     const redis = new Redis(parsed.href, {
       lazyConnect: true,
       maxRetriesPerRequest: null,
       retryStrategy: () => 250
     });
-    const secrets = [parsed.password, redis.options.password ?? ''].filter(Boolean);
-    const connection = new Connection(redis, `${parsed.hostname}:${parsed.port || 6379}`, secrets);
+    const { port, db, password = '' } = redis.options;
+    const address = `${parsed.hostname}:${port}${db ? ` (database ${db})` : ''}`;
+    const connection = new Connection(redis, address, [parsed.password, password].filter(Boolean));
     let cause = 'it does not answer';
     redis.on('error', (error: Error) => (cause = error.message || cause));
     const answered = await within(
@@ -75,10 +70,27 @@ export class Connection {
       cause = refusalIn(error) ?? (cause === 'it does not answer' ? error.message : cause);
     });
     if (answered) return connection;
-    redis.disconnect();
+    connection.close();
     throw new InputError(
       `Cannot use Redis at ${connection.address}: ${connection.redacted(cause)}`
     );
+  }
+
+  close(): void {
+    this.isClosed = true;
+    for (const client of this.clients) client.disconnect();
+  }
+
+  private adopt(client: Redis): Redis {
+    const duplicate = client.duplicate.bind(client);
+    client.duplicate = (options?: Partial<RedisOptions>) => this.adopt(duplicate(options));
+    // After an outage BullMQ may reopen a copy that it has closed, which would keep the process alive.
+    client.on('connecting', () => (this.isClosed ? client.disconnect() : this.clients.add(client)));
+    client.on('end', () => this.clients.delete(client));
+    // When SELECT is refused, on any connect, the client would go on in database 0.
+    return client.on('error', ({ command }: Error & { command?: { name: string } }) => {
+      if (command?.name === 'select') client.disconnect(true);
+    });
   }
 
   /** Tries what BullMQ needs, since that only retries in silence when it is refused. */
@@ -129,6 +141,32 @@ export class Connection {
       if ((keys as string[]).length > 0) await this.redis.unlink(keys as string[]);
     }
   }
+}
+
+function checkedUrl(url: string): URL {
+  const parsed = URL.canParse(url) ? new URL(url) : undefined;
+  if (
+    !parsed ||
+    !/^rediss?:$/.test(parsed.protocol) ||
+    !parsed.hostname ||
+    /@/.test(parsed.pathname + parsed.search + parsed.hash)
+  ) {
+    throw new InputError(
+      'The Redis URL must look like redis://:password@host:6379, with special characters in the password escaped.'
+    );
+  }
+  if (/%(?![\da-f]{2})/i.test(parsed.href) || !isDecodable(parsed.username + parsed.password))
+    throw new InputError('The Redis URL has a % that escapes nothing. Write a % itself as %25.');
+  // The client reads what is not a number as 0. It is not quoted, as it may be a stray password.
+  const databases = [
+    parsed.pathname.replace(/^\/|\/$/g, '') || '0',
+    ...parsed.searchParams.getAll('db')
+  ];
+  if (!databases.every(database => /^\d+$/.test(database)))
+    throw new InputError(
+      'The database in the Redis URL must be a whole number from 0 up, as in redis://host:6379/2.'
+    );
+  return parsed;
 }
 
 function isDecodable(text: string): boolean {

@@ -27,6 +27,7 @@ export class PricingWorker {
   private refusal: string | undefined;
   private lastComplaint = '';
   private busy = 0;
+  private hasListened = false;
   private isStopping = false;
 
   constructor(
@@ -39,8 +40,16 @@ export class PricingWorker {
       connection,
       openPricer,
       inTurn: work => this.inTurn(work),
-      hear: error => void (this.refusal ??= refusalIn(error))
+      hear: error => {
+        // A refusal to connect is over by the time that the runs could be told of it.
+        if (connection.redis.status === 'ready') this.refusal ??= refusalIn(error);
+      }
     };
+    // While Redis refuses to let it back in, its commands only wait, and no tick would say why.
+    connection.redis.on('error', error => {
+      const words = refusalIn(error);
+      if (words) this.complain(words);
+    });
     this.ticking = this.keepTicking();
   }
 
@@ -56,16 +65,15 @@ export class PricingWorker {
         ...[...this.held.keys()].map(lease => this.release(lease, true))
       ])
     );
-    redis.disconnect();
+    this.connection.close();
   }
 
   private async keepTicking(): Promise<void> {
-    for (let isFirst = true; !this.isStopping; isFirst = false) {
+    while (!this.isStopping) {
       await (this.refusal ? this.standBy(this.refusal) : this.tick()).catch((error: Error) => {
         this.refusal ??= refusalIn(error);
         this.complain(refusalIn(error) ?? error.message);
       });
-      if (isFirst) this.log(`Listening on Redis at ${this.connection.address}.`);
       await new Promise(resume => setTimeout(resume, TICK_MILLISECONDS));
     }
   }
@@ -105,6 +113,8 @@ export class PricingWorker {
     }
     const share = this.threads / [...workers.values()].reduce((total, each) => total + each, 0);
     for (const [run, shards] of runs) await this.balance(run, shards, Math.ceil(share * shards));
+    if (!this.hasListened) this.log(`Listening on Redis at ${connection.address}.`);
+    this.hasListened = true;
   }
 
   private async balance(run: string, shards: number, fairShare: number): Promise<void> {

@@ -39,6 +39,8 @@ export class QueueWorkforce implements Workforce {
   private readonly id = randomUUID();
   private readonly shards: Shard[];
   private readonly stored = new Map<string, BlockSet>();
+  /** By job. BullMQ's own `waitUntilFinished` leaves a rejection unhandled if Redis goes away. */
+  private readonly waiting = new Map<string, (answer?: string) => void>();
   private readonly heartbeat = setInterval(
     () => void this.beat().catch(error => this.hear(error)),
     1000
@@ -63,6 +65,8 @@ export class QueueWorkforce implements Workforce {
       // Both reconnect by themselves, and `watch` gives up if that takes too long.
       for (const emitter of [queue, events] as NodeJS.EventEmitter[])
         emitter.on('error', this.hear);
+      events.on('completed', ({ jobId, returnvalue }) => this.waiting.get(jobId)?.(returnvalue));
+      events.on('failed', ({ jobId }) => this.waiting.get(jobId)?.());
       return { queue, events, jobs: [] };
     });
   }
@@ -72,7 +76,7 @@ export class QueueWorkforce implements Workforce {
     try {
       return await QueueWorkforce.join(connection, blocks);
     } catch (error) {
-      connection.redis.disconnect();
+      connection.close();
       const words = refusalIn(error);
       throw words
         ? new InputError(`Cannot use Redis at ${connection.address}: ${connection.redacted(words)}`)
@@ -127,11 +131,12 @@ export class QueueWorkforce implements Workforce {
   async close(): Promise<void> {
     this.isClosed = true;
     clearInterval(this.heartbeat);
+    for (const wake of this.waiting.values()) wake();
     const closing = Promise.allSettled(
       this.shards.flatMap(({ queue, events }) => [queue.close(), events.close()])
     );
     await within(1000, Promise.allSettled([closing, this.connection.removeRun(this.id)]));
-    this.connection.redis.disconnect();
+    this.connection.close();
   }
 
   /** BullMQ hands a dead worker's job on. This only puts back what a restarted Redis has lost. */
@@ -154,16 +159,11 @@ export class QueueWorkforce implements Workforce {
           MILLISECONDS.run
         );
       }
+      const heard = new Promise<string | undefined>(wake => this.waiting.set(jobId, wake));
       // Adding an id that is still there does nothing.
-      const job = await shard.queue.add('price', data, { ...JOB_OPTIONS, jobId });
+      await shard.queue.add('price', data, { ...JOB_OPTIONS, jobId });
       void this.prolong(shard).catch(() => undefined);
-      return job.waitUntilFinished(shard.events, 1000).catch(async (error: Error) => {
-        if ((await job.getState()) !== 'failed') return undefined;
-        throw new Error(
-          `A worker could not price its blocks: ${this.connection.redacted(error.message)}`,
-          { cause: 'worker' }
-        );
-      });
+      return (await within(1000, heard)) ?? this.outcome(shard, jobId);
     };
     let pending: Promise<string | undefined> | undefined;
     while (isWanted() && !this.isClosed) {
@@ -173,12 +173,24 @@ export class QueueWorkforce implements Workforce {
             ? Promise.reject(new Error(error.message))
             : (this.hear(error), pause())
         )
-        .finally(() => (pending = undefined));
+        .finally(() => ((pending = undefined), this.waiting.delete(jobId)));
       const answer = await within(1500, pending);
       if (answer !== undefined) return answer;
       this.watch();
     }
     throw new Error('The run has ended.');
+  }
+
+  /** A job's answer, if it has one by now. */
+  private async outcome({ queue }: Shard, jobId: string): Promise<string | undefined> {
+    const state = await queue.getJobState(jobId);
+    if (state !== 'completed' && state !== 'failed') return undefined;
+    const job = await queue.getJob(jobId);
+    if (!job || state === 'completed') return job?.returnvalue;
+    throw new Error(
+      `A worker could not price its blocks: ${this.connection.redacted(job.failedReason)}`,
+      { cause: 'worker' }
+    );
   }
 
   private readonly hear = (error: unknown): void => {

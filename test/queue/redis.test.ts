@@ -1,10 +1,11 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { createServer, type AddressInfo } from 'node:net';
 import { join } from 'node:path';
-import { Queue } from 'bullmq';
+import { Queue, QueueEvents } from 'bullmq';
 import { Redis } from 'ioredis';
 import { generate } from '../../bench/families.mjs';
 import { decompose, type Iteration, type Options } from '../../src';
+import { Connection } from '../../src/queue/connection';
 import { CLI, cli, launch } from '../support/cli';
 import { assignment, cuttingStock } from '../support/integer';
 import { expectNear, family, readCase } from '../support/models';
@@ -39,7 +40,7 @@ const end = ({ child, ended }: Process, signal: NodeJS.Signals = 'SIGTERM') => (
   ended
 );
 
-async function startServer() {
+async function startServer(...settings: string[]) {
   const args = [
     '--bind',
     '127.0.0.1',
@@ -50,12 +51,12 @@ async function startServer() {
     '--requirepass',
     PASSWORD
   ];
-  server = await ready('redis-server', args, 'Ready to accept');
+  server = await ready('redis-server', [...args, ...settings], 'Ready to accept');
 }
 
-async function startWorker() {
+async function startWorker(url = redis) {
   workers.push(
-    await ready(process.execPath, [CLI, 'worker', '--redis', redis, '--threads', '1'], 'Listening')
+    await ready(process.execPath, [CLI, 'worker', '--redis', url, '--threads', '1'], 'Listening')
   );
   return workers.at(-1)!;
 }
@@ -67,6 +68,15 @@ async function expectOptimum(options: Options = {}) {
   expectNear(result.objective, optimum);
   expect(result.verify().ok).toBe(true);
   return result;
+}
+
+/** Both a run and a worker end with this cause, and neither has written anything. */
+async function expectRefused(url: string, cause: RegExp) {
+  await expect(decompose(model, { redis: url })).rejects.toThrow(cause);
+  const { code, stderr } = await cli('worker', '--redis', url);
+  expect([code, stderr]).toEqual([2, expect.stringMatching(cause)]);
+  expect(stderr).not.toMatch(new RegExp(`Listening|${PASSWORD}`));
+  expect(await client.keys('*')).toEqual([]);
 }
 
 /** Holds the first job of this round back until `action` is done, so that it acts in mid-round. */
@@ -237,8 +247,32 @@ test('a job that is delivered twice does no harm', async () => {
 test('a run goes on after Redis is restarted empty', async () => {
   await startWorker();
   const first = server;
-  await expectOptimum(duringRound(4, () => end(server, 'SIGKILL').then(startServer), true));
+  await expectOptimum(duringRound(4, () => end(server, 'SIGKILL').then(() => startServer()), true));
   expect(server).not.toBe(first);
+});
+
+test('a connection that is closed ends its copies too, and none can be opened again', async () => {
+  const connection = await Connection.open(redis);
+  const copy = connection.redis.duplicate();
+  expect(await copy.ping()).toBe('PONG');
+  const ended = new Promise(resume => copy.once('end', resume));
+  connection.close();
+  await ended;
+  await expect(copy.connect()).rejects.toThrow('Connection is closed');
+});
+
+test('an answer whose event is lost is still found', async () => {
+  await startWorker();
+  const emit = QueueEvents.prototype.emit;
+  let lost = 0;
+  jest.spyOn(QueueEvents.prototype, 'emit').mockImplementation(function (
+    this: QueueEvents,
+    ...args
+  ) {
+    return args[0] === 'completed' && lost++ === 0 ? false : emit.apply(this, args);
+  });
+  await expectOptimum();
+  expect(lost).toBeGreaterThan(1);
 });
 
 test('the keys of a run that dies all expire, and its password is in no output', async () => {
@@ -308,6 +342,53 @@ test.each([
   expect(stderr).not.toContain(PASSWORD);
 });
 
+describe('the database in the URL', () => {
+  test('is the only one that a run and its workers use', async () => {
+    const worker = await startWorker(`${redis}/3`);
+    expect(worker.output.stderr).toContain(`Listening on Redis at 127.0.0.1:${port} (database 3).`);
+    const inUse = async () => (await client.info('keyspace')).match(/^db\d+/gm);
+    const look = jest.fn(async () => expect(await inUse()).toEqual(['db3']));
+    await expectOptimum({ redis: `${redis}?db=3`, ...duringRound(2, look) });
+    await expect(look.mock.results[0].value).resolves.toBeUndefined();
+    await expect(decompose(model, { redis: `${redis}/4` })).rejects.toThrow(
+      /^No worker .* \(database 4\)/
+    );
+  });
+
+  test.each(['/99', '?db=99'])('is refused if it does not exist, as %s', ending =>
+    expectRefused(
+      redis + ending,
+      /Cannot use Redis at .* \(database 99\): ERR DB index is out of range/
+    )
+  );
+
+  test.each(['/jobs', '/1x', '/-1', '/0.5', '/1/2', '?db=', `/${PASSWORD}`])(
+    'is refused if it is not a whole number, as %s',
+    ending => expectRefused(redis + ending, /The database in the Redis URL must be a whole number/)
+  );
+
+  test('is not given up for database 0 when Redis restarts without it', async () => {
+    const url = `${redis}/3`;
+    const worker = await startWorker(url);
+    const restart = (...settings: string[]) =>
+      end(server, 'SIGKILL').then(() => startServer(...settings));
+    try {
+      const options = duringRound(3, () => restart('--databases', '2'), true);
+      await expect(decompose(model, { redis: url, ...options })).rejects.toThrow(
+        /\(database 3\) refused the run: ERR DB index is out of range/
+      );
+      await eventually(
+        async () => worker.output.stderr,
+        text => expect(text).toContain('DB index is out of range')
+      );
+      expect(await client.info('commandstats')).not.toMatch(/cmdstat_(set|eval|bzpopmin|xread)/);
+    } finally {
+      await restart();
+    }
+    await expectOptimum({ redis: url });
+  });
+});
+
 test('a scheme in capitals still asks for TLS, and sends no password in the clear', async () => {
   const heard: Buffer[] = [];
   const listener = createServer(socket =>
@@ -349,6 +430,29 @@ describe("a refusal by Redis is reported in Redis's own words", () => {
       expect([code, stderr]).toEqual([2, expect.stringContaining('NOPERM')]);
     }
   );
+
+  test('with -select a run and a worker each end at the start, unless they use database 0', async () => {
+    await permit('-select');
+    await expectRefused(`${limited()}/2`, /\(database 2\): NOPERM.*'select'/);
+    await startWorker(`${limited()}/0`);
+    await expectOptimum({ redis: limited() });
+  });
+
+  test('a worker that may not announce itself does not say that it is listening until it may', async () => {
+    await permit('-sadd');
+    const worker = await ready(process.execPath, [CLI, 'worker', '--redis', limited()], 'NOPERM');
+    workers.push(worker);
+    await eventually(
+      () => client.keys('dantzig-wolfe:refusal:*-*'),
+      keys => expect(keys).toHaveLength(1)
+    );
+    expect(worker.output.stderr).not.toContain('Listening');
+    await permit();
+    await eventually(
+      async () => worker.output.stderr,
+      text => expect(text).toContain('Listening')
+    );
+  });
 
   test('when it runs out of memory in mid-run', async () => {
     await startWorker();
