@@ -11,11 +11,14 @@ const bin = join(venv, isWindows ? 'Scripts' : 'bin');
 
 export const python = join(bin, isWindows ? 'python.exe' : 'python');
 
+/** Node's paths and pipes are in UTF-8, and Python's would otherwise follow the locale. */
+const environment = { ...process.env, PYTHONUTF8: '1', PYTHONIOENCODING: 'utf-8' };
+
 /** Keeps Jupyter's settings, kernels and runtime files inside the checkout. */
 export function jupyterEnvironment(state = join(venv, 'jupyter')) {
   const pathKey = Object.keys(process.env).find(key => key.toUpperCase() === 'PATH') ?? 'PATH';
   return {
-    ...process.env,
+    ...environment,
     [pathKey]: [bin, dirname(process.execPath), process.env[pathKey]].join(delimiter),
     JUPYTER_CONFIG_DIR: join(state, 'config'),
     JUPYTER_DATA_DIR: join(state, 'data'),
@@ -30,6 +33,7 @@ export function run(program, args, options = {}) {
     cwd: root,
     stdio: 'inherit',
     encoding: 'utf8',
+    env: environment,
     ...options
   });
   if (outcome.status === 0) return outcome.stdout;

@@ -1,21 +1,10 @@
 // Makes a fresh clone ready to use. It needs no npm package, and skips whatever is up to date.
-import { spawnSync } from 'node:child_process';
 import { cpSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildExtension, extension } from './build-extension.mjs';
-import { fail, npm, pipInstall, python, root, run, venv } from './project.mjs';
+import { fail, npm, pipInstall, root, run, venv } from './project.mjs';
 import { unlessCurrent } from './stamps.mjs';
-
-function findPython() {
-  const check = ['-c', 'import sys, venv, ensurepip; sys.exit(sys.version_info < (3, 10))'];
-  const candidates = process.env.PYTHON ? [process.env.PYTHON] : ['python3', 'python', 'py'];
-  return (
-    candidates.find(program => spawnSync(program, check).status === 0) ??
-    fail(
-      `Python 3.10 or later, with its venv module, is needed. Tried: ${candidates.join(', ')}. Set PYTHON to choose another.`
-    )
-  );
-}
+import { createVenv, linkPythonPackage } from './venv.mjs';
 
 function writeJson(folder, name, value) {
   mkdirSync(folder, { recursive: true });
@@ -48,14 +37,11 @@ unlessCurrent(
     stamp: '.venv/.stamp'
   },
   () => {
-    run(findPython(), ['-m', 'venv', venv]);
+    createVenv();
     pipInstall(['-r', 'scripts/requirements.txt']);
-    // The Python package is used where it lies, as the npm package is.
-    const where = 'import sysconfig; print(sysconfig.get_path("purelib"))';
-    const packages = run(python, ['-c', where], { stdio: 'pipe' }).trim();
-    writeFileSync(join(packages, 'dantzig_wolfe.pth'), join(root, 'python'));
   }
 );
+linkPythonPackage();
 
 const sources = ['src', 'style', 'tsconfig.json', 'package-lock.json'];
 

@@ -20,7 +20,9 @@ export interface KernelSpec {
 
 /** Runs `jupyter`. Its `report` is what it wrote to stderr, or why it did not start. */
 export function jupyter(...args: string[]): { ok: boolean; output: string; report: string } {
-  const { status, stdout, stderr, error } = spawnSync('jupyter', args, { encoding: 'utf8' });
+  // Python would otherwise read paths, and write them, in the locale's encoding.
+  const env = { ...process.env, PYTHONUTF8: '1', PYTHONIOENCODING: 'utf-8' };
+  const { status, stdout, stderr, error } = spawnSync('jupyter', args, { encoding: 'utf8', env });
   return { ok: status === 0, output: stdout ?? '', report: error?.message ?? stderr };
 }
 
