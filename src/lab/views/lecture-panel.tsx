@@ -6,7 +6,7 @@ import { cutsAt, dual, primal, weightTerms } from '../../report/algebra';
 import { surfaceFigure } from '../../report/figures/contours';
 import { lectureDual } from '../../report/figures/lecture-dual';
 import { knownIn, lecturePlane, sharesRows } from '../../report/figures/lecture-plane';
-import { COLORS, NEWEST } from '../../report/palette';
+import { COLORS } from '../../report/palette';
 import {
   newestAt,
   pricedCosts,
@@ -19,6 +19,7 @@ import { Choice, Key, type KeyEntry } from './controls';
 import { Problem, Terms } from './master-panel';
 import { Plot } from './plot';
 import { TreePlot } from './tree-panel';
+import { Vector } from './vector';
 
 interface Props {
   readonly run: LectureReport;
@@ -150,23 +151,16 @@ function Points({
 }: PartProps & { block: LectureReport['lecture']['blocks'][number] }): JSX.Element {
   const known = knownIn(run, block, step);
   if (known.length === 0) return <p class="dw-empty">No point of this block is known yet.</p>;
-  const entries = (texts: readonly string[]): JSX.Element[] =>
-    texts.map((text, j) => <div key={j}>{text}</div>);
   return (
     <div class="dw-sum" role="group" aria-label={`The points of ${block.name}`}>
-      <div class="dw-term">
-        <span>{'\u00a0'}</span>
-        <div class="dw-names">{entries(run.lecture.variables.slice(block.first, block.end))}</div>
-      </div>
+      <Vector entries={run.lecture.variables.slice(block.first, block.end)} />
       {known.map(({ name, at, isNewest }) => (
-        <div
+        <Vector
           key={name}
-          class={`dw-term${isNewest ? ' dw-newest' : ''}`}
-          style={{ '--dw-newest': NEWEST }}
-        >
-          <span>{name}</span>
-          <div class="dw-vector">{entries(at.map(value => formatNumber(value, 4)))}</div>
-        </div>
+          title={name}
+          entries={at.map(x => formatNumber(x, 4))}
+          isNewest={isNewest}
+        />
       ))}
     </div>
   );

@@ -12,6 +12,7 @@ import { Plot } from './plot';
 import type { PanelProps } from './panel';
 import { NO_DECISION } from './scenario-panels';
 import { Table } from './table';
+import { Vector } from './vector';
 import { EarlierWeights, NoSolution } from './weights-panel';
 
 /** The rest are under Weights. */
@@ -73,28 +74,18 @@ function Recombination({ run, at, owner }: PanelProps & { owner?: number }): JSX
   const x = variables.map((_, j) =>
     terms.reduce((total, term) => total + term.weight * valuesOf(term)[j], 0)
   );
-  const vector = (title: string, entries: readonly string[], style: string): JSX.Element => (
-    <div class="dw-term">
-      <span>{title}</span>
-      <div class={style}>
-        {entries.map((entry, j) => (
-          <div key={j}>{entry}</div>
-        ))}
-      </div>
-    </div>
-  );
   return (
     <div>
       <h4>{`x = Σλx + Σμx̃ in ${name}`}</h4>
       <div class="dw-sum" role="group" aria-label="Recombination">
         <div>
-          {vector('\u00a0', variables, 'dw-names')}
-          {vector('x', x.map(number), 'dw-vector')}
+          <Vector entries={variables} />
+          <Vector title="x" entries={x.map(number)} />
         </div>
         {terms.slice(0, MOST_TERMS).map((term, k) => (
           <div key={term.column}>
             <span class="dw-factor">{`${k ? '+' : '='} ${number(term.weight)}`}</span>
-            {vector(term.name, valuesOf(term).map(number), 'dw-vector')}
+            <Vector title={term.name} entries={valuesOf(term).map(number)} />
           </div>
         ))}
         {terms.length > MOST_TERMS && (
