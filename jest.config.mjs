@@ -21,6 +21,7 @@ export default {
     ...Object.entries(APART).map(([displayName, folder]) => ({
       ...common,
       displayName,
+      setupFilesAfterEnv: ['<rootDir>/test/support/after-each.ts'],
       roots: [`<rootDir>/test/${folder}`]
     }))
   ]

@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import type { Page } from 'playwright-core';
 import { generate } from '../../bench/families.mjs';
 import { decompose, formatModel, parseModel } from '../../src';
+import { answer } from '../support/dialogs.mjs';
 import { hardMip } from '../support/integer';
 import { command } from '../support/lab';
 import { outputsOf } from '../support/notebooks';
@@ -211,9 +212,9 @@ describe('in a new notebook', () => {
   test('Restart recovers from an endless loop', async () => {
     const cell = await start(page, "console.log('begun'); for (;;);");
     await cell.locator('.jp-OutputArea').getByText('begun').waitFor();
-    await page.locator('.jp-NotebookPanel:not(.lm-mod-hidden) [data-jp-item-name=restart]').click();
-    await page.getByRole('dialog').getByRole('button', { name: 'Confirm Kernel Restart' }).click();
-    await page.getByRole('dialog').waitFor({ state: 'detached' });
+    await answer(page, 'Restart Kernel?', 'Restart', () =>
+      page.locator('.jp-NotebookPanel:not(.lm-mod-hidden) [data-jp-item-name=restart]').click()
+    );
     await kernelIsIdle(page);
     expect(await outputOf(await start(page, '6 * 7'))).toBe('42');
   });
@@ -238,8 +239,9 @@ test('work survives a reload, and the original can be had back without losing it
   await page.reload();
   await mine.waitFor();
   await started(page);
-  await page.getByRole('button', { name: 'Restore the Original' }).click();
-  await page.getByRole('dialog').getByRole('button', { name: 'Restore' }).click();
+  await answer(page, 'Restore the original?', 'Restore', () =>
+    page.getByRole('button', { name: 'Restore the Original' }).click()
+  );
   await mine.waitFor({ state: 'detached' });
   expect(await stored('workshop/exercises-mine.ipynb')).toContain('my own words');
   await page.close();

@@ -7,7 +7,7 @@ import { generate } from '../../bench/families.mjs';
 import { formatModel } from '../../src';
 import { cli } from '../support/cli';
 import { hardMip } from '../support/integer';
-import { Lab, chart, command, launchChromium, openTab, runAll } from '../support/lab';
+import { Lab, chart, command, launchChromium, newPage, openTab, runAll } from '../support/lab';
 import { fixture, root, scratch } from '../support/paths';
 import { eventually } from '../support/wait';
 
@@ -156,7 +156,7 @@ test('the report of a race opens on both sides, and says which won', async () =>
   const { solvedBy } = JSON.parse((await cli(...args)).stdout);
   const browser = await launchChromium();
   try {
-    const page = await browser.newPage();
+    const page: Page = await newPage(browser);
     await page.goto(pathToFileURL(join(folder, 'out.html')).href);
     const { data } = await chart(runOf(page), /^The bounds of both sides/);
     expect(data.map(({ name }) => name.split(' ')[0])).toEqual([
@@ -199,7 +199,7 @@ test('--report writes one page that is interactive with no request, and keeps na
   ).toBe(0);
   const browser = await launchChromium();
   try {
-    const page = await browser.newPage();
+    const page: Page = await newPage(browser);
     const requests: string[] = [];
     page.on('request', request => requests.push(request.url()));
     await page.goto(pathToFileURL(join(folder, 'out.html')).href);

@@ -4,11 +4,12 @@ import { once } from 'node:events';
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Browser, Locator, Page } from 'playwright-core';
-import { launchChromium } from './chromium.mjs';
+import { launchChromium, newPage } from './chromium.mjs';
+import { answer } from './dialogs.mjs';
 import { jupyterEnvironment, python, scratch } from './paths';
 import { kernelIsIdle } from './site.mjs';
 
-export { launchChromium };
+export { launchChromium, newPage };
 
 export function writeNotebook(
   path: string,
@@ -101,19 +102,19 @@ export class Lab {
     file = '',
     { width = 1150, height = 1000, route = `lab/workspaces/${randomUUID()}${file && '/tree'}` } = {}
   ) {
-    const page = await this.browser.newPage({ viewport: { width, height } });
-    page.setDefaultTimeout(Number(process.env.PATIENCE ?? 60_000));
+    const page: Page = await newPage(this.browser, { viewport: { width, height } });
     page.on('request', request => this.requests.push(request.url()));
     page.on('pageerror', error => this.pageErrors.push(String(error.stack)));
-    await page.goto(`${this.url}/${route}${file && '/'}${file}?token=${this.token}`);
-    await page.waitForFunction('window.jupyterapp');
-    await page.evaluate('jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft?.())');
-    if (file.endsWith('.ipynb')) {
-      await page.locator('.jp-Notebook .jp-Cell').first().waitFor();
-      const { kernelspec } = JSON.parse(readFileSync(join(this.folder, file), 'utf8')).metadata;
-      if (!kernelspec)
-        await page.getByRole('dialog').getByRole('button', { name: 'No Kernel' }).click();
-    }
+    const isNotebook = file.endsWith('.ipynb');
+    const load = async () => {
+      await page.goto(`${this.url}/${route}${file && '/'}${file}?token=${this.token}`);
+      await page.waitForFunction('window.jupyterapp');
+      await page.evaluate('jupyterapp.restored.then(() => jupyterapp.shell.collapseLeft?.())');
+      if (isNotebook) await page.locator('.jp-Notebook .jp-Cell').first().waitFor();
+    };
+    const asksForKernel =
+      isNotebook && !JSON.parse(readFileSync(join(this.folder, file), 'utf8')).metadata.kernelspec;
+    await (asksForKernel ? answer(page, 'Select Kernel', 'No Kernel', load) : load());
     return page;
   }
 

@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readFile } from 'node:fs/promises';
 import { createServer } from 'node:http';
 import { extname, join } from 'node:path';
-import { launchChromium } from './chromium.mjs';
+import { launchChromium, newPage } from './chromium.mjs';
 
 const PREFIX = '/someone/course/';
 const TYPES = {
@@ -44,13 +44,8 @@ export async function openSite(folder) {
     requests,
     /** A first visit, with nothing stored and nothing cached. */
     async visit(route = '', options = {}) {
-      const context = await browser.newContext({
-        viewport: { width: 1300, height: 1000 },
-        ...options
-      });
-      context.on('request', request => requests.push(request.url()));
-      const page = await context.newPage();
-      page.setDefaultTimeout(Number(process.env.PATIENCE ?? 60_000));
+      const page = await newPage(browser, { viewport: { width: 1300, height: 1000 }, ...options });
+      page.context().on('request', request => requests.push(request.url()));
       await page.goto(url + route);
       if (route.startsWith('lab/')) await started(page);
       return page;
