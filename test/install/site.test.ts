@@ -180,6 +180,22 @@ describe('in a new notebook', () => {
     await page.locator('.jp-DirListing-item', { hasText: 'mine.json' }).waitFor();
   });
 
+  test('a checkpoint is read once, and only if it is there', async () => {
+    await page.evaluate(`{
+      const { contents } = jupyterapp.serviceManager;
+      const get = contents.get.bind(contents);
+      window.reads = 0;
+      contents.get = (path, options) => {
+        if (path === 'run.ck' && options.content) reads++;
+        return get(path, options);
+      };
+    }`);
+    const solve =
+      "(await dw.decompose(await dw.readModel('models/two-plants.lp'), { checkpoint: 'run.ck', display: false })).objective";
+    for (const reads of [0, 1])
+      expect([await enter(page, solve), await page.evaluate('reads')]).toEqual(['90', reads]);
+  });
+
   test('a large model is priced in further workers, to the same optimum as in Node', async () => {
     const { objective } = await decompose(parseModel(generate('plants', 150).lp), { workers: 2 });
     const before = page.workers().length;

@@ -182,6 +182,7 @@ class TypeScriptKernel extends BaseKernel {
       output: (id, output) => this.publish(output, this.cells[id]),
       read: async path =>
         (await typeOf(resolve(path))) ? readBytes(contents, resolve(path)) : undefined,
+      exists: async path => (await typeOf(resolve(path))) !== undefined,
       isFolder: async path => (await typeOf(resolve(path))) === 'directory',
       write: async (path, given) => {
         const content =

@@ -31,5 +31,6 @@ export interface Page {
   /** Nothing if there is no such file. */
   read(path: string): Promise<Uint8Array | undefined>;
   write(path: string, content: string | Uint8Array): Promise<void>;
+  exists(path: string): Promise<boolean>;
   isFolder(path: string): Promise<boolean>;
 }

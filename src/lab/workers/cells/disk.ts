@@ -34,7 +34,7 @@ export function diskOf(page: Remote<Page>): Disk {
       await page.write(file, content).catch(failing('write', file));
     },
     beside: (path, name) => (name.startsWith('/') ? name : folderOf(path) + name),
-    exists: async path => (await page.read(path)) !== undefined,
+    exists: path => page.exists(path),
     checkWritable
   };
 }
