@@ -1,6 +1,7 @@
 import type { Highs, InitOptions } from 'highs';
 import load from 'highs';
 import { waitFor, type Work } from '../core/work';
+import { isOutOfMemory, watchingMemory } from './memory';
 
 export type { Highs };
 
@@ -16,7 +17,7 @@ export function locateHighs(url: string): void {
 /** This thread's one WebAssembly instance, loaded on first use. */
 export function loadHighs(): Promise<Highs> {
   // The loader turns the object that it is given into the instance.
-  loading ??= load({ ...options }).then(
+  loading ??= watchingMemory(() => load({ ...options })).then(
     loaded => (instance = loaded),
     (error: unknown) => {
       loading = undefined;
@@ -33,9 +34,7 @@ export function* needHighs(): Work<Highs> {
 
 /** Whether the instance aborted or ran out of memory, after which nothing in it can be trusted. */
 export function isCrash(error: unknown): boolean {
-  const { name = '', message = '' } = (error ?? {}) as Partial<Error>;
-  const isStarved = /^(Highs|Range)/.test(name) && /memory|alloc/i.test(message);
-  return name === 'RuntimeError' || isStarved;
+  return (error as Partial<Error> | undefined)?.name === 'RuntimeError' || isOutOfMemory(error);
 }
 
 /** Lets the next use load a new instance. Models on the old one are freed with it. */

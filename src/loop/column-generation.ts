@@ -1,4 +1,5 @@
 import type { Launch } from '../highs/jobs';
+import { isOutOfMemory } from '../highs/memory';
 import { discardHighs, isCrash } from '../highs/runtime';
 import { addScaled, unitLength } from '../core/sparse';
 import { SIGN } from '../core/tolerances';
@@ -186,6 +187,7 @@ export class ColumnGeneration {
       } catch (error) {
         if (!isCrash(error)) throw error;
         discardHighs();
+        if (isRetry && isOutOfMemory(error)) throw error;
         if (isRetry)
           throw new Error(`HiGHS crashed, and so did a new instance: ${(error as Error).message}`, {
             cause: error

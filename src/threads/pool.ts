@@ -2,7 +2,7 @@ import type { BlockSet } from '../core/blocks';
 import type { JobAnswer, Launch } from '../highs/jobs';
 import type { Workforce } from '../loop/platform';
 import type { Pricer } from '../pricing/pricer';
-import { ALLOWANCE_TICKS, NO_LIMIT, type Thread } from './protocol';
+import { ALLOWANCE_TICKS, NO_LIMIT, faultOf, type Thread } from './protocol';
 import { ThreadPricer } from './thread-pricer';
 
 /** An idle thread is kept this long for the next run, as its memory only returns when it ends. */
@@ -62,7 +62,7 @@ export class ThreadPool {
         if (message.type === 'found') return report(message.finding);
         leave(message.type === 'solved');
         if (message.type === 'solved') resolve(message.answer);
-        else reject(new Error('A solving thread failed.', { cause: message }));
+        else reject(new Error(`A solving thread failed: ${faultOf(message)}`));
       });
       stop = () => leave(false);
       thread.send({ type: 'solve', job, allowance });

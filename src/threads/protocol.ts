@@ -24,9 +24,14 @@ export type FromThread =
   | { readonly type: 'solved'; readonly answer: JobAnswer }
   | { readonly type: 'fault'; readonly message: string };
 
+export const faultOf = (reply: FromThread): string =>
+  reply.type === 'fault' ? reply.message : reply.type;
+
 /** A thread of Node's, or a Web Worker, that runs `serve`. */
 export interface Thread {
   readonly hasEnded: boolean;
+  /** What ended it, in case nobody was listening. */
+  readonly fault?: string;
   send(message: ToThread): void;
   /** Its death is heard as a fault. Gives the function that ends the listening. */
   listen(hear: (message: FromThread) => void): () => void;

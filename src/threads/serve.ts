@@ -1,6 +1,7 @@
 import { perform } from '../core/work';
 import { runJob } from '../highs/jobs';
 import { solveWithoutPauses } from '../highs/lp';
+import { isOutOfMemory } from '../highs/memory';
 import { InlinePricer } from '../pricing/inline';
 import { ALLOWANCE_TICKS, type FromThread, type ToThread } from './protocol';
 
@@ -9,7 +10,8 @@ export function serve(reply: (message: FromThread) => void): (message: ToThread)
   // A thread is stopped by terminating it, so it never needs to pause.
   solveWithoutPauses();
   let pricer: InlinePricer | undefined;
-  const fail = (error: unknown): void => reply({ type: 'fault', message: String(error) });
+  const fail = (error: unknown): void =>
+    reply({ type: 'fault', message: isOutOfMemory(error) ? error.message : String(error) });
   return (message: ToThread) => {
     if (message.type === 'price') {
       pricer

@@ -1,6 +1,6 @@
 import type { BlockSet } from '../core/blocks';
 import type { Priced, Pricer, PricingRequest } from '../pricing/pricer';
-import type { FromThread, Thread } from './protocol';
+import { faultOf, type FromThread, type Thread } from './protocol';
 
 interface Pool {
   start(): Thread;
@@ -34,9 +34,7 @@ export class ThreadPricer implements Pricer {
       this.thread.end();
       if (replaced === REPLACEMENTS) {
         this.isDisposed = true;
-        throw new Error(
-          `A pricing thread failed, and so did its replacement: ${'message' in reply ? reply.message : reply.type}`
-        );
+        throw new Error(`A pricing thread failed, and so did its replacement: ${faultOf(reply)}`);
       }
       if (this.isDisposed) continue;
       this.thread = this.pool.start();
@@ -60,7 +58,7 @@ export class ThreadPricer implements Pricer {
 
   private async ask(request: PricingRequest): Promise<FromThread> {
     const { thread } = this;
-    if (thread.hasEnded) return { type: 'fault', message: 'it had ended' };
+    if (thread.hasEnded) return { type: 'fault', message: thread.fault ?? 'it had ended' };
     let stopListening = (): void => undefined;
     const reply = new Promise<FromThread>(resolve => (stopListening = thread.listen(resolve)));
     this.busy = true;

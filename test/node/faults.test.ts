@@ -63,6 +63,7 @@ test.each([
   );
   expect(error).toBeInstanceOf(RunError);
   expect(error.message).toContain(message);
+  expect(error.message).not.toContain('memory');
   expect(error.result.history.length).toBeGreaterThan(1);
   expect(error.result.lowerBound).toBeLessThan(optimum);
   jest.restoreAllMocks();
