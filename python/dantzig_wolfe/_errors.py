@@ -16,5 +16,5 @@ class RunError(RuntimeError):
     result: Result | None = None
 
 
-def nonlinear(subject: str, kind: str = "not linear") -> InputError:
-    return InputError(f"{subject} is {kind}. Only linear and mixed-integer linear models are solved.")
+def nonlinear(subject: str, kind: str = "not linear", advice: str = "") -> InputError:
+    return InputError(f"{subject} is {kind}. Only linear and mixed-integer linear models are solved. {advice}".strip())

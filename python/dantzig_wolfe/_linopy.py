@@ -1,16 +1,21 @@
 from __future__ import annotations
 
 import warnings
+from functools import cached_property
 from itertools import product
+from typing import TYPE_CHECKING
 
 import linopy
 import numpy as np
+from linopy.variables import ScalarVariable
 from numpy.typing import NDArray
 from xarray import DataArray
 
-from ._errors import nonlinear
-from ._model import Adapter
-from ._result import Result
+from ._errors import InputError, nonlinear
+from ._model import Adapter, Solution
+
+if TYPE_CHECKING:
+    from linopy.constraints import ConstraintBase
 
 ENDINGS = {
     "time-limit": "time_limit",
@@ -18,6 +23,29 @@ ENDINGS = {
     "aborted": "user_interrupt",
     "stalled": "other",
 }
+
+# Later versions have frozen rows too.
+ROWS = getattr(linopy.constraints, "ConstraintBase", linopy.Constraint)
+
+# The arrays that a family may hold. Those after the first line change nothing in the model's own units.
+FIELDS = {
+    *("labels", "lower", "upper", "vars", "coeffs", "sign", "rhs"),
+    *("scaling", "solution", "dual", "blocks", "_stashed_lower", "_stashed_upper"),
+}
+
+
+def check_family(name: str, family: linopy.Variable | ConstraintBase) -> None:
+    """Piecewise and soft constraints are made of ordinary families, or of these."""
+    fields = set(map(str, family.data.data_vars))
+    kinds = {
+        "a special ordered set": "sos_type" in family.attrs,
+        "semi-continuous": family.attrs.get("semi_continuous"),
+        "an indicator constraint": "binary_var" in fields,
+        **{f'a family with the field "{field}", which is not read': True for field in sorted(fields - FIELDS)},
+    }
+    for kind, holds in kinds.items():
+        if holds and (family.labels.values >= 0).any():
+            raise nonlinear(f'"{name}"', kind)
 
 
 def member_names(family: str, labels: DataArray) -> list[str]:
@@ -41,49 +69,82 @@ class LinopyAdapter(Adapter):
     def __init__(self, model: linopy.Model) -> None:
         if not model.objective.is_linear:
             raise nonlinear("The objective", "quadratic")
-        for group, part, kind in (
-            (model.variables, "sos", "a special ordered set"),
-            (model.variables, "semi_continuous", "semi-continuous"),
-            (model.constraints, "indicator", "an indicator constraint"),
-        ):
-            for name in getattr(group, part, ()):
-                raise nonlinear(f'"{name}"', kind)
         super().__init__("model", model.objective.sense == "max", 0)
         self._model = model
         self._labels: dict[str, list[int]] = {"variables": [], "rows": []}
         for name, family in model.variables.items():
+            check_family(name, family)
             labels = family.labels
             kept = labels.values.ravel() >= 0
             self._keep("variables", self.variables, name, labels, kept)
             self.lower.extend(spread(family.lower, labels)[kept, 0].tolist())
             self.upper.extend(spread(family.upper, labels)[kept, 0].tolist())
-            self.integer.extend([name in model.integers or name in model.binaries] * int(kept.sum()))
-        place = np.full(max(self._labels["variables"], default=0) + 1, -1)
-        place[self._labels["variables"]] = np.arange(len(self.variables))
+            self.integer.extend([bool(family.attrs["integer"] or family.attrs["binary"])] * int(kept.sum()))
+        # The last place is for every label that the model does not have.
+        self._places = np.full(max(self._labels["variables"], default=0) + 2, -1)
+        self._places[self._labels["variables"]] = np.arange(len(self.variables))
         variables, costs = model.objective.vars.values.ravel(), model.objective.coeffs.values.ravel()
-        self.cost.extend(
-            np.bincount(place[variables[variables >= 0]], costs[variables >= 0], len(self.variables)).tolist()
-        )
-        for name, rows in model.constraints.items():
-            labels = rows.labels
-            # linopy warns that this is slow for frozen rows, which is nothing that the user can change.
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "Accessing")
-                variables, values = spread(rows.vars, labels).astype(int), spread(rows.coeffs, labels)
-            # To linopy a row whose variables are all masked is no row.
-            kept = (labels.values.ravel() >= 0) & (variables >= 0).any(axis=1)
-            at, term = np.nonzero(variables[kept] >= 0)
-            self.entry_rows.extend((len(self.rows) + at).tolist())
-            self.entry_variables.extend(place[variables[kept][at, term]].tolist())
-            self.entry_values.extend(values[kept][at, term].tolist())
-            sign, limit = spread(rows.sign, labels)[kept, 0], spread(rows.rhs, labels)[kept, 0]
-            self.row_lower.extend(np.where(sign == "<=", -np.inf, limit).tolist())
-            self.row_upper.extend(np.where(sign == ">=", np.inf, limit).tolist())
-            self._keep("rows", self.rows, name, labels, kept)
+        used = variables >= 0
+        places = self._placed_terms(variables[used].astype(int), "The objective")
+        self.cost.extend(np.bincount(places, costs[used], len(self.variables)).tolist())
+        # linopy warns that this is slow for frozen rows, which is nothing that the user can change.
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", getattr(linopy, "PerformanceWarning", UserWarning))
+            for name, rows in model.constraints.items():
+                self._read_rows(name, rows)
+
+    def _read_rows(self, name: str, rows: ConstraintBase) -> None:
+        check_family(name, rows)
+        labels = rows.labels
+        variables, values = spread(rows.vars, labels).astype(int), spread(rows.coeffs, labels)
+        # To linopy a coefficient that is NaN makes no term, and a row whose terms are all missing is no row.
+        is_term = (variables >= 0) & ~np.isnan(values)
+        # A frozen row has no terms left where all were 0, and is a row all the same.
+        is_frozen = not isinstance(rows, linopy.Constraint)
+        kept = (labels.values.ravel() >= 0) & (is_term.any(axis=1) | is_frozen)
+        at, term = np.nonzero(is_term[kept])
+        self.entry_rows.extend((len(self.rows) + at).tolist())
+        self.entry_variables.extend(self._placed_terms(variables[kept][at, term], f'"{name}"').tolist())
+        self.entry_values.extend(values[kept][at, term].tolist())
+        sign, limit = spread(rows.sign, labels)[kept, 0], spread(rows.rhs, labels)[kept, 0]
+        for other in sign[~np.isin(sign, ["<=", ">=", "=", "=="])]:
+            raise InputError(f'"{name}" has the sign "{other}", which is not <=, >= or =.')
+        self.row_lower.extend(np.where(sign == "<=", -np.inf, limit).tolist())
+        self.row_upper.extend(np.where(sign == ">=", np.inf, limit).tolist())
+        self._keep("rows", self.rows, name, labels, kept)
+
+    def _placed_terms(self, labels: NDArray[np.int_], subject: str) -> NDArray[np.int_]:
+        places = self._places.take(labels, mode="clip")
+        if (places < 0).any():
+            raise InputError(f"{subject} has a variable that was removed, or is of another model.")
+        return places
 
     def _keep(self, kind: str, names: list[str], family: str, labels: DataArray, kept: NDArray[np.bool_]) -> None:
         names.extend(name for name, is_kept in zip(member_names(family, labels), kept, strict=True) if is_kept)
         self._labels[kind].extend(labels.values.ravel()[kept].tolist())
+
+    @cached_property
+    def _names(self) -> dict[str, dict[int, str]]:
+        lists = {"variables": self.variables, "rows": self.rows}
+        return {kind: dict(zip(self._labels[kind], names, strict=True)) for kind, names in lists.items()}
+
+    def members(self, given: object) -> list[str] | None:
+        """A slice bears the name of its whole family, so only its labels say what is in it."""
+        if isinstance(given, ScalarVariable):
+            kind, labels = "variables", np.array(given.label)
+        elif isinstance(given, (linopy.Variable, ROWS)):
+            kind, labels = "variables" if isinstance(given, linopy.Variable) else "rows", given.labels.values
+        else:
+            return None
+        if given.model is not self._model:
+            # Labels mean nothing in another model, but a whole family is known by its name.
+            theirs = given.model.variables if kind == "variables" else given.model.constraints
+            name = theirs.get_name_by_label(given.label) if isinstance(given, ScalarVariable) else given.name
+            if labels.size != theirs[name].labels.size:
+                raise InputError(f'The slice of "{name}" is of another model.')
+            return [name]
+        names = self._names[kind]
+        return [names[label] for label in labels.ravel().tolist() if label in names]
 
     def _placed(self, kind: str, numbers: list[float], families: list[DataArray]) -> list[DataArray]:
         """The numbers in the shape of each family's labels, with NaN where it is masked."""
@@ -92,17 +153,17 @@ class LinopyAdapter(Adapter):
         by_label[self._labels[kind]] = numbers
         return [labels.copy(data=by_label[labels.values]).drop_attrs() for labels in families]
 
-    def write_back(self, result: Result) -> None:
-        model, (values, _, _, duals) = self._model, result._answers()
+    def write_back(self, solution: Solution) -> None:
+        model, values, duals = self._model, solution.values, solution.duals
         model.reset_solution()
         model.status = "ok" if values else "warning"
-        model.termination_condition = ENDINGS.get(result.status, result.status)
-        model.objective.set_value(result.objective)
+        model.termination_condition = ENDINGS.get(solution.status, solution.status)
+        model.objective.set_value(solution.objective)
         if values:
             families = [family for _, family in model.variables.items()]
             placed = self._placed("variables", values, [family.labels for family in families])
-            for family, solution in zip(families, placed, strict=True):
-                family.solution = solution
+            for family, own in zip(families, placed, strict=True):
+                family.solution = own
         if duals:
             groups = [rows for _, rows in model.constraints.items()]
             placed = self._placed("rows", duals, [rows.labels for rows in groups])

@@ -3,25 +3,53 @@
 from __future__ import annotations
 
 from array import array
-from base64 import b64encode
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 from math import inf
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    from ._result import Result
+from ._errors import InputError
+
+
+@dataclass(frozen=True)
+class Solution:
+    """What is written back, in the model's order. The lists that the run lacks are empty."""
+
+    status: str
+    objective: float
+    values: list[float]
+    reduced_costs: list[float]
+    uses: list[float]
+    duals: list[float]
+
+
+def number_repeats(names: list[str]) -> dict[str, list[str]]:
+    """Adds _2, _3, … to a name that repeats, as the LP reader does. Gives what each such name became."""
+    taken = set(names)
+    if len(taken) == len(names):
+        return {}
+    became: dict[str, list[str]] = {}
+    for at, name in enumerate(names):
+        namesakes = became.setdefault(name, [])
+        number = len(namesakes)
+        while namesakes and names[at] in taken:
+            number += 1
+            names[at] = f"{name}_{number}"
+        taken.add(names[at])
+        namesakes.append(names[at])
+    return {name: namesakes for name, namesakes in became.items() if len(namesakes) > 1}
 
 
 class Adapter:
-    """Reads one package's model when it is made, and writes the answer back into it."""
+    """Reads one package's model when it is made, and writes the answer back. This one stands for a file."""
 
-    def __init__(self, name: str, maximize: bool, constant: float) -> None:
+    def __init__(self, name: str = "", maximize: bool = False, constant: float = 0) -> None:
         self.name, self.maximize, self.constant = name, maximize, array("d", [constant])
         self.variables: list[str] = []
         self.cost, self.lower, self.upper, self.integer = (array("d") for _ in range(4))
         self.rows: list[str] = []
         self.row_lower, self.row_upper, self.entry_values = (array("d") for _ in range(3))
         self.entry_rows, self.entry_variables = array("i"), array("i")
+        self._repeats: dict[str, dict[str, list[str]]] = {"variable": {}, "row": {}}
 
     def add_variable(self, name: str, lower: float | None, upper: float | None, integer: bool) -> None:
         self.variables.append(name)
@@ -40,15 +68,39 @@ class Adapter:
         self.row_lower.append(-inf if lower is None else lower)
         self.row_upper.append(inf if upper is None else upper)
 
-    def data(self) -> dict[str, object]:
-        """As `ModelData` in the library's bridge/protocol.ts."""
-        packed = {key: b64encode(each).decode() for key, each in vars(self).items() if isinstance(each, array)}
-        return {"name": self.name, "maximize": self.maximize, "variables": self.variables, "rows": self.rows, **packed}
+    def make_names_distinct(self) -> None:
+        """Every package lets names repeat, and the library does not."""
+        self._repeats = {"variable": number_repeats(self.variables), "row": number_repeats(self.rows)}
 
-    def name_of(self, member: object) -> str | None:
-        """The name of one of the package's variables or rows, or of a family of them."""
-        name = getattr(member, "name", None)
-        return name if isinstance(name, str) else None
+    def data(self) -> tuple[dict[str, object], list[memoryview]]:
+        """As `ModelData` in the library's bridge/protocol.ts, and the arrays that follow it."""
+        arrays = {key: memoryview(each) for key, each in vars(self).items() if isinstance(each, array)}
+        names = {"name": self.name, "variables": self.variables, "rows": self.rows}
+        sizes = {key: each.nbytes for key, each in arrays.items()}
+        return {**names, "maximize": self.maximize, "bytes": sizes}, list(arrays.values())
 
-    def write_back(self, result: Result) -> None:
-        raise NotImplementedError
+    def members(self, given: object) -> list[str] | None:
+        """The names of the variables or rows that one of the package's objects stands for."""
+        name = getattr(given, "name", None)
+        return [name] if isinstance(name, str) else None
+
+    def names_of(self, kind: str, given: object) -> list[str]:
+        """`given` is a name, one of the package's objects, or any nest of these."""
+        names = self.members(given)
+        if names is not None:
+            return names
+        if isinstance(given, str):
+            return self._repeats[kind].get(given, [given])
+        if not isinstance(given, Iterable):
+            raise InputError(f"Expected a name, or a {kind} of the model, but got {type(given).__name__}.")
+        parts = given.values() if isinstance(given, Mapping) else given
+        return [name for part in parts for name in self.names_of(kind, part)]
+
+    def name_of(self, kind: str, given: object) -> str:
+        names = [given] if isinstance(given, str) else self.names_of(kind, given)
+        if len(names) != 1:
+            raise InputError(f"Expected one {kind}, but got {len(names)}.")
+        return names[0]
+
+    def write_back(self, solution: Solution) -> None:
+        """An interrupt may cut it short, and it is then called again."""

@@ -9,8 +9,8 @@ import shutil
 import subprocess
 import tempfile
 import threading
-import time
-from collections.abc import Iterator
+from collections import deque
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
@@ -32,6 +32,10 @@ class Message(TypedDict, total=False):
     bundle: dict[str, object]
     text: str
     entry: dict[str, object]
+    entries: int
+    status: str
+    objective: float | None
+    vectors: list[str]
     answer: Answer
     fault: str
     is_input: bool
@@ -64,6 +68,23 @@ def plain(value: object) -> object:
     raise TypeError(f"{value!r} is not a number, a text, a list or a dict")
 
 
+def cause_of_death(code: int, said: str) -> str:
+    """V8 cannot throw when its memory runs out. It prints a dump and ends the process."""
+    if re.search("heap out of memory|javascript (OOM|out of memory)", said, re.IGNORECASE):
+        sizes = re.findall(r"max.old.space.size=(\d+)", os.environ.get("NODE_OPTIONS", ""))
+        larger = max([8192, *(2 * int(size) for size in sizes)])
+        return (
+            f"Node ran out of memory, as the run needs more than its heap may hold. If the machine has more, set "
+            f'os.environ["NODE_OPTIONS"] = "--max-old-space-size={larger}", which is in MB, and call again.'
+        )
+    if re.search("Fatal process (OOM|out of memory)|process out of memory|std::bad_alloc", said, re.IGNORECASE):
+        return (
+            "Node ran out of memory, as the system would give it no more. "
+            "Free some, use fewer workers, or raise any limit on the process."
+        )
+    return f"The solver's process ended with code {code}. {said[:2000]}".strip()
+
+
 class Child:
     """One run's process. It must be closed, and it ends by itself if Python dies."""
 
@@ -83,41 +104,45 @@ class Child:
         )
         self._input = cast("IO[bytes]", self._process.stdin)
         # Through a thread, so that an interrupt never loses half a line.
-        self._lines: SimpleQueue[bytes] = SimpleQueue()
+        self._lines: deque[bytes] = deque()
+        self._arrivals: SimpleQueue[None] = SimpleQueue()
         threading.Thread(target=self._read, daemon=True).start()
 
     def _read(self) -> None:
         with cast("IO[bytes]", self._process.stdout) as output:
-            for line in output:
-                self._lines.put(line)
-        self._lines.put(b"")
+            # V8 may print here as it dies.
+            for line in filter(lambda line: line.startswith(b"{"), output):
+                self._lines.append(line)
+                self._arrivals.put(None)
+        self._lines.append(b"")
 
-    def send(self, message: dict[str, object]) -> None:
+    def send(self, message: dict[str, object], arrays: Iterable[memoryview] = ()) -> None:
         try:
             line = json.dumps({"version": VERSION, **message}, allow_nan=False, default=plain)
         except (TypeError, ValueError) as error:
             raise InputError(f"An option cannot be used: {error}.") from None
         # If it has died, `messages` says why.
         with suppress(OSError):
-            self._input.write(f"{line}\n".encode())
+            self._input.writelines([f"{line}\n".encode(), *arrays])
             self._input.flush()
 
-    def messages(self, seconds: float = float("inf")) -> Iterator[Message]:
-        deadline = time.monotonic() + seconds
-        while time.monotonic() < deadline:
-            try:
-                line = self._lines.get(timeout=0.02)
-            except Empty:
+    def messages(self) -> Iterator[Message | None]:
+        """Gives None while there is none. One that an interrupt cuts short comes first in the next call."""
+        while True:
+            if not self._lines:
+                yield None
+                with suppress(Empty):
+                    self._arrivals.get(timeout=0.02)
                 continue
-            if not line.endswith(b"\n"):
+            if not self._lines[0].endswith(b"\n"):
                 code = self._process.wait()
                 self._errors.seek(0)
-                said = self._errors.read().decode(errors="replace").strip()[:2000]
-                raise RunError(f"The solver's process ended with code {code}. {said}".strip())
-            message = cast("Message", json.loads(line))
+                raise RunError(cause_of_death(code, self._errors.read().decode(errors="replace").strip()))
+            message = cast("Message", json.loads(self._lines[0]))
             if message.get("version") != VERSION:
                 raise RunError("The library in this package is of another release. Install the wheel again.")
             yield message
+            self._lines.popleft()
 
     def close(self) -> None:
         self._process.kill()

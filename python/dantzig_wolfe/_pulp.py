@@ -3,49 +3,81 @@
 from __future__ import annotations
 
 import warnings
+from functools import cached_property
 
 import pulp
 
-from ._errors import nonlinear
-from ._model import Adapter
-from ._result import Result
+from ._errors import InputError, nonlinear
+from ._model import Adapter, Solution
 
 # PuLP's codes for the status and for the solution.
 CODES = {"optimal": (1, 1), "infeasible": (-1, -1), "unbounded": (-2, -2)}
 
 
+def is_integer(variable: pulp.LpVariable) -> bool:
+    """PuLP solves any category but "Integer" as continuous, which is seldom what another spelling means."""
+    category = variable.cat
+    if category == pulp.LpInteger or str(category).lower() == "continuous":
+        return bool(category == pulp.LpInteger)
+    raise InputError(
+        f'The variable "{variable.name}" has the category {category!r}, which PuLP would solve as continuous. '
+        f'Make it with cat="Continuous", "Integer" or "Binary".'
+    )
+
+
+def ordered_sets(problem: pulp.LpProblem) -> list[object]:
+    if hasattr(problem, "has_sos"):
+        return [name for _, name, _ in problem._model.sos_export()]
+    return [*problem.sos1, *problem.sos2]
+
+
 class PulpAdapter(Adapter):
+    """A problem holds variables, rows, one objective and special ordered sets."""
+
     def __init__(self, problem: pulp.LpProblem) -> None:
+        for group in ordered_sets(problem):
+            subject = f'A constraint of "{problem.name}"' if group is None else f'"{group}"'
+            raise nonlinear(subject, "a special ordered set")
         objective = pulp.lpSum([] if problem.objective is None else [problem.objective])
         super().__init__(problem.name, problem.sense == pulp.LpMaximize, objective.constant)
-        if problem.has_sos() if hasattr(problem, "has_sos") else problem.sos1 or problem.sos2:
-            raise nonlinear(f'A constraint of "{problem.name}"', "a special ordered set")
         self._problem, self._variables = problem, list(problem.variables())
         for each in self._variables:
-            self.add_variable(each.name, each.lowBound, each.upBound, each.cat != pulp.LpContinuous)
-        place = {name: j for j, name in enumerate(self.variables)}
+            self.add_variable(each.name, each.lowBound, each.upBound, is_integer(each))
+        # Version 4 makes a new object whenever it is asked for one, but the hash stays the same.
+        place = self._places = {hash(each): j for j, each in enumerate(self._variables)}
         for variable, cost in objective.items():
-            self.cost[place[variable.name]] = cost
+            self.cost[place[hash(variable)]] = cost
         # Before version 4 only the mapping knows the names that PuLP made up.
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)
             given = problem.constraints
-            self._rows = dict(given.items()) if hasattr(given, "items") else {row.name: row for row in given()}
-        for name, row in self._rows.items():
+            named = list(given.items()) if hasattr(given, "items") else [(row.name, row) for row in given()]
+        self._rows = [row for _, row in named]
+        for name, row in named:
             terms = list(row.items())
-            variables = [place[variable.name] for variable, _ in terms]
+            variables = [place[hash(variable)] for variable, _ in terms]
             self.add_row(name, row.getLb(), row.getUb(), variables, [value for _, value in terms])
 
-    def name_of(self, member: object) -> str | None:
-        return super().name_of(member) or next((name for name, row in self._rows.items() if row is member), None)
+    @cached_property
+    def _row_places(self) -> dict[int, int]:
+        return {getattr(row, "id", id(row)): i for i, row in enumerate(self._rows)}
 
-    def write_back(self, result: Result) -> None:
-        values, reduced_costs, uses, duals = result._answers()
+    def members(self, given: object) -> list[str] | None:
+        if isinstance(given, pulp.LpVariable):
+            at, own, names = self._places.get(hash(given)), self._variables, self.variables
+        elif isinstance(given, pulp.LpConstraint):
+            at, own, names = self._row_places.get(getattr(given, "id", id(given))), self._rows, self.rows
+        else:
+            return super().members(given)
+        # One of another problem may have the same number, and goes by its name.
+        return [names[at]] if at is not None and own[at].name == given.name else [given.name or str(given)]
+
+    def write_back(self, solution: Solution) -> None:
         for j, variable in enumerate(self._variables):
-            variable.varValue = values[j] if values else None
-            variable.dj = reduced_costs[j] if reduced_costs else None
-        for i, row in enumerate(self._rows.values()):
-            row.pi = duals[i] if duals else None
-            row.slack = -row.constant - uses[i] if uses else None
+            variable.varValue = solution.values[j] if solution.values else None
+            variable.dj = solution.reduced_costs[j] if solution.reduced_costs else None
+        for i, row in enumerate(self._rows):
+            row.pi = solution.duals[i] if solution.duals else None
+            row.slack = -row.constant - solution.uses[i] if solution.uses else None
         if hasattr(self._problem, "assignStatus"):
-            self._problem.assignStatus(*CODES.get(result.status, (0, 2 if values else 0)))
+            self._problem.assignStatus(*CODES.get(solution.status, (0, 2 if solution.values else 0)))

@@ -1,35 +1,55 @@
 from __future__ import annotations
 
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import cast
 
 import pyomo.environ as pyo
-from pyomo.core.base.component import ComponentData
+from pyomo.core.base.component import ActiveComponent, Component, ComponentData
 from pyomo.core.base.component_namer import name_repr
 from pyomo.core.base.var import VarData
+from pyomo.core.expr.visitor import identify_variables
 from pyomo.repn import generate_standard_repn
 
 from ._errors import InputError, nonlinear
-from ._model import Adapter
-from ._result import Result
+from ._model import Adapter, Solution
 
-REFUSED = {
-    "SOSConstraint": "a special ordered set",
-    "LogicalConstraint": "a logical constraint",
-    "Disjunction": "a disjunction",
-    "Disjunct": "a disjunct",
-    "Complementarity": "a complementarity condition",
-    "DerivativeVar": "a derivative",
+READ = (pyo.Block, pyo.Constraint, pyo.Objective)
+
+# What a refusal calls each kind, and the transformation that would make it linear.
+KINDS = {
+    "SOSConstraint": ("a special ordered set", None),
+    "LogicalConstraint": ("a logical constraint", "core.logical_to_linear"),
+    "Disjunction": ("a disjunction", "gdp.bigm"),
+    "Disjunct": ("a disjunct", "gdp.bigm"),
+    "Complementarity": ("a complementarity condition", "mpec.simple_disjunction"),
+    "DerivativeVar": ("a derivative", "dae.finite_difference"),
+    "Arc": ("an arc that is not expanded", "network.expand_arcs"),
 }
+
+# What Pyomo raises on a missing value, a division by zero, or an object that is no expression.
+UNREADABLE = (ValueError, TypeError, ArithmeticError, AttributeError, RuntimeError)
+
+
+def check_components(model: pyo.Model) -> None:
+    """What cannot be deactivated, such as a set or a port, only declares something, and counts where it is used."""
+    for component in model.component_objects(active=True):
+        kind = component.ctype.__name__
+        if component.ctype is pyo.Suffix:
+            if component.local_name == "sosno" and component.export_enabled() and any(component.values()):
+                raise nonlinear(f'The suffix "{component.name}"', "a special ordered set")
+        elif component.ctype not in READ and (kind in KINDS or isinstance(component, ActiveComponent)):
+            for member in component.values() if component.is_indexed() or kind in KINDS else [component]:
+                if getattr(member, "active", True):
+                    what, remedy = KINDS.get(kind, (f"a component of the kind {kind}, which is not read", None))
+                    advice = f'Apply TransformationFactory("{remedy}") first.' if remedy else ""
+                    raise nonlinear(f'"{member.name}"', what, advice)
 
 
 class PyomoAdapter(Adapter):
     def __init__(self, model: pyo.Model) -> None:
         if not model.is_constructed():
             raise InputError(f'The model "{model.name}" is abstract. Pass model.create_instance().')
-        for component in model.component_objects(active=True):
-            if component.ctype.__name__ in REFUSED:
-                raise nonlinear(f'"{component.name}"', REFUSED[component.ctype.__name__])
+        check_components(model)
         objectives = list(model.component_data_objects(pyo.Objective, active=True))
         if len(objectives) > 1:
             names = ", ".join(f'"{each.name}"' for each in objectives)
@@ -40,20 +60,29 @@ class PyomoAdapter(Adapter):
         self._variables: list[VarData] = []
         self._places: dict[int, int] = {}
         self._rows = list(model.component_data_objects(pyo.Constraint, active=True))
-        for row in self._rows:
-            name = self._name(row)
-            variables, values, constant = self._terms(row.body, f'The constraint "{name}"')
-            lower, upper = (None if limit is None else limit - constant for limit in (row.lb, row.ub))
-            self.add_row(name, lower, upper, variables, values)
-        for each in objectives:
-            variables, values, self.constant[0] = self._terms(each.expr, f'The objective "{each.name}"')
-            for j, cost in zip(variables, values, strict=True):
-                self.cost[j] = cost
+        subject = ""
+        try:
+            for row in self._rows:
+                name = self._name(row)
+                subject = f'The constraint "{name}"'
+                variables, values, constant = self._terms(row.body, subject)
+                lower, upper = (None if limit is None else limit - constant for limit in (row.lb, row.ub))
+                self.add_row(name, lower, upper, variables, values)
+            for each in objectives:
+                subject = f'The objective "{each.name}"'
+                variables, values, self.constant[0] = self._terms(each.expr, subject)
+                for j, cost in zip(variables, values, strict=True):
+                    self.cost[j] = cost
+        except InputError:
+            raise
+        except UNREADABLE as error:
+            raise InputError(f"{subject} cannot be evaluated: {error}") from None
+        self._add_cancelled([*self._rows, *objectives])
 
     def _name(self, member: ComponentData) -> str:
         """As `member.name`, which would spell its family and each of its keys anew."""
         family = member.parent_component()
-        if family is member:
+        if family is member or family is None:
             return str(member.name)
         if id(family) not in self._families:
             self._families[id(family)] = family.name
@@ -63,11 +92,11 @@ class PyomoAdapter(Adapter):
 
     def _terms(self, expression: object, subject: str) -> tuple[list[int], list[float], float]:
         """As Pyomo's own writers do, this takes fixed variables and parameters at their values."""
-        try:
-            found = generate_standard_repn(expression, quadratic=False)
-        except ValueError as error:
-            raise InputError(f"{subject} cannot be evaluated: {error}") from None
+        found = generate_standard_repn(expression, quadratic=False)
         if not found.is_linear():
+            # Products may cancel, which shows only once they are multiplied out.
+            found = generate_standard_repn(expression)
+        if found.nonlinear_expr is not None or any(found.quadratic_coefs):
             raise nonlinear(subject)
         places = list(map(self._places.get, map(id, found.linear_vars)))
         if None in places:
@@ -78,18 +107,48 @@ class PyomoAdapter(Adapter):
         is_integer = variable.is_integer()
         if not (is_integer or variable.is_continuous()):
             raise nonlinear(f'The domain of "{variable.name}"', "not an interval")
+        try:
+            lower, upper = variable.bounds
+        except UNREADABLE as error:
+            raise InputError(f'The bounds of "{variable.name}" cannot be evaluated: {error}') from None
         place = self._places[id(variable)] = len(self._variables)
         self._variables.append(variable)
-        lower, upper = variable.bounds
         self.add_variable(self._name(variable), lower, upper, is_integer)
         return place
 
-    def write_back(self, result: Result) -> None:
-        values, reduced_costs, _, duals = result._answers()
-        for variable, value in zip(self._variables, values, strict=False):
+    def _add_cancelled(self, owners: list[ComponentData]) -> None:
+        """A variable whose coefficients are all 0 needs a value too, or its expressions cannot be evaluated."""
+        declared = (self._model.model() or self._model).component_data_objects(pyo.Var, descend_into=True)
+        # The second walk is slow, and most models have nothing for it to find.
+        if all(each.fixed or id(each) in self._places for each in declared):
+            return
+        for owner in owners:
+            for variable in identify_variables(owner.expr, include_fixed=False):
+                if id(variable) not in self._places:
+                    self._add(variable)
+
+    @cached_property
+    def _names(self) -> dict[int, str]:
+        return dict(zip(map(id, [*self._variables, *self._rows]), [*self.variables, *self.rows], strict=True))
+
+    def members(self, given: object) -> list[str] | None:
+        """A reference's members bear the names of their own families, so all are found by identity."""
+        if isinstance(given, str):
+            found = self._model.component(given)
+            return self.members(found) if found is not None and found.is_reference() else None
+        if not isinstance(given, (Component, ComponentData)):
+            return None
+        parts = given.values() if given.is_indexed() else [given]
+        return [self._names[id(part)] for part in parts if id(part) in self._names] or [given.name]
+
+    def write_back(self, solution: Solution) -> None:
+        for variable, value in zip(self._variables, solution.values, strict=False):
             variable.set_value(value, skip_validation=True)
         # A model asks for these by declaring a suffix of the name.
-        for name, members, numbers in (("dual", self._rows, duals), ("rc", self._variables, reduced_costs)):
+        for name, members, numbers in (
+            ("dual", self._rows, solution.duals),
+            ("rc", self._variables, solution.reduced_costs),
+        ):
             suffix = self._model.component(name)
             if isinstance(suffix, pyo.Suffix) and suffix.import_enabled():
                 suffix.clear()

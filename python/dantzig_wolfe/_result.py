@@ -11,7 +11,7 @@ from difflib import get_close_matches
 from functools import cached_property
 from importlib.util import find_spec
 from itertools import islice
-from math import isfinite, nan
+from math import nan
 from types import SimpleNamespace
 from typing import TYPE_CHECKING, TypedDict, TypeVar, cast
 
@@ -33,7 +33,6 @@ class Answer(TypedDict):
 
     fields: dict[str, object]
     summary: str
-    has_prices: bool
     structure: str
     verification: dict[str, object]
     tables: dict[str, Table]
@@ -92,7 +91,7 @@ class Result:
     ray: dict[str, float] | None
     farkas: dict[str, float] | None
 
-    def __init__(self, answer: Answer, name_of: Callable[[object], str]) -> None:
+    def __init__(self, answer: Answer, name_of: Callable[[str, object], str]) -> None:
         vars(self).update(answer["fields"])
         # JSON has no NaN, and does not tell 90 from 90.0.
         for name in ("objective", "lower_bound", "upper_bound", "gap"):
@@ -121,7 +120,7 @@ class Result:
 
     def value(self, variable: object) -> float:
         """The value of a variable, given by its name or as itself."""
-        return look_up("variable", self._name_of(variable), self._values)
+        return look_up("variable", self._name_of("variable", variable), self._values)
 
     def dual(self, row: object) -> float:
         """At the optimum of an LP, the change in the objective per unit of the row's right-hand side."""
@@ -175,18 +174,7 @@ class Result:
         return {row: (dual, u) for row, dual, u in [*json.loads(self._answer["ties"]), *rows]}
 
     def _price(self, row: object) -> tuple[float, float]:
-        name = self._name_of(row)
+        name = self._name_of("row", row)
         if name not in self._prices and name in self._column("rows", "row"):
             raise InputError(f'The row "{name}" is in a block, and this run has duals for linking rows only.')
         return look_up("row", name, self._prices)
-
-    def _answers(self) -> tuple[list[float], ...]:
-        """The values, reduced costs, uses and duals, in the model's order. Those that the run lacks are empty."""
-        has_x, has_prices = isfinite(self.objective), self._answer["has_prices"]
-        wanted = [
-            ("variables", "value", has_x),
-            ("variables", "reduced_cost", has_prices),
-            ("rows", "use", has_x),
-            ("rows", "dual", has_prices),
-        ]
-        return tuple(cast("list[float]", self._column(table, field) if has else []) for table, field, has in wanted)

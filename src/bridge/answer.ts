@@ -1,13 +1,28 @@
 /** All that Python's result can be asked, as this process ends with its run. */
 
 import { InputError } from '../core/errors';
+import { addProduct, transpose } from '../core/sparse';
+import { reducedCosts } from '../run/model-tables';
 import type { Result } from '../run/result';
 import { memoOf } from './memo';
-import { inSnakeCase, jsonOf, packed, snakeCase } from './protocol';
+import { inSnakeCase, jsonOf, packed, snakeCase, type Solution } from './protocol';
 import { packedColumns } from './columns';
 
 /** Each column is a JSON array as text, or else packed doubles. Python reads only those that it is asked for. */
 type Table = { readonly columns: Record<string, string> } | { readonly refusal: string };
+
+export function solutionOf({ status, objective, state }: Result): Solution {
+  const { program } = state;
+  const x = Number.isFinite(objective) ? state.x : undefined;
+  const reduced =
+    status === 'optimal' && state.nodes === undefined ? reducedCosts(state) : undefined;
+  // Adding 0 turns −0 into 0.
+  const duals = reduced && state.duals?.map(y => 0 + program.sense * y);
+  const uses = x && new Float64Array(program.rowLower.length);
+  if (x && uses) addProduct(uses, transpose(program.rows, x.length), x);
+  const vectors = [x?.map(value => value + 0), reduced, uses, duals];
+  return { status, objective, vectors: vectors.map(each => (each ? packed(each) : '')) };
+}
 
 export function answerOf(result: Result): object {
   const { structure, history, state } = result;
@@ -21,7 +36,6 @@ export function answerOf(result: Result): object {
       ...{ lpBound: lpBound ?? null, nodes, workers, seconds, ray, farkas }
     }),
     summary: String(result),
-    has_prices: status === 'optimal' && state.restsOn === undefined && state.nodes === undefined,
     structure: JSON.stringify(inSnakeCase(structure)),
     verification: result.verify(),
     tables: {

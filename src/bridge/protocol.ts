@@ -1,7 +1,8 @@
 /**
  * What the Python package and this process say to each other, one JSON object to a line. A request
- * comes first, and is answered by updates and then one `result` or `error`. Any further line stops the
- * run, and the end of the input ends the process.
+ * comes first, with the bytes of its model's arrays after it. It is answered by `begun`, updates, the
+ * `solution` and the `result`, or at any point by an `error`. Any further input stops the run, and the
+ * end of the input ends the process.
  */
 
 import { randomUUID } from 'node:crypto';
@@ -11,22 +12,21 @@ export const VERSION = 1;
 /** The bytes of an array of doubles, or of 32-bit integers, in base 64 and in the machine's own order. */
 export type Packed = string;
 
-/** A model as its package gave it. The matrix is a list of entries, in any order. */
+/** Doubles, but for the rows and variables of the entries. The matrix is a list of entries, in any order. */
+export type ArrayName =
+  | ('constant' | 'cost' | 'lower' | 'upper' | 'integer' | 'row_lower' | 'row_upper')
+  | ('entry_rows' | 'entry_variables' | 'entry_values');
+
+export type Arrays = Readonly<Record<ArrayName, ArrayBuffer>>;
+
+/** A model as its package gave it. */
 export interface ModelData {
   readonly name: string;
   readonly maximize: boolean;
-  readonly constant: Packed;
   readonly variables: readonly string[];
-  readonly cost: Packed;
-  readonly lower: Packed;
-  readonly upper: Packed;
-  readonly integer: Packed;
   readonly rows: readonly string[];
-  readonly row_lower: Packed;
-  readonly row_upper: Packed;
-  readonly entry_rows: Packed;
-  readonly entry_variables: Packed;
-  readonly entry_values: Packed;
+  /** The length of each array, in the order in which they follow the request. */
+  readonly bytes: Readonly<Record<ArrayName, number>>;
 }
 
 export interface Request {
@@ -41,7 +41,18 @@ export interface Request {
   readonly sends_iterations: boolean;
 }
 
+/** What Python writes into the model. It is quick to make, and is all that an interrupt waits for. */
+export interface Solution {
+  readonly status: string;
+  readonly objective: number;
+  /** The values, reduced costs, uses and duals. Those that the run lacks are empty. */
+  readonly vectors: readonly Packed[];
+}
+
 export type Message =
+  /** `entries` counts the variables, rows and nonzeros, by which the time to stop grows. */
+  | { readonly type: 'begun'; readonly entries: number }
+  | ({ readonly type: 'solution' } & Solution)
   | { readonly type: 'display'; readonly bundle: unknown }
   | { readonly type: 'print'; readonly text: string }
   | { readonly type: 'iteration'; readonly entry: object }

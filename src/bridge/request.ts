@@ -8,7 +8,8 @@ import { withBlockFile, type ReadOptions } from '../formats/parse';
 import { Draft } from '../model/draft';
 import type { Model } from '../model/model';
 import { settle, type Options, type Settings } from '../run/options';
-import { snakeCase, unpacked, type ModelData, type Packed, type Request } from './protocol';
+import type { Input } from './input';
+import { snakeCase, type ArrayName, type Arrays, type ModelData, type Request } from './protocol';
 
 const SOLVING = [
   ...['method', 'tolerance', 'timeLimit', 'maxIterations', 'start'],
@@ -33,7 +34,14 @@ export function settingsOf(request: Request, own: Options): Settings {
   }
 }
 
-export async function modelOf(request: Request): Promise<Model> {
+export async function arraysOf({ problem }: Request, input: Input): Promise<Arrays> {
+  const arrays: Record<string, ArrayBuffer> = {};
+  for (const [name, length] of Object.entries(typeof problem === 'string' ? {} : problem.bytes))
+    arrays[name] = await input.bytes(length as number);
+  return arrays as Arrays;
+}
+
+export async function modelOf(request: Request, arrays: Arrays): Promise<Model> {
   const { problem } = request;
   const { structure, linking, linkingVariables } = pick(request, CUTTING) as {
     structure?: string;
@@ -48,7 +56,7 @@ export async function modelOf(request: Request): Promise<Model> {
     throw new InputError(`The option "${forFiles}" is for a file, and this model is not one.`);
   const model = await (typeof problem === 'string'
     ? readModel(problem, reading)
-    : withBlockFile(host.disk, programOf(problem), reading));
+    : withBlockFile(host.disk, programOf(problem, arrays), reading));
   if (!linking && !linkingVariables) return model;
   return model.partition({
     linking: members(linking ?? [], model.rowNames),
@@ -67,9 +75,8 @@ function members(wanted: readonly string[], names: readonly string[]): string[] 
 }
 
 /** Through a draft, so that it meets the same checks as a model that is built in a cell. */
-function programOf(data: ModelData): Program {
-  const doubles = (key: keyof ModelData): Float64Array =>
-    unpacked(Float64Array, data[key] as Packed);
+function programOf(data: ModelData, arrays: Arrays): Program {
+  const doubles = (name: ArrayName): Float64Array => new Float64Array(arrays[name]);
   const draft = new Draft();
   [draft.name, draft.sense, [draft.constant]] = [
     data.name,
@@ -92,9 +99,9 @@ function programOf(data: ModelData): Program {
   const [rowLower, rowUpper, values] = (['row_lower', 'row_upper', 'entry_values'] as const).map(
     doubles
   );
-  const variables = unpacked(Int32Array, data.entry_variables);
+  const variables = new Int32Array(arrays.entry_variables);
   const { starts, members: entries } = groupByBlock(
-    unpacked(Int32Array, data.entry_rows),
+    new Int32Array(arrays.entry_rows),
     data.rows.length
   );
   data.rows.forEach((name, i) => {

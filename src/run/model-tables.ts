@@ -94,8 +94,8 @@ export function variableRecords(state: RunFacts): VariableRecord[] {
   }));
 }
 
-/** c − Aᵀy in the user's sense. It needs the duals of all the rows. */
-function reducedCosts({
+/** @internal c − Aᵀy in the user's sense. It needs the duals of all the rows. */
+export function reducedCosts({
   program,
   duals,
   multipliers,

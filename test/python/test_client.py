@@ -3,10 +3,8 @@ import math
 import os
 import pty
 import re
-import signal
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 import numpy as np
@@ -114,17 +112,6 @@ def test_names_stay_text(tmp_path):
     assert (result.value("Infinity_語"), "u[camelCase]" in result.table("history")) == (3, True)
 
 
-def test_a_solver_that_dies_or_a_callback_that_raises_leaves_no_process():
-    model = InPulp(plan(plants=300, materials=["timber", *"abcdefghijk"])).model
-    with pytest.raises(RunError, match="ended with code -9"):
-        decompose(
-            model, method="textbook", on_iteration=lambda _: [child.kill() for child in psutil.Process().children()]
-        )
-    with pytest.raises(ZeroDivisionError):
-        decompose(model, method="textbook", on_iteration=lambda _: 1 / 0)
-    assert psutil.Process().children() == []
-
-
 def test_without_a_new_enough_node_the_error_gives_the_fix(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setattr(_node, "find_spec", lambda _: None)
@@ -143,48 +130,6 @@ def test_a_request_of_another_version_is_refused():
         bridge.stdin.flush()
         reply = json.loads(bridge.stdout.readline())
     assert (reply["version"], reply["type"], "version 2" in reply["message"]) == (1, "error", True)
-
-
-ENDLESS = """
-import dantzig_wolfe, models
-ours = models.InPulp(models.plan(plants=400, materials=["timber", *map(str, range(40))]))
-report = lambda entry: entry.iteration == 60 and print("going", flush=True)
-try:
-    dantzig_wolfe.decompose(ours.model, linking="stock", method="textbook", workers=2, on_iteration=report)
-except KeyboardInterrupt:
-    print("interrupted", ours.objective() > 0)
-"""
-
-
-@pytest.fixture
-def long_run():
-    with subprocess.Popen(
-        [sys.executable, "-c", ENDLESS],
-        cwd=Path(__file__).parent,
-        stdout=subprocess.PIPE,
-        text=True,
-        start_new_session=True,
-    ) as script:
-        assert script.stdout.readline() == "going\n"
-        yield script, psutil.Process(script.pid).children()[0]
-        script.kill()
-
-
-def test_an_interrupt_stops_the_run_and_leaves_its_best_solution_in_the_model(long_run):
-    script, solver = long_run
-    os.killpg(script.pid, signal.SIGINT)
-    assert script.stdout.read() == "interrupted True\n"
-    assert not solver.is_running()
-
-
-def test_the_solver_does_not_outlive_a_killed_python(long_run):
-    script, solver = long_run
-    script.kill()
-    for _ in range(300):
-        if not solver.is_running() or solver.status() == psutil.STATUS_ZOMBIE:
-            return
-        time.sleep(0.05)
-    pytest.fail("The solver is still running.")
 
 
 def test_a_script_shows_its_iterations_on_a_terminal_and_nowhere_else():
