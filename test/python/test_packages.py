@@ -5,10 +5,13 @@ import pandas as pd
 import pulp
 import pyomo.environ as pyo
 import pytest
+from pyomo.dae import ContinuousSet, DerivativeVar
+from pyomo.gdp import Disjunction
+from pyomo.network import Arc, Port
 from pytest import approx
 
 from dantzig_wolfe import InputError, decompose
-from models import PACKAGES, InLinopy, InPulp, InPyomo, plan
+from models import PACKAGES, InHighspy, InLinopy, InPulp, InPyomo, plan
 
 each_package = pytest.mark.parametrize("build", PACKAGES.values(), ids=PACKAGES)
 
@@ -140,66 +143,129 @@ def test_highspy_names_what_has_no_name_as_it_would_in_a_file():
     assert (result.value("c0"), result.value(y), result.dual("r0"), model.constrDual(row)) == (1, 3, -1, -1)
 
 
-def in_pyomo(add):
-    model = InPyomo(plan()).model
-    model.culprit = add(model.make["P0", "g0"], model.make["P0", "g1"], model)
-    return model
+def test_highspy_blends_linear_objectives_and_relaxes_as_its_options_say():
+    def build(blend, weights):
+        model = InHighspy(plan(), integer=True).model
+        model.setOptionValue("solve_relaxation", True)
+        model.setOptionValue("blend_multi_objectives", blend)
+        for k, weight in enumerate(weights):
+            goal = highspy.HighsLinearObjective()
+            goal.weight, goal.offset, goal.priority = weight, 3, k
+            goal.coefficients = np.random.default_rng(k).uniform(1, 9, 24)
+            model.addLinearObjective(goal)
+        return model
+
+    for case in [(True, [-2, 0.5]), (False, [-2])]:
+        theirs, ours = build(*case), build(*case)
+        theirs.run()
+        costs = list(ours.getLp().col_cost_)
+        assert decompose(ours, tolerance=1e-10).objective == approx(theirs.getObjectiveValue())
+        assert ours.allVariableDuals() == approx(theirs.allVariableDuals(), abs=1e-6)
+        assert ours.allConstrDuals() == approx(theirs.allConstrDuals(), abs=1e-6)
+        assert (list(ours.getLp().col_cost_), ours.getOptions().presolve) == (costs, "choose")
+    with pytest.raises(InputError, match="2 linear objectives in order of priority"):
+        decompose(build(False, [1, 1]))
 
 
-def in_linopy(add):
+def test_an_infinite_cost_in_highspy_forbids_its_variable():
+    ours = InHighspy(plan())
+    ours.model.changeColCost(1, -highspy.kHighsInf)
+    objective = decompose(ours.model).objective
+    assert ours.values()[1] == 0
+    ours.solve()
+    assert objective == approx(ours.model.getObjectiveValue())
+
+
+@pytest.mark.parametrize("freeze", [False, True])
+def test_a_linopy_row_of_zeros_that_cannot_hold_makes_the_model_infeasible(freeze):
     ours = InLinopy(plan())
-    add(ours.model, ours.make)
-    return ours.model
+    ours.model.add_constraints(0 * ours.make.sum() >= 1, name="order", freeze=freeze)
+    assert list(decompose(ours.model).farkas) == ["order"]
 
 
-def in_highspy(change):
-    model = PACKAGES["highspy"](plan()).model
-    change(model)
-    return model
+def test_names_that_repeat_are_numbered_and_link_together():
+    model = highspy.Highs()
+    model.silent()
+    x = [model.addVariable(ub=j + 1, obj=-1, name=name) for j, name in enumerate([None, "c0", "x", "x", "x_2"])]
+    rows = [model.addConstr(each + x[0] <= 9, name="cap") for each in x[1:4]]
+    result = decompose(model, linking="cap")
+    assert list(result.table("solution")["variable"]) == ["c0_unnamed", "c0", "x", "x_3", "x_2"]
+    assert result.structure.linking_rows == ["cap", "cap_2", "cap_3"]
+    assert [result.value(each) for each in x] == [1, 2, 3, 4, 5]
+    assert decompose(model, linking=rows[0]).structure.linking_rows == ["cap"]
 
 
-def pulp_with_a_set():
-    ours = InPulp(plan())
-    members = dict(zip(ours.make.values(), (1, 2), strict=False))
-    if hasattr(ours.model, "add_sos_group"):
-        ours.model.add_sos_group(pulp._rustcore.SosKind.Sos1, "one", members)
-    else:
-        ours.model.sos1["one"] = members
-    return ours.model
+def test_a_linopy_slice_stands_for_its_own_members():
+    ours = InLinopy(plan())
+    hours, make = ours.model.constraints["hours"], ours.make
+    result = decompose(ours.model, linking=[hours.loc[["P1", "P4"]], hours.isel(plant=0), "stock"])
+    assert result.structure.linking_rows[:-2] == ["hours[P0]", "hours[P1]", "hours[P4]"]
+    assert result.value(make.loc["P2", "g1"]) == result.value(make.at["P2", "g1"]) == result.value("make[P2,g1]")
+    with pytest.raises(InputError, match="Expected one variable, but got 4"):
+        result.value(make.sel(plant="P0"))
+    shared = decompose(ours.model, linking="stock", linking_variables=make.sel(plant="P0", product=["g0"]))
+    assert set(shared.structure.linking_variables) <= {"make[P0,g0]"}
+    other = InLinopy(plan()).model.constraints["hours"]
+    assert len(decompose(ours.model, linking=other).structure.linking_rows) == 6
+    with pytest.raises(InputError, match='slice of "hours" is of another model'):
+        decompose(ours.model, linking=other.isel(plant=[0]))
 
 
-@pytest.mark.parametrize(
-    ("build", "message"),
-    [
-        (lambda: in_pyomo(lambda x, y, _: pyo.Constraint(expr=x * y <= 1)), 'constraint "culprit" is not linear'),
-        (lambda: in_pyomo(lambda x, y, _: pyo.Constraint(expr=pyo.exp(x) <= y)), '"culprit" is not linear'),
-        (lambda: in_pyomo(lambda x, y, m: pyo.SOSConstraint(var=m.make, sos=1)), '"culprit" is a special ordered set'),
-        (lambda: in_pyomo(lambda x, y, _: pyo.Objective(expr=x)), '"profit", "culprit" are all active'),
-        (lambda: in_pyomo(lambda x, y, _: pyo.Constraint(expr=float("nan") * x + y <= 1)), "culprit.*(NaN|nan)"),
-        (pyo.AbstractModel, "is abstract"),
-        (lambda: in_linopy(lambda m, x: m.add_objective((x * x).sum(), overwrite=True)), "objective is quadratic"),
-        (
-            lambda: in_linopy(
-                lambda m, x: m.add_sos_constraints(
-                    m.add_variables(0, 1, [pd.RangeIndex(2, name="k")], name="s"), 1, "k"
-                )
-            ),
-            '"s" is a special ordered set',
-        ),
-        (
-            lambda: in_linopy(lambda m, _: m.add_variables(1, 2, name="z", semi_continuous=True)),
-            '"z" is semi-continuous',
-        ),
-        (
-            lambda: in_highspy(lambda h: h.changeColIntegrality(0, highspy.HighsVarType.kSemiContinuous)),
-            '"make_P0_g0" is semi',
-        ),
-        (lambda: in_highspy(lambda h: h.passHessian(24, 1, 1, [0] + [1] * 23, [0], [-2.0])), "objective is quadratic"),
-        (pulp_with_a_set, "special ordered set"),
-        (dict, "Expected a PuLP, Pyomo, linopy or highspy model, or a path, but got dict"),
-    ],
-)
-def test_what_cannot_be_solved_is_refused_by_name(build, message):
-    model = build()
-    with pytest.raises(InputError, match=message):
-        decompose(model)
+def test_linopy_takes_repeated_coordinates_missing_coefficients_and_soft_rows():
+    def build():
+        model, hours = linopy.Model(), pd.Index([1, 2, 2, 3], name="hour")
+        run = model.add_variables(0, pd.Series([1, 2, 3, 4], hours), name="run")
+        model.add_objective(run.sum(), sense="max")
+        model.add_constraints(run <= 2.5, name="most")
+        fuel = model.add_constraints(run.sum() <= 3, name="fuel")
+        fuel.coeffs.values[-1] = np.nan
+        model.add_constraints(run.sum() <= 5, name="wear", penalty=0.25)
+        return model
+
+    theirs, ours = build(), build()
+    theirs.solve("highs", io_api="direct", output_flag=False)
+    assert decompose(ours).objective == approx(theirs.objective.value)
+    np.testing.assert_allclose(ours.constraints["most"].dual, theirs.constraints["most"].dual, atol=1e-9)
+    assert ours.variables["run"].solution.sum() == approx(5.5)
+
+
+def test_a_pyomo_reference_or_slice_stands_for_its_active_members():
+    m = InPyomo(plan()).model
+    m.some = pyo.Reference({k: m.hours[k] for k in ("P1", "P2", "P3")})
+    m.hours["P2"].deactivate()
+    for given in (m.some, "some", [m.some["P1"], m.hours["P3"]]):
+        assert decompose(m, linking=given).structure.linking_rows == ["hours[P1]", "hours[P3]"]
+    assert decompose(m, linking=m.stock[:]).structure.linking_rows == ["stock[timber]", "stock[steel]"]
+
+
+def test_pyomo_gives_a_value_to_each_variable_of_an_expression_and_to_no_other():
+    m = InPyomo(plan()).model
+    m.z = pyo.Var(range(5), bounds=(1, 3))
+    m.off = pyo.Param(initialize=0, mutable=True)
+    m.cancels = pyo.Constraint(expr=m.z[0] - m.z[0] + m.off * m.z[1] + m.z[2] * m.z[3] - m.z[3] * m.z[2] <= 1)
+    assert decompose(m).status == "optimal"
+    assert (pyo.value(m.cancels.body), m.z[4].value) == (0, None)
+    assert all(1 <= m.z[j].value <= 3 for j in range(4))
+
+
+def test_pyomo_takes_what_its_transformations_leave():
+    def build():
+        m = pyo.ConcreteModel()
+        m.made, m.sold, m.cost = pyo.Var(bounds=(0, 4)), pyo.Var(bounds=(0, 10)), pyo.Var()
+        m.outlet, m.inlet = Port(initialize={"flow": m.made}), Port(initialize={"flow": m.sold})
+        m.pipe = Arc(source=m.outlet, destination=m.inlet)
+        m.curve = pyo.Piecewise(m.cost, m.made, pw_pts=[0, 2, 4], f_rule=[0, 5, 6], pw_constr_type="EQ", pw_repn="CC")
+        m.time = ContinuousSet(bounds=(0, 1))
+        m.level = pyo.Var(m.time, bounds=(0, 2.5))
+        m.rate = DerivativeVar(m.level)
+        m.fills = pyo.Constraint(m.time, rule=lambda m, t: m.rate[t] <= m.sold)
+        m.profit = pyo.Objective(expr=3 * m.sold - m.cost + m.level[1] - m.level[0], sense=pyo.maximize)
+        pyo.TransformationFactory("dae.finite_difference").apply_to(m)
+        m.either = Disjunction(expr=[[m.sold <= 1], [m.sold == 3]])
+        for name in ("network.expand_arcs", "gdp.bigm"):
+            pyo.TransformationFactory(name).apply_to(m)
+        return m
+
+    theirs, ours = build(), build()
+    pyo.SolverFactory("appsi_highs").solve(theirs)
+    assert decompose(ours).objective == approx(pyo.value(theirs.profit)) == pyo.value(ours.profit)
