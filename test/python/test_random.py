@@ -118,9 +118,9 @@ def in_linopy(data, is_ours):
     lower, upper = (pd.Series(limits, index, float) for limits in zip(*data.bounds, strict=True))
     whole = pd.Series(data.integer, index)
     real = model.add_variables(lower, upper, name="real", mask=~whole)
-    x = real.to_linexpr().fillna(0)
+    x = real.fillna(0)
     if whole.any():
-        x = x + model.add_variables(lower, upper, name="whole", mask=whole, integer=True).to_linexpr().fillna(0)
+        x = x + model.add_variables(lower, upper, name="whole", mask=whole, integer=True).fillna(0)
     model.add_objective((x * pd.Series(data.cost, index)).sum(), sense="max" if data.maximize else "min")
     rows = [
         [model.add_constraints(row) for row in sides((x * pd.Series(terms, index).fillna(0)).sum(), *limits)]
