@@ -14,6 +14,14 @@ export function hasBigM(
   return rowLower.some((_, i) => spreadOf(lineOf(rows, i), integer) >= from);
 }
 
+/** Whether tightening has at least halved one. */
+export function hasSmallerM(before: Polyhedron, after: Polyhedron, integer: Uint8Array): boolean {
+  return before.rowLower.some((_, i) => {
+    const [old, now] = [before, after].map(({ rows }) => spreadOf(lineOf(rows, i), integer));
+    return old >= BIG_M && now <= old / 2;
+  });
+}
+
 /**
  * For each variable, the power of two to count it in. That is 1 unless the variable is continuous
  * and all the numbers that it meets are large, as with sums of money, whose rows then have no big M.
@@ -71,6 +79,8 @@ export function withoutHiddenTerms(shape: Polyhedron, integer: Uint8Array): Poly
 export interface Branching {
   readonly variable: number;
   readonly threshold: number;
+  /** Whether the variable is in a row that x misses. */
+  readonly mends: boolean;
 }
 
 /**
@@ -102,5 +112,9 @@ export function branchingOnBigM(
   });
   if (variable < 0) return undefined;
   const value = Math.round(x?.[variable] ?? 0);
-  return { variable, threshold: Math.min(upper[variable], Math.max(value, lower[variable]) + 1) };
+  return {
+    variable,
+    threshold: Math.min(upper[variable], Math.max(value, lower[variable]) + 1),
+    mends: worst > 0
+  };
 }

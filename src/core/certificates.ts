@@ -3,7 +3,7 @@
 import type { MissListener } from './feasibility';
 import type { Polyhedron } from './program';
 import { largestMagnitude } from './sparse';
-import { MARGIN, ROUNDING, SIGN, SIGN_FLOOR } from './tolerances';
+import { BIG_M, MARGIN, ROUNDING, SIGN, SIGN_FLOOR } from './tolerances';
 
 /** Costs, with the size of the terms that were summed to form each. */
 export interface Costs {
@@ -143,11 +143,18 @@ export function lessRounding(value: number, size: number): number {
 function signFloors({ rows }: Polyhedron, costs: Costs, duals: Float64Array): Float64Array {
   const largestDual = largestMagnitude(duals);
   const floors = new Float64Array(costs.sizes.length).fill(largestMagnitude(costs.sizes));
-  for (let p = 0; p < rows.indices.length; p++) {
-    const j = rows.indices[p];
-    floors[j] = Math.max(floors[j], largestDual * Math.abs(rows.values[p]));
+  // Beside a big M a variable can go so far that even a tiny reduced cost counts.
+  const shares = new Float64Array(floors.length).fill(1);
+  for (let i = 0; i + 1 < rows.starts.length; i++) {
+    const largest = largestMagnitude(rows.values, rows.starts[i], rows.starts[i + 1]);
+    for (let p = rows.starts[i]; p < rows.starts[i + 1]; p++) {
+      const [j, entry] = [rows.indices[p], Math.abs(rows.values[p])];
+      floors[j] = Math.max(floors[j], largestDual * entry);
+      if (duals[i] !== 0 && entry > 0) shares[j] = Math.min(shares[j], (BIG_M * entry) / largest);
+    }
   }
-  for (let j = 0; j < floors.length; j++) floors[j] = SIGN_FLOOR * Math.min(1, floors[j]);
+  for (let j = 0; j < floors.length; j++)
+    floors[j] = SIGN_FLOOR * shares[j] * Math.min(1, floors[j]);
   return floors;
 }
 

@@ -56,15 +56,15 @@ export function rowAt(
   for (let p = rows.starts[row]; p < rows.starts[row + 1]; p++) {
     const j = rows.indices[p];
     const [entry, term] = [Math.abs(rows.values[p]), rows.values[p] * x[j]];
-    if (!integer?.[j]) largest = Math.max(largest, entry);
-    else if (entry > 0) smallest = Math.min(smallest, entry);
     if ((integer?.[j] || lower[j] === upper[j]) && Number.isInteger(x[j])) {
+      if (entry > 0) smallest = Math.min(smallest, entry);
       exact.add(term);
       // Only the coefficient's own last digit, and the product's, can be off.
       if (!Number.isSafeInteger(entry * Math.abs(x[j])) || !Number.isInteger(entry))
         rounding += 2 * Number.EPSILON * Math.abs(term);
     } else {
       activity += term;
+      largest = Math.max(largest, entry);
       rounding += ROUNDING * Math.abs(term);
     }
   }
@@ -75,6 +75,18 @@ export function rowAt(
     unit: Math.min(1, largest || smallest),
     rounding
   };
+}
+
+/** A row's miss in its own units, and as a share of what decides its tolerance. */
+export function missOf({ lower, upper, activity, unit, rounding }: RowAtPoint): {
+  miss: number;
+  amount: number;
+} {
+  const amount = Math.max(0, lower - activity, activity - upper);
+  // The smaller of the two, so that a miss cannot enlarge its own tolerance.
+  const size = Math.min(Math.abs(activity < lower ? lower : upper), Math.abs(activity));
+  const miss = amount / (Math.max(unit, size) + rounding / FEASIBILITY);
+  return { miss: Number.isNaN(miss) ? Infinity : miss, amount };
 }
 
 /** How far `value` lies outside its limits, relative to the limit or to `floor`. NaN misses. */
@@ -105,12 +117,7 @@ export function pointMiss(
     let total = 0;
     for (let p = starts[i]; p < starts[i + 1]; p++) total += values[p] * x[indices[p]];
     if (total >= shape.rowLower[i] && total <= shape.rowUpper[i]) continue;
-    const { lower, upper, activity, unit, rounding } = rowAt(shape, i, x, integer);
-    const amount = Math.max(0, lower - activity, activity - upper);
-    const limit = Math.abs(activity < lower ? lower : upper);
-    // With no other term, all that is left of the limit is the miss itself.
-    const scale = Math.max(unit, Math.min(limit, Math.abs(activity))) + rounding / FEASIBILITY;
-    const miss = Number.isFinite(total) ? amount / scale : Infinity;
+    const { miss, amount } = missOf(rowAt(shape, i, x, integer));
     worst = Math.max(worst, miss);
     listener?.('row', i, miss, amount);
   }

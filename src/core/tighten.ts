@@ -7,7 +7,7 @@ import { ExactSum } from './feasibility';
 import { commonDivisor } from './numbers';
 import type { Polyhedron, VariableBounds } from './program';
 import { MatrixBuilder, compress, lineOf, type SparseVector } from './sparse';
-import { BIG_M, FEASIBILITY, ROUNDING, SIGN, SOLVER } from './tolerances';
+import { BIG_M, FEASIBILITY, LARGEST_COEFFICIENT, ROUNDING, SIGN, SOLVER } from './tolerances';
 
 /** A bound travels one row further in each round. */
 const MOST_ROUNDS = 50;
@@ -109,6 +109,8 @@ function propagate(
           const from = entry > 0 ? lower[j] : -upper[j];
           if (entry === 0 || (open === 1 && from > -Infinity)) continue;
           const reach = (open ? 0 : from) + room / Math.abs(entry);
+          // Rows that feed each other can drive a bound up without end.
+          if (!(Math.abs(reach) < LARGEST_COEFFICIENT)) continue;
           const most = integer[j]
             ? Math.floor(reach + FEASIBILITY + tolerance / Math.abs(entry))
             : coarselyAbove(reach);

@@ -10,6 +10,6 @@ export interface Seed {
   readonly columnSets: readonly ColumnPerBlock[];
   readonly columns?: readonly Column[];
   readonly basis?: WarmStart;
-  /** An earlier run's integer solution, over this model's variables. It may no longer be feasible. */
+  /** An earlier run's integer solution, or a start's points, over this model's variables. It may not be feasible. */
   readonly incumbent?: Float64Array;
 }

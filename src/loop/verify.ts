@@ -8,6 +8,7 @@ import {
   rayMiss
 } from '../core/certificates';
 import { integerMiss, pointMiss, type MissListener } from '../core/feasibility';
+import { withFixedTermsSettled } from '../core/fixed-terms';
 import type { Program } from '../core/program';
 import { FEASIBILITY, INTEGRALITY, MARGIN, SIGN } from '../core/tolerances';
 
@@ -110,7 +111,7 @@ export function verify(
     const value = objectiveAt(program, x);
     const bound = trusted
       ? program.sense * (trusted.bound - program.constant)
-      : dualBound(program, costs, duals, x, listen('dual sign', SIGN)).value;
+      : dualBound(withFixedTermsSettled(program), costs, duals, x, listen('dual sign', SIGN)).value;
     const scale = Math.max(1, Math.abs(value));
     const gap = (program.sense * (value - program.constant) - bound) / scale;
     note('objective', '', Math.abs(objective - value) / scale, MARGIN);
@@ -133,7 +134,11 @@ export function verify(
     checked = `Nothing could be checked: that there is no solution rests on ${trusted.restsOn}.`;
   } else {
     const { duals = new Float64Array(program.rowLower.length) } = proof;
-    const { margin, miss } = farkasMargin(program, duals, listen('dual sign', SIGN));
+    const { margin, miss } = farkasMargin(
+      withFixedTermsSettled(program),
+      duals,
+      listen('dual sign', SIGN)
+    );
     requireMargin(margin, miss);
     checked = 'The rows, weighted by the Farkas multipliers, add up to one that no x can meet.';
   }

@@ -4,7 +4,7 @@ import { pointMiss } from '../core/feasibility';
 import type { Polyhedron } from '../core/program';
 import { cutOf, recourseOf, type Recourse } from '../core/recourse';
 import { inner, largestMagnitude } from '../core/sparse';
-import { BLOCK_SHARE, FEASIBILITY, MARGIN, SIGN, TERM_SHARE } from '../core/tolerances';
+import { BLOCK_SHARE, FEASIBILITY, MARGIN, ROUNDING, SIGN, TERM_SHARE } from '../core/tolerances';
 import type { Work } from '../core/work';
 import type { BlockAnswer, BlockSolver } from './block-solver';
 import { HighsBlock } from './highs-block';
@@ -84,12 +84,15 @@ export class RecourseBlock implements BlockSolver {
   private edge({ values, sizes }: Costs, i: number): number {
     const limit = Math.min(Math.abs(this.lp.rowLower[i]), Math.abs(this.lp.rowUpper[i]));
     const isPoint = values[values.length - 1] !== 0;
-    const size = Math.max(
-      this.matrix.units[i],
-      TERM_SHARE * sizes[i],
-      isPoint && limit < Infinity ? limit : 0
+    const unit = this.matrix.units[i];
+    if (!isPoint) return TERM_SHARE * EDGE * Math.max(unit, TERM_SHARE * sizes[i]);
+    // The decision's terms may cancel, each other or the limit, and then they count only for their rounding.
+    const left = Math.min(
+      limit,
+      Math.abs(this.lp.rowLower[i] - values[i]),
+      Math.abs(this.lp.rowUpper[i] - values[i])
     );
-    return (isPoint ? EDGE : TERM_SHARE * EDGE) * size;
+    return EDGE * Math.max(unit, left < Infinity ? left : 0) + 0.5 * ROUNDING * sizes[i];
   }
 
   private checked(verdict: Verdict, priced: Costs, widening: number): BlockAnswer | undefined {

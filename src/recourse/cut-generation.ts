@@ -7,7 +7,7 @@ import type { MasterSolution, Prices, Round } from '../loop/columns';
 import type { Strategy } from '../loop/strategy';
 import type { ProofOf } from '../loop/verify';
 import type { Priced } from '../pricing/pricer';
-import { dualsOf, solutionOf, type DualForm } from './dual-form';
+import { boundsWithin, dualsOf, solutionOf, type DualForm } from './dual-form';
 
 /**
  * Column generation on the dual, which is Benders' method (1962) on the model. Its proofs are the
@@ -40,13 +40,8 @@ export class CutGeneration extends ColumnGeneration {
     direction: MasterSolution
   ): ProofOf<'unbounded'> | undefined {
     const { form } = this;
-    const { program, decisions, domain } = form;
-    const [lower, upper] = [program.lower.slice(), program.upper.slice()];
-    decisions.forEach(
-      (j, at) => j < lower.length && ([lower[j], upper[j]] = [domain.lower[at], domain.upper[at]])
-    );
     const ray = unitLength(dualsOf(form, direction));
-    return provesEmpty({ ...program, lower, upper }, ray)
+    return provesEmpty({ ...form.program, ...boundsWithin(form, form.domain) }, ray)
       ? { claim: 'unbounded', x: dualsOf(form, solution), ray }
       : undefined;
   }

@@ -1,11 +1,12 @@
 /** One node of a tree over the decision: the loop on the dual, under the node's bounds and with its parent's cuts. */
 
+import { dualBound, plainCosts } from '../core/certificates';
 import type { VariableBounds } from '../core/program';
-import { INTEGRALITY } from '../core/tolerances';
+import { INTEGRALITY, SIGN } from '../core/tolerances';
 import { lastOf } from '../core/work';
 import { relativeGap } from '../loop/bounds';
 import type { Resources } from '../loop/column-generation';
-import type { Column } from '../loop/columns';
+import type { Column, MasterSolution } from '../loop/columns';
 import { loop } from '../loop/loop';
 import type { Strategy } from '../loop/strategy';
 import type { WarmStart } from '../loop/warm-start';
@@ -13,7 +14,7 @@ import type { Incumbent } from '../tree/incumbent';
 import { bequest } from '../tree/inherit';
 import { CutGeneration } from './cut-generation';
 import { DecisionBounds } from './decision-bounds';
-import { solutionOf, within, type DualForm } from './dual-form';
+import { boundsWithin, dualsOf, solutionOf, within, type DualForm } from './dual-form';
 
 export interface DecisionNode {
   readonly domain: VariableBounds;
@@ -21,6 +22,9 @@ export interface DecisionNode {
   readonly bound: number;
   /** The decision of its relaxation, unless that could not be solved. */
   readonly decision?: Float64Array;
+  /** The blocks' responses to that, and the cost of it all. */
+  readonly responses?: Float64Array;
+  readonly value?: number;
   readonly cuts: readonly Column[];
   readonly basis?: WarmStart;
 }
@@ -55,6 +59,17 @@ export class DecisionNodeBounds extends DecisionBounds {
       [this.lower, this.best] = [value, { multipliers: decision, blockDuals: responses }];
   }
 
+  /** Beside a big M the master's rows can hide a miss that lifts its value, so there its duals are checked. */
+  override reduce(value: number, solution: MasterSolution): void {
+    const { form } = this;
+    if (!form.hasBigM) return super.reduce(value, solution);
+    const { program } = form;
+    const shape = { ...program, ...boundsWithin(form, form.domain) };
+    const costs = plainCosts(program.cost.map(cost => program.sense * cost));
+    const proved = dualBound(shape, costs, dualsOf(form, solution));
+    if (proved.miss <= SIGN) super.reduce(Math.max(value, form.constant - proved.value), solution);
+  }
+
   override meet(): boolean {
     const { incumbent, bound, best } = this;
     if (incumbent.rulesOut(bound) || relativeGap(bound, -this.lower) <= this.tolerance) return true;
@@ -81,7 +96,7 @@ export function fractionals(
 
 export function nodeOf(
   { form, master, strategy, latest }: CutGeneration,
-  { bound, best }: DecisionNodeBounds
+  { bound, best, lower }: DecisionNodeBounds
 ): DecisionNode {
   const basis = master.warmStart();
   const cuts = bequest(
@@ -92,7 +107,12 @@ export function nodeOf(
     latest,
     basis
   );
-  return { domain: form.domain, bound, decision: best?.multipliers, cuts, basis };
+  const solution = best && {
+    decision: best.multipliers,
+    responses: best.blockDuals,
+    value: -lower
+  };
+  return { domain: form.domain, bound, ...solution, cuts, basis };
 }
 
 /** What setting a node up takes for each entry of its cuts. */

@@ -3,10 +3,12 @@
  * each variable of the decision, so u₁ is that decision and g(u₁) is minus its cost.
  */
 
+import { hasBigM } from '../core/big-m';
 import type { BlockSet } from '../core/blocks';
+import { withFixedTermsSettled } from '../core/fixed-terms';
 import { MASTER, groupByBlock, type VariableBounds } from '../core/program';
 import { MatrixBuilder, addScaled, gather, largestMagnitude } from '../core/sparse';
-import { SOLVER } from '../core/tolerances';
+import { wholeBounds } from '../core/tighten';
 import type { MasterSolution } from '../loop/columns';
 import type { Problem } from '../loop/problem';
 import type { DirectVariables } from '../structure/decomposition';
@@ -20,11 +22,13 @@ export interface DualForm extends Problem {
   readonly decisions: Int32Array;
   /** For each linking row, the limits on its u₁, and whether that must be whole. */
   readonly domain: VariableBounds & { readonly integer: Uint8Array };
+  /** Whether a whole variable has one. */
+  readonly hasBigM: boolean;
 }
 
 export function dualFormOf(stages: Stages, branches: boolean): DualForm {
   const { program, partition } = stages;
-  const allocated = allocate(stages);
+  const allocated = allocate({ ...stages, program: withFixedTermsSettled(program) });
   const count = partition.blockNames.length;
   const variables = groupByBlock(allocated.owner, count);
   const rows = groupByBlock(allocated.rowBlock, count);
@@ -48,6 +52,7 @@ export function dualFormOf(stages: Stages, branches: boolean): DualForm {
     allocated,
     decisions,
     domain,
+    hasBigM: branches && hasBigM(program, program.integer),
     blocks,
     variableOf,
     isCopy: new Uint8Array(variableOf.length),
@@ -182,10 +187,7 @@ function decisionDuals(
 /** The same problem under tighter bounds on the whole variables of the decision. Every cut still holds. */
 export function within(form: DualForm, bounds: VariableBounds): DualForm {
   const { integer } = form.domain;
-  const lower = bounds.lower.map((bound, at) =>
-    integer[at] ? Math.ceil(bound - SOLVER) + 0 : bound
-  );
-  const upper = bounds.upper.map((bound, at) => (integer[at] ? Math.floor(bound + SOLVER) : bound));
+  const { lower, upper } = wholeBounds(bounds, integer);
   const [cost, least, most] = [form.direct.cost, form.direct.lower, form.direct.upper].map(each =>
     each.slice()
   );
@@ -199,6 +201,18 @@ export function within(form: DualForm, bounds: VariableBounds): DualForm {
     domain: { lower, upper, integer },
     direct: { ...form.direct, cost, lower: least, upper: most }
   };
+}
+
+/** The bounds of the model's variables, with those of the decision held to `domain`. */
+export function boundsWithin(
+  { program, decisions }: DualForm,
+  domain: VariableBounds
+): VariableBounds {
+  const [lower, upper] = [program.lower.slice(), program.upper.slice()];
+  decisions.forEach(
+    (j, at) => j < lower.length && ([lower[j], upper[j]] = [domain.lower[at], domain.upper[at]])
+  );
+  return { lower, upper };
 }
 
 /** The model's x, or a ray of it, from the decision and the blocks' responses. */

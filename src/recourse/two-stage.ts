@@ -10,11 +10,11 @@ import type { Stages } from '../structure/stages';
 import type { LpRelaxation } from '../tree/lp-relaxation';
 import { withoutCosts } from '../tree/side-runs';
 import { ClosedWhole } from '../tree/sidekick';
-import { searched, type TreeOptions } from '../tree/tree';
+import { Tree, searched, type TreeOptions } from '../tree/tree';
 import { CutGeneration } from './cut-generation';
 import { DecisionBounds } from './decision-bounds';
+import { DecisionBranching, type DecisionTree } from './decision-branching';
 import { DecisionNodeBounds, nodeOf } from './decision-node';
-import { DecisionTree } from './decision-tree';
 import { dualFormOf, dualsOf, type DualForm } from './dual-form';
 import { tieMultipliers } from './ties';
 
@@ -44,7 +44,14 @@ export class TwoStage {
     const { copies, tolerance } = options;
     const form = (this.form = dualFormOf(stages, copies !== undefined));
     this.strategy = strategyFor(form, 'auto');
-    this.tree = copies && new DecisionTree(form, copies, this.strategy, options, resources);
+    this.tree =
+      copies &&
+      new Tree(
+        copies,
+        options,
+        resources,
+        tree => new DecisionBranching(stages, form, copies, this.strategy, tree)
+      );
     this.bounds = this.tree
       ? new DecisionNodeBounds(form, this.tree.incumbent)
       : new DecisionBounds(form, tolerance);

@@ -14,10 +14,11 @@ import { relaxByStages } from '../recourse/two-stage';
 import { withDecisionRows } from '../structure/decision-rows';
 import { stagesOf, type Stages } from '../structure/stages';
 import { summarise } from '../structure/summary';
+import { pricingTree, type PricingTree } from '../tree/branch-and-price';
 import { betterStart } from '../tree/even-split';
 import { NodeBounds, relaxationOf } from '../tree/node';
 import { findIntegralPoint, solveLpRelaxation } from '../tree/side-runs';
-import { Tree, searched } from '../tree/tree';
+import { searched } from '../tree/tree';
 import type { Ending } from './facts';
 import { isExplorable } from './inspector';
 import { describePrices, type Progress } from './journal';
@@ -33,7 +34,7 @@ const FIX_SHARED_EVERY = 8;
 /** A run on the model as it stands: rows link its blocks, and any shared variable is copied. */
 export class LinkedRun extends Run {
   protected generation: ColumnGeneration | undefined;
-  protected tree: Tree | undefined;
+  protected tree: PricingTree | undefined;
   private readonly problem: Problem;
   private readonly stages: Stages | undefined;
   private readonly strategy: Strategy;
@@ -149,7 +150,7 @@ export class LinkedRun extends Run {
   /** Sets the tree up. Its root begins at the u₁ of the LP relaxation, unless it is given one. */
   private async plant(seed: Seed, resources: Resources): Promise<Seed> {
     const { problem, strategy } = this;
-    const tree = (this.tree = new Tree(problem, strategy, this.treeOptions, resources));
+    const tree = (this.tree = pricingTree(problem, strategy, this.treeOptions, resources));
     if (seed.incumbent) tree.incumbent.adopt(seed.incumbent);
     if (!this.isDecomposed) return seed;
     const { stages } = this;
@@ -175,13 +176,13 @@ export class LinkedRun extends Run {
       this.tree?.follow(generation.bounds.lower);
       const { iteration, latest } = generation;
       if (event.step === 5 && latest && iteration % FIX_SHARED_EVERY === 1)
-        await this.tree?.sharedFixer.tryNear(latest);
+        await this.tree?.method.sharedFixer.tryNear(latest);
       yield event;
     }
   }
 
   private async branch(
-    tree: Tree,
+    tree: PricingTree,
     root: ColumnGeneration,
     outcome: Outcome,
     resources: Resources

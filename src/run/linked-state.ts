@@ -8,7 +8,7 @@ import type { Strategy } from '../loop/strategy';
 import { isDefinedByPricers } from '../pricing/own-block';
 import { integerOf } from '../pricing/solver-choice';
 import { summarise } from '../structure/summary';
-import type { Tree } from '../tree/tree';
+import type { PricingTree } from '../tree/branch-and-price';
 import { WHOLE_SEARCH, factsOf, type Ending, type RunRecords } from './facts';
 import { Inspector } from './inspector';
 import { narrate } from './narration';
@@ -20,7 +20,7 @@ export interface LinkedContents extends RunRecords {
   readonly problem: Problem;
   readonly strategy: Strategy;
   readonly generation: ColumnGeneration | undefined;
-  readonly tree: Tree | undefined;
+  readonly tree: PricingTree | undefined;
   /** Of the minimum. */
   readonly lpBound: number | undefined;
 }

@@ -3,7 +3,7 @@ import { openPricer } from '../loop/platform';
 import { problemOf, type Problem } from '../loop/problem';
 import type { Seed } from '../loop/seed';
 import type { CutGeneration } from '../recourse/cut-generation';
-import type { DecisionTree } from '../recourse/decision-tree';
+import type { DecisionTree } from '../recourse/decision-branching';
 import { tieMultipliers } from '../recourse/ties';
 import { TwoStage } from '../recourse/two-stage';
 import type { Stages } from '../structure/stages';

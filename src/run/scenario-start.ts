@@ -14,7 +14,6 @@ import {
   seedFrom,
   type Earlier
 } from './start';
-import { readVector } from './vectors';
 
 /** An earlier solution gives the first decision, and its duals give a cut for each block. */
 export function scenarioSeed(
@@ -45,11 +44,6 @@ export function scenarioSeed(
   if (!start || start instanceof Result) return at(undefined);
   // It is checked as on any model, though only the decision in its points is of use.
   const problem = copied();
-  seedFrom(problem, problem.twinStarts, start);
-  const x = start.points?.length ? new Float64Array(program.cost.length) : undefined;
-  for (const point of start.points ?? []) {
-    const { indices, values } = readVector('variable', program.variableNames, point);
-    indices.forEach((j, p) => x && (x[j] = values[p]));
-  }
-  return at(x);
+  const { incumbent } = seedFrom(problem, problem.twinStarts, start);
+  return { ...at(incumbent), incumbent };
 }

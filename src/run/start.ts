@@ -66,8 +66,19 @@ export function seedFrom(
         () => 'In start.multipliers',
         () => readMultipliers(decomposition.linking, multipliers)
       ),
+    incumbent: combined(decomposition.program, start.points),
     columnSets: stack.columnSets()
   };
+}
+
+/** The points laid over each other, the later on top. It may be a whole solution, or the shared decision of one. */
+function combined(program: Program, points: readonly Vector[] = []): Float64Array | undefined {
+  const x = new Float64Array(program.cost.length);
+  for (const point of points) {
+    const { indices, values } = readVector('variable', program.variableNames, point);
+    indices.forEach((j, p) => (x[j] = values[p]));
+  }
+  return points.length > 0 ? x : undefined;
 }
 
 /** For each of the earlier names its place now, or −1. */

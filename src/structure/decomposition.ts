@@ -1,7 +1,14 @@
 import type { BlockSet } from '../core/blocks';
-import { MASTER, groupByBlock, type Partition, type Program } from '../core/program';
-import { gather, sliceLines, transpose, type SparseMatrix } from '../core/sparse';
-import { SOLVER } from '../core/tolerances';
+import { withFixedTermsSettled } from '../core/fixed-terms';
+import {
+  MASTER,
+  groupByBlock,
+  type Partition,
+  type Polyhedron,
+  type Program
+} from '../core/program';
+import { MatrixBuilder, gather, sliceLines, transpose, type SparseMatrix } from '../core/sparse';
+import { wholeBounds } from '../core/tighten';
 import { tieName } from './sharing';
 
 /** The rows A₁: the model's own, then one tie for each further copy of a shared variable. */
@@ -63,13 +70,14 @@ export function cut(
   const rowGroups = groupByBlock(partition.rowBlock, count);
   const rowStarts = rowGroups.starts.slice(0, count + 1);
   const rowOf = rowGroups.members.slice(0, rowStarts[count]);
-  const rows = pickRows(program.rows, rowOf);
+  const settled = withFixedTermsSettled(program);
+  const rows = pickRows(settled.rows, rowOf);
   const layout = layOut(program, partition, rows, rowStarts);
   const { variableStarts, variableOf, isCopy } = layout;
   const inBlocks = variableStarts[count];
 
   const { linking, matrix } = link(
-    program,
+    settled,
     partition,
     layout,
     rowGroups.members.slice(rowOf.length)
@@ -87,22 +95,19 @@ export function cut(
     linkingColumns: sliceLines(columns, first, end)
   });
   const { variableOf: blockVariables, ...blockPart } = part(0, inBlocks);
-  for (let j = integer.indexOf(1); j >= 0; j = integer.indexOf(1, j + 1)) {
-    blockPart.lower[j] = Math.ceil(blockPart.lower[j] - SOLVER) + 0;
-    blockPart.upper[j] = Math.floor(blockPart.upper[j] + SOLVER);
-  }
   return {
     program,
     partition,
     blocks: {
       ...blockPart,
+      ...(integers && wholeBounds(blockPart, integer)),
       shortcuts,
       variableStarts,
       rowStarts,
       integer,
       rows,
-      rowLower: gather(program.rowLower, rowOf),
-      rowUpper: gather(program.rowUpper, rowOf)
+      rowLower: gather(settled.rowLower, rowOf),
+      rowUpper: gather(settled.rowUpper, rowOf)
     },
     variableOf: blockVariables,
     isCopy,
@@ -123,6 +128,36 @@ export function toModel(
   for (let j = 0; j < inBlocks.length; j++) if (!isCopy[j]) x[variableOf[j]] = inBlocks[j];
   direct.variableOf.forEach((variable, j) => (x[variable] = inMaster[j]));
   return x;
+}
+
+/** A decomposition as one LP again: the blocks' variables and rows, and then the master's. */
+export function joined({
+  blocks,
+  direct,
+  linking
+}: Pick<Decomposition, 'blocks' | 'direct' | 'linking'>): {
+  shape: Polyhedron;
+  costs: Float64Array;
+} {
+  const both = (first: Float64Array, second: Float64Array): Float64Array =>
+    Float64Array.from([...first, ...second]);
+  const rows = new MatrixBuilder(blocks.rows);
+  const parts = [blocks, direct].map(part => transpose(part.linkingColumns, linking.names.length));
+  for (let i = 0; i < linking.names.length; i++) {
+    parts.forEach(({ starts, indices, values }, part) => {
+      for (let p = starts[i]; p < starts[i + 1]; p++)
+        rows.add(indices[p] + part * blocks.cost.length, values[p]);
+    });
+    rows.endLine();
+  }
+  const shape = {
+    lower: both(blocks.lower, direct.lower),
+    upper: both(blocks.upper, direct.upper),
+    rowLower: both(blocks.rowLower, linking.lower),
+    rowUpper: both(blocks.rowUpper, linking.upper),
+    rows: rows.build()
+  };
+  return { shape, costs: both(blocks.cost, direct.cost) };
 }
 
 function pickRows(rows: SparseMatrix, chosen: Int32Array, spareRows: number = 0): SparseMatrix {

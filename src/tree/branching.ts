@@ -1,3 +1,4 @@
+import type { VariableBounds } from '../core/program';
 import { addScaled } from '../core/sparse';
 import { INTEGRALITY } from '../core/tolerances';
 import { isDefinedByPricers } from '../pricing/own-block';
@@ -28,12 +29,38 @@ export function pairSplitsOf(
   }));
 }
 
+/**
+ * Among identical blocks either one reaches the threshold, and it may as well be the first, or none
+ * does. So no solution is lost, and none is looked for twice in another order.
+ */
+export function sidesOf(
+  variable: number,
+  threshold: number,
+  range?: Restriction['blocks']
+): Split['sides'] {
+  const one = range && { first: range.first, end: range.first + 1 };
+  return {
+    up: { blocks: one, variable, lower: threshold },
+    down: { blocks: range, variable, upper: threshold - 1 }
+  };
+}
+
+/** The same for a variable of the model. One that is shared is split in its first block. */
+export function sidesInModel(
+  { blocks, direct, variableOf, twinStarts }: Problem,
+  variable: number,
+  threshold: number
+): Split['sides'] {
+  const j = variableOf.indexOf(variable);
+  if (j < 0) return sidesOf(direct.variableOf.indexOf(variable), threshold);
+  const block = blocks.variableStarts.findLastIndex(start => start <= j);
+  const run = twinStarts.findLastIndex(start => start <= block);
+  const range = { first: twinStarts[run], end: twinStarts[run + 1] };
+  return sidesOf(j - blocks.variableStarts[block], threshold, range);
+}
+
 /** Ways to cut off a solution whose columns have been handed to single blocks. */
-export function splitsOf(
-  problem: Problem,
-  solution: MasterSolution,
-  tolerance: number = INTEGRALITY
-): Split[] {
+export function splitsOf(problem: Problem, solution: MasterSolution): Split[] {
   const { blocks, direct, twinStarts, program, own } = problem;
   const x = new Float64Array(blocks.cost.length);
   const largest = new Float64Array(x.length);
@@ -46,6 +73,9 @@ export function splitsOf(
       smallest[j] = Math.min(smallest[j], vector.values[p]);
     });
   });
+  // A split on a value outside its bounds would give the same node again.
+  const within = ({ lower, upper }: VariableBounds, j: number, value: number): number =>
+    Math.min(upper[j], Math.max(lower[j], value));
   const splits: Split[] = [];
   const totals: Split[] = [];
   const offer = (
@@ -55,16 +85,11 @@ export function splitsOf(
     range?: Restriction['blocks']
   ): void => {
     const threshold = Math.ceil(value);
-    // Among identical blocks either one reaches the threshold, and it may as well be the first,
-    // or none does. So no solution is lost, and none is looked for twice in another order.
-    const one = range && { first: range.first, end: range.first + 1 };
-    const sides = {
-      up: { blocks: one, variable, lower: threshold },
-      down: { blocks: range, variable, upper: threshold - 1 }
-    };
+    const sides = sidesOf(variable, threshold, range);
     splits.push({ index, shortfall: threshold - value, sides });
   };
-  const isFractional = (value: number): boolean => Math.abs(value - Math.round(value)) > tolerance;
+  const isFractional = (value: number): boolean =>
+    Math.abs(value - Math.round(value)) > INTEGRALITY;
   for (let g = 0; g + 1 < twinStarts.length; g++) {
     const range = { first: twinStarts[g], end: twinStarts[g + 1] };
     const spec = own.get(range.first);
@@ -83,7 +108,7 @@ export function splitsOf(
       const first = blocks.variableStarts[k];
       for (let j = first; j < blocks.variableStarts[k + 1]; j++) {
         if (!blocks.integer[j] || (x[j] === 0 && !spec)) continue;
-        if (isFractional(x[j])) offer(j, x[j], j - first, range);
+        if (isFractional(within(blocks, j, x[j]))) offer(j, x[j], j - first, range);
         else if (spec && isDefinedByPricers(spec)) {
           // An integral combination of a pricer's points need not be one of its points.
           const nearest = Math.round(x[j]);
@@ -94,8 +119,8 @@ export function splitsOf(
     }
   }
   direct.variableOf.forEach((variable, j) => {
-    if (program.integer[variable] && isFractional(solution.direct[j]))
-      offer(x.length + j, solution.direct[j], j);
+    const value = within(direct, j, solution.direct[j]);
+    if (program.integer[variable] && isFractional(value)) offer(x.length + j, value, j);
   });
   // A limit on one of many identical blocks barely moves the bound, so those come last.
   const isAlone = ({ sides: { down } }: Split): boolean =>

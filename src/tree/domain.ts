@@ -1,4 +1,5 @@
 import { commonDivisor } from '../core/numbers';
+import type { VariableBounds } from '../core/program';
 import { FEASIBILITY } from '../core/tolerances';
 import type { LinkingRows } from '../structure/decomposition';
 import type { Pair } from '../pricing/pairs';
@@ -60,6 +61,18 @@ export function restrict(
   return linking.lower.some((lower, i) => lower > linking.upper[i])
     ? undefined
     : { ...restricted, linking };
+}
+
+/** The bounds that a problem has for the model's variables. A shared one keeps to those of all its copies. */
+export function boundsInModel({ program, blocks, direct, variableOf }: Problem): VariableBounds {
+  const [lower, upper] = [program.lower.slice(), program.upper.slice()];
+  for (const part of [{ ...blocks, variableOf }, direct]) {
+    part.variableOf.forEach((variable, j) => {
+      lower[variable] = Math.max(lower[variable], part.lower[j]);
+      upper[variable] = Math.min(upper[variable], part.upper[j]);
+    });
+  }
+  return { lower, upper };
 }
 
 /** Each run keeps the pairs of the run that it was part of, and takes the restriction's if that is one. */

@@ -1,8 +1,9 @@
+import { hasBigM } from '../core/big-m';
 import { integerMiss, isFeasible, roundedPoint } from '../core/feasibility';
 import { commonDivisor } from '../core/numbers';
 import { gather } from '../core/sparse';
 import { FEASIBILITY, MARGIN } from '../core/tolerances';
-import type { Work } from '../core/work';
+import { perform, type Pause, type Work } from '../core/work';
 import { completion, isSound } from '../highs/completion';
 import { needHighs } from '../highs/runtime';
 import { isDefinedByPricers } from '../pricing/own-block';
@@ -21,6 +22,7 @@ export class Incumbent {
   private readonly grain: number;
   /** Whether the rows say all there is to say, so that an LP may move a point's continuous values. */
   readonly mayComplete: boolean;
+  readonly hasBigM: boolean;
   /** The last rounded point that would be the best, but misses a row. */
   private doubtful: Float64Array | undefined;
 
@@ -29,6 +31,7 @@ export class Incumbent {
     readonly tolerance: number
   ) {
     const { cost, integer } = problem.program;
+    this.hasBigM = hasBigM(problem.program, integer);
     this.mayComplete = ![...problem.own.values()].some(isDefinedByPricers);
     this.grain =
       cost.reduce((grain, each, j) => commonDivisor(grain, each && !integer[j] ? NaN : each), 0) ||
@@ -65,12 +68,13 @@ export class Incumbent {
 
   /** Keeps an integral solution if it is the best. Gives its value, or +∞ if it does not hold after rounding. */
   offer(solution: MasterSolution): number {
-    return this.consider(recombine(this.problem, solution), solution);
+    // Where Ms have been tightened, a node's columns use other rows than the user's.
+    return this.consider(recombine(this.problem, solution), this.hasBigM ? undefined : solution);
   }
 
   /** Solves the continuous part again for a point that did not hold. */
-  repair(): Work<number | undefined> | undefined {
-    return this.doubtful && this.complete(this.doubtful);
+  repair(pause: Pause): Promise<number | undefined> | undefined {
+    return this.doubtful && perform(this.complete(this.doubtful), pause);
   }
 
   /** Keeps the best point with these integer values if it is the best of all. Gives its value, if that can be told. */

@@ -51,8 +51,10 @@ export function inherit(
   const groupOf = new Int32Array(problem.blocks.variableStarts.length);
   for (let g = 0; g + 1 < twinStarts.length; g++) groupOf.fill(g, twinStarts[g], twinStarts[g + 1]);
   const isAlike = twinStarts === parent.twinStarts;
-  const maker = linking.names.length > parent.linking.names.length && new ColumnMaker(problem);
-  /** The column cut to fit the runs of identical blocks, with its use of any new rows. */
+  const isLonger = linking.names.length > parent.linking.names.length;
+  const isChanged = problem.blocks.linkingColumns !== parent.blocks.linkingColumns;
+  const maker = isChanged && new ColumnMaker(problem);
+  /** The column cut to fit the runs of identical blocks, with its use of the rows as they are now. */
   const partsOf = (column: Column): Column[] => {
     const parts: Column[] = [];
     for (let g = groupOf[column.firstBlock]; twinStarts[g] < column.endBlock; g++) {
@@ -79,7 +81,7 @@ export function inherit(
     // Identical blocks part in a dive, which changes so much that a fresh start is quicker.
     basis: isSame
       ? basis
-      : basis && isAlike
+      : basis && isAlike && isLonger
         ? withHeirs(basis, column => partsOf(column)[0])
         : undefined
   };

@@ -1,11 +1,10 @@
 import { selectBlocks } from '../core/blocks';
 import { dualBound, plainCosts } from '../core/certificates';
-import { MatrixBuilder, transpose } from '../core/sparse';
 import { SIGN } from '../core/tolerances';
 import type { Work } from '../core/work';
 import { runJob } from '../highs/jobs';
 import type { Problem } from '../loop/problem';
-import { pricedLimit } from '../structure/decomposition';
+import { joined, pricedLimit } from '../structure/decomposition';
 
 /** Past this many variables and nonzeros, the root has a better bound before HiGHS has the LP's. */
 const MOST_SIZE = 60_000;
@@ -21,36 +20,14 @@ export function* lpRelaxation(problem: Problem): Work<LpRelaxation | undefined> 
   const blocks = selectBlocks(problem.blocks, Array.from(twinStarts.subarray(0, -1)));
   const size = blocks.cost.length + blocks.rows.values.length + blocks.linkingColumns.values.length;
   if (size + direct.linkingColumns.values.length > MOST_SIZE) return undefined;
-  const joined = (first: Float64Array, second: Float64Array): Float64Array =>
-    Float64Array.from([...first, ...second]);
-  const costs = joined(blocks.cost, direct.cost);
-  const copies = costs.map(() => 1);
-  blocks.variableStarts
-    .subarray(1)
-    .forEach((end, run) =>
-      copies.fill(twinStarts[run + 1] - twinStarts[run], blocks.variableStarts[run], end)
-    );
-  const rows = new MatrixBuilder(blocks.rows);
-  const parts = [blocks, direct].map(({ linkingColumns }) =>
-    transpose(linkingColumns, linking.names.length)
-  );
-  for (let i = 0; i < linking.names.length; i++) {
-    parts.forEach(({ starts, indices, values }, part) => {
-      for (let p = starts[i]; p < starts[i + 1]; p++) {
-        const j = indices[p] + part * blocks.cost.length;
-        rows.add(j, copies[j] * values[p]);
-      }
-    });
-    rows.endLine();
-  }
-  copies.forEach((count, j) => (costs[j] *= count));
-  const shape = {
-    lower: joined(blocks.lower, direct.lower),
-    upper: joined(blocks.upper, direct.upper),
-    rowLower: joined(blocks.rowLower, linking.lower),
-    rowUpper: joined(blocks.rowUpper, linking.upper),
-    rows: rows.build()
-  };
+  // One block stands for all that are identical to it, in the costs and in the linking rows.
+  blocks.variableStarts.subarray(1).forEach((end, run) => {
+    const { starts, values } = blocks.linkingColumns;
+    const [first, copies] = [blocks.variableStarts[run], twinStarts[run + 1] - twinStarts[run]];
+    for (let j = first; j < end; j++) blocks.cost[j] *= copies;
+    for (let p = starts[first]; p < starts[end]; p++) values[p] *= copies;
+  });
+  const { shape, costs } = joined({ blocks, direct, linking });
   const job = { kind: 'lp', shape, costs, solver: 'simplex', reportAfter: 1e9 } as const;
   const { x, duals } = yield* runJob(job, () => undefined);
   const proved = duals && dualBound(shape, plainCosts(costs), duals, x);

@@ -11,6 +11,7 @@ import type { Incumbent } from './incumbent';
 import { bequest, inherit } from './inherit';
 import type { Restriction } from './restriction';
 import { separate } from './separate';
+import { withoutFixedMs } from './tightening';
 
 /** A node's relaxation, solved as far as the tree needs. It is what its children start from. */
 export interface Relaxation {
@@ -140,7 +141,10 @@ export class NodeSolver {
   ): Promise<Relaxation | undefined> {
     await this.resources.budget.pause();
     const problem = restrict(parent.problem, restrictions, this.propagates);
-    return problem && this.solve(problem, parent, iterations);
+    return (
+      problem &&
+      this.solve(this.incumbent.hasBigM ? withoutFixedMs(problem) : problem, parent, iterations)
+    );
   }
 
   async solve(

@@ -4,12 +4,17 @@ import type { Pricer } from '../pricing/pricer';
 /** One pricer for all the nodes of a tree, so that its solvers keep their pools and bases. */
 export class SharedPricer {
   private pricer: Pricer | undefined;
+  private last: Problem | undefined;
 
   constructor(private readonly openPricer: (problem: Problem) => Pricer) {}
 
   /** What this gives serves until the next call, and need not be disposed. */
   readonly open = (problem: Problem): Pricer => {
-    if (!this.pricer?.follow?.(problem.blocks, problem)) this.dispose();
+    const { blocks, twinStarts, pairs } = this.last ?? {};
+    const isSame =
+      problem.blocks === blocks && problem.twinStarts === twinStarts && problem.pairs === pairs;
+    if (!isSame && !this.pricer?.follow?.(problem.blocks, problem)) this.dispose();
+    this.last = problem;
     const pricer = (this.pricer ??= this.openPricer(problem));
     return {
       price: (request, pause) =>

@@ -9,9 +9,9 @@ import { loop, type Outcome } from '../loop/loop';
 import { problemOf, type Problem } from '../loop/problem';
 import { ColumnGeneration, type Resources } from '../loop/column-generation';
 import { strategyFor, type Strategy } from '../loop/strategy';
+import { pricingTree } from './branch-and-price';
 import { unsolved } from './node';
 import { ClosedWhole } from './sidekick';
-import { Tree } from './tree';
 
 /** The LP bound of the minimum, or the Farkas proof. A block that a pricer defines has no LP. */
 export async function solveLpRelaxation(
@@ -49,10 +49,10 @@ export async function findIntegralPoint(
   resources: Resources
 ): Promise<Outcome> {
   const flat = withoutCosts(problem);
-  const tree = new Tree(flat, strategy, { tolerance: DEFAULT_GAP, whole: 'always' }, resources);
+  const tree = pricingTree(flat, strategy, { tolerance: DEFAULT_GAP, whole: 'always' }, resources);
   let cause: string | undefined;
   try {
-    cause = await lastOf(tree.grow(await tree.solver.solve(flat, unsolved(flat))));
+    cause = await lastOf(tree.grow(await tree.method.solver.solve(flat, unsolved(flat))));
   } catch (error) {
     if (!(error instanceof ClosedWhole)) throw error;
   } finally {

@@ -80,7 +80,7 @@ export class Sidekick {
   /** Hears of the decomposition's work and bound. Throws `ClosedWhole` if nothing is left to do. */
   async keepPace(ticks: number, ownBound: number, hasRoot: boolean): Promise<void> {
     const { search, when } = this;
-    await this.repair();
+    await this.incumbent.repair(this.resources.budget.pause);
     this.ticks += ticks;
     if (!this.isAllowed || !when || this.ticks < this.due) return undefined;
     if (!hasRoot && when !== 'always') return undefined;
@@ -116,15 +116,10 @@ export class Sidekick {
     return Math.min(PACE.most, Math.max(this.isGeneral ? PACE.general : PACE.least, pace));
   }
 
-  private async repair(): Promise<void> {
-    const work = this.incumbent.repair();
-    if (work) await perform(work, this.resources.budget.pause);
-  }
-
   private async grant(ticks: number, ownBound: number): Promise<void> {
     const { search, incumbent } = this;
     await search.grant(ticks);
-    await this.repair();
+    await this.incumbent.repair(this.resources.budget.pause);
     if (!incumbent.rulesOut(search.bound) || incumbent.rulesOut(ownBound)) return;
     this.hasClosed = true;
     throw new ClosedWhole();

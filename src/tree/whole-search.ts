@@ -1,4 +1,3 @@
-import type { Polyhedron } from '../core/program';
 import { TICKS_PER_SECOND, perform } from '../core/work';
 import {
   runJob,
@@ -12,6 +11,7 @@ import { setUpTicks } from '../highs/mip';
 import { contradicts } from '../loop/bounds';
 import type { Budget } from '../loop/budget';
 import type { Problem } from '../loop/problem';
+import { boundsInModel } from './domain';
 import type { Incumbent } from './incumbent';
 
 type MipJob = Job & { kind: 'mip' };
@@ -29,24 +29,10 @@ const TICKS_WITHOUT_THREAD = 0.5 * TICKS_PER_SECOND;
 const LEAD = { factor: 1.5, ticks: 0.3 * TICKS_PER_SECOND };
 
 /** The model as one MIP for a minimum, within the bounds that `problem` has for its variables. */
-export function wholeJob(
-  { program, blocks, direct, variableOf, constant }: Problem,
-  incumbent: Incumbent
-): MipJob {
-  const [lower, upper] = [program.lower.slice(), program.upper.slice()];
-  for (const part of [{ ...blocks, variableOf }, direct]) {
-    part.variableOf.forEach((variable, j) => {
-      lower[variable] = Math.max(lower[variable], part.lower[j]);
-      upper[variable] = Math.min(upper[variable], part.upper[j]);
-    });
-  }
-  const shape: Polyhedron = {
-    lower,
-    upper,
-    rowLower: program.rowLower,
-    rowUpper: program.rowUpper,
-    rows: program.rows
-  };
+export function wholeJob(problem: Problem, incumbent: Incumbent): MipJob {
+  const { program, constant } = problem;
+  const { rowLower, rowUpper, rows } = program;
+  const shape = { ...boundsInModel(problem), rowLower, rowUpper, rows };
   const costs = program.cost.map(cost => program.sense * cost);
   const limits = { gap: incumbent.tolerance / 20, constant, cutoff: incumbent.cutoff - constant };
   return { kind: 'mip', shape, costs, integer: program.integer, limits };

@@ -1,0 +1,221 @@
+/** The tree's method where rows link the blocks: each node is the loop, under bounds on the model's own variables. */
+
+import { quote } from '../core/errors';
+import type { Resources } from '../loop/column-generation';
+import { recombine } from '../loop/columns';
+import type { Problem } from '../loop/problem';
+import type { Strategy } from '../loop/strategy';
+import { takesBranching } from '../pricing/own-block';
+import { Brancher } from './brancher';
+import { sidesInModel, splitsOf, type Split } from './branching';
+import { cutsFor } from './cuts';
+import { boundsInModel, restrict } from './domain';
+import { SharedFixer } from './fix-shared';
+import { Fixer } from './fixing';
+import { DIVES, Heuristics } from './heuristics';
+import { withRows } from './more-rows';
+import { NodeSolver, unsolved, type Relaxation } from './node';
+import type { Restriction } from './restriction';
+import { layoutOf, restrictionsOf } from './saved-tree';
+import { Shelf, type Shelved } from './shelf';
+import { withSmallerMs } from './tightening';
+import { Tree, type Node, type TreeContext, type TreeMethod, type TreeOptions } from './tree';
+import { restrictionText } from './tree-log';
+
+/** Heuristics in the tree may take this share of its work. */
+const HEURISTIC_SHARE = 0.1;
+
+/** One in so many of them is a search by HiGHS, and the others are dives. */
+const SEARCH_EVERY = 3;
+
+const CUT_ROUNDS = 5;
+
+/** A round of cuts is kept if it raises the bound by this share. */
+const CUT_GAIN = 1e-4;
+
+export type PricingTree = Tree<Relaxation, Shelved, BranchAndPrice>;
+
+export function pricingTree(
+  problem: Problem,
+  strategy: Strategy,
+  options: TreeOptions,
+  resources: Resources
+): PricingTree {
+  return new Tree(problem, options, resources, tree => new BranchAndPrice(problem, strategy, tree));
+}
+
+export class BranchAndPrice implements TreeMethod<Relaxation, Shelved> {
+  readonly layout: number;
+  readonly obstacle: string | undefined;
+  readonly solver: NodeSolver;
+  readonly sharedFixer: SharedFixer;
+  private readonly heuristics: Heuristics;
+  private readonly brancher: Brancher;
+  private readonly shelf: Shelf;
+  private fixer: Fixer;
+  /** The tree's work when its root was done, and the heuristics' since. */
+  private ticks = { root: 0, heuristics: 0 };
+  private turn = 0;
+
+  constructor(
+    private readonly problem: Problem,
+    strategy: Strategy,
+    private readonly tree: TreeContext
+  ) {
+    const { incumbent, resources } = tree;
+    const rigid = [...problem.own.values()].find(spec => !takesBranching(spec));
+    this.obstacle =
+      rigid &&
+      `The pricer of the block ${quote(rigid.name)} cannot take branching decisions, so the search ends with its heuristics.`;
+    this.layout = layoutOf(problem);
+    this.solver = new NodeSolver(strategy, incumbent, resources, !rigid);
+    this.heuristics = new Heuristics(incumbent, this.solver, resources);
+    this.sharedFixer = new SharedFixer(problem, incumbent, resources);
+    this.brancher = new Brancher(problem, incumbent, this.solver, problem.blocks.shortcuts);
+    this.fixer = new Fixer(problem);
+    this.shelf = new Shelf(problem.blocks);
+  }
+
+  describe(restriction: Restriction): string {
+    return restrictionText(this.problem, restriction);
+  }
+
+  async *prepare(given: Relaxation, isResumed: boolean): AsyncGenerator<void, Relaxation> {
+    const { heuristics, tree, obstacle } = this;
+    if (given.solution && heuristics.isPromising(given))
+      await this.sharedFixer.tryNear(given.solution);
+    let root = await this.withCuts(await this.tightened(given));
+    const hasTwins = root.problem.twinStarts.length < root.problem.blocks.variableStarts.length;
+    const dives = isResumed ? 0 : hasTwins || obstacle ? DIVES.length : 1;
+    for (let dive = 0; dive < dives && heuristics.isPromising(root); dive++) {
+      await heuristics.dive(root, dive);
+      root = await this.fix(root);
+      if (dive === 0 && (obstacle || !tree.incumbent.x) && heuristics.isPromising(root))
+        await this.searchNear(root);
+      root = await this.fix(root);
+      yield;
+    }
+    // A solution bounds the variables that have costs, and so may tame an M that the rows could not.
+    if (dives > 0) root = await this.tightened(root);
+    if (!tree.incumbent.rulesOut(root.bound)) tree.searchWhole(root.problem);
+    this.ticks = { root: tree.ticks, heuristics: 0 };
+    return root;
+  }
+
+  restart({ columns }: Relaxation): Promise<Relaxation> {
+    this.fixer = new Fixer(this.problem);
+    return this.solver.solve(this.problem, { ...unsolved(this.problem), columns });
+  }
+
+  async solve({
+    path,
+    branch,
+    bound,
+    parent: kept
+  }: Node<Shelved>): Promise<Relaxation | undefined> {
+    const parent = this.shelf.take(kept);
+    if (branch) {
+      const child = await this.solver.child(parent, [branch.split.sides[branch.side]]);
+      if (child) this.brancher.learn(parent, branch.split, branch.side, child);
+      return child;
+    }
+    let problem: Problem | undefined = parent.problem;
+    for (const restriction of restrictionsOf(path))
+      problem &&= restrict(problem, [restriction], true);
+    return problem && this.solver.solve(problem, { ...parent, bound });
+  }
+
+  async examine(node: Relaxation, isRoot: boolean): Promise<{ splits: Split[]; value?: number }> {
+    const { heuristics, ticks, tree } = this;
+    const { problem, solution } = node;
+    if (!solution) return { splits: [] };
+    const isDue = ticks.heuristics < HEURISTIC_SHARE * (tree.ticks - ticks.root);
+    if (!isRoot && isDue && heuristics.isPromising(node)) {
+      const before = tree.ticks;
+      await this.sharedFixer.tryNear(solution);
+      await (++this.turn % SEARCH_EVERY ? heuristics.dive(node, 0) : this.searchNear(node));
+      ticks.heuristics += tree.ticks - before;
+    }
+    const splits = splitsOf(problem, solution);
+    return { splits, value: splits.length > 0 ? undefined : tree.incumbent.offer(solution) };
+  }
+
+  async choose(
+    solved: Relaxation,
+    splits: readonly Split[]
+  ): Promise<{ node: Relaxation; split: Split }> {
+    const node = await this.fix(solved);
+    return { node, split: await this.brancher.choose(node, splits) };
+  }
+
+  keep(node: Relaxation, parent?: Shelved): Shelved {
+    return this.shelf.put(node, parent);
+  }
+
+  inModel({
+    problem,
+    solution
+  }: Relaxation): ReturnType<TreeMethod<Relaxation, Shelved>['inModel']> {
+    return {
+      ...boundsInModel(problem),
+      x: solution && recombine(problem, solution),
+      sides: (variable, threshold) => sidesInModel(problem, variable, threshold)
+    };
+  }
+
+  dispose(): void {
+    this.heuristics.dispose();
+  }
+
+  /** The root with its big Ms as small as its bounds and the incumbent allow. Its columns do not carry over. */
+  private async tightened(root: Relaxation): Promise<Relaxation> {
+    const { tree } = this;
+    const { value } = tree.incumbent;
+    const problem = tree.incumbent.rulesOut(root.bound)
+      ? root.problem
+      : withSmallerMs(root.problem, value);
+    if (problem === root.problem) return root;
+    tree.exclude(value);
+    if (!problem) return { ...unsolved(root.problem), bound: Infinity };
+    tree.pricer.dispose();
+    this.fixer = new Fixer(problem);
+    const next = await this.solver.solve(problem, { ...unsolved(problem), bound: root.bound });
+    tree.follow(next.bound);
+    return next;
+  }
+
+  /** Adds rounds of cuts for as long as they raise the bound. The others would only slow the nodes down. */
+  private async withCuts(given: Relaxation): Promise<Relaxation> {
+    let root = given;
+    for (let round = 0; round < CUT_ROUNDS && this.problem.blocks.shortcuts; round++) {
+      const cuts =
+        root.solution && this.heuristics.isPromising(root) && cutsFor(root.problem, root.solution);
+      if (!cuts || cuts.length === 0) break;
+      const next = await this.solver.solve(withRows(root.problem, cuts), root);
+      if (next.bound - root.bound <= CUT_GAIN * Math.max(1, Math.abs(root.bound))) break;
+      if (next.bound < Infinity && !next.solution) break;
+      this.tree.follow((root = next).bound);
+    }
+    return root;
+  }
+
+  private async searchNear(node: Relaxation): Promise<void> {
+    const { blocks, twinStarts } = this.problem;
+    const isPlain =
+      this.tree.sidekick.isAllowed && twinStarts.length === blocks.variableStarts.length;
+    await (isPlain
+      ? this.heuristics.searchNeighbourhood(node)
+      : this.heuristics.solveRestrictedMaster(node));
+  }
+
+  private async fix(node: Relaxation): Promise<Relaxation> {
+    const { incumbent, resources } = this.tree;
+    if (!node.multipliers || incumbent.value === Infinity) return node;
+    const { problem, excluded, ticks } = this.fixer.fix(node.problem, node.multipliers, bound =>
+      incumbent.rulesOut(bound)
+    );
+    this.tree.exclude(excluded);
+    await resources.spend?.(ticks);
+    return { ...node, problem };
+  }
+}
