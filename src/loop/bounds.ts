@@ -1,6 +1,7 @@
 import { FEASIBILITY, ROUNDING } from '../core/tolerances';
 import type { Decomposition } from '../structure/decomposition';
-import { recombine, type MasterSolution } from './columns';
+import type { MasterSolution } from './columns';
+import { reconciled } from './copies';
 import { modelDuals } from './dual-value';
 import { objectiveAt, verify, type Proof } from './verify';
 
@@ -53,7 +54,7 @@ export class Bounds {
   meet(): boolean {
     const { decomposition, best, solution, tolerance } = this;
     if (!best || !solution || relativeGap(this.lower, this.upper) > tolerance) return false;
-    const x = recombine(decomposition, solution);
+    const x = reconciled(decomposition, solution);
     const duals = modelDuals(decomposition, best.multipliers, best.blockDuals);
     const objective = objectiveAt(decomposition.program, x);
     const proof = { claim: 'optimal', x, duals, objective, tolerance } as const;

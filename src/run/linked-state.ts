@@ -1,6 +1,6 @@
 import { quote } from '../core/errors';
 import type { ColumnGeneration } from '../loop/column-generation';
-import { recombine } from '../loop/columns';
+import { reconciled } from '../loop/copies';
 import { modelDuals } from '../loop/dual-value';
 import { overVertices } from '../loop/flow-vertices';
 import { isCheckable, type Problem } from '../loop/problem';
@@ -37,7 +37,7 @@ export function linkedState(contents: LinkedContents): RunState<Inspector> {
     { ...contents, ending: explained(ending, problem) },
     {
       structure,
-      x: proof?.x ?? (tree ? tree.incumbent.x : solution && recombine(problem, solution)),
+      x: proof?.x ?? (tree ? tree.incumbent.x : solution && reconciled(problem, solution)),
       lower: (tree ?? bounds)?.lower ?? -Infinity,
       duals: proof?.duals ?? (best && modelDuals(problem, best.multipliers, best.blockDuals)),
       nodes: tree?.nodes,
