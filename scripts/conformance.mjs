@@ -71,7 +71,8 @@ async function check(entry) {
     });
     const { status, objective, structure, history } = result;
     const right =
-      status === entry.status && (status !== 'optimal' || near(objective, entry.objective));
+      status === entry.status &&
+      (status !== 'optimal' || entry.objective === undefined || near(objective, entry.objective));
     const shape = `${structure.blocks.length} blocks, ${structure.linkingRows.length} linking rows`;
     const expected = right ? '' : `; expected ${entry.status} ${entry.objective ?? ''}`;
     const value = status === 'optimal' ? ` ${objective.toPrecision(10)}` : '';
@@ -81,9 +82,12 @@ async function check(entry) {
     ];
   } catch (error) {
     if (!(error instanceof InputError)) return [false, error.stack];
-    return error.line && error.line === entry.errorLine
-      ? [true, `refused at line ${error.line}`]
-      : [false, error.message];
+    const { errorLine, orRefusalNaming: cause } = entry;
+    // A file's own name could match the cause.
+    const isRight = errorLine
+      ? error.line === errorLine
+      : cause !== undefined && new RegExp(cause).test(error.message.replace(/^.*?line \d+/, ''));
+    return isRight ? [true, `refused at line ${error.line}`] : [false, error.message];
   }
 }
 

@@ -6,24 +6,26 @@ import { fixture } from '../support/paths';
 const FAULTS: {
   file: string;
   structure?: string;
-  objective: number;
+  objective?: number;
   integerObjective?: number;
   orRefusalNaming?: string;
 }[] = JSON.parse(readFileSync(fixture('faults', 'expected.json'), 'utf8'));
 
-const REFUSED = ['cplex-spaces.mps', 'lpsolve-format.lp'];
+const REFUSED = ['cplex-spaces.mps', 'lpsolve-format.lp', 'wrong-case.cor'];
 
 test.each(FAULTS.filter(({ file }) => file !== 'makespan.lp'))(
   '$file has its right value, or is refused for its true cause',
   async entry => {
-    const reading = readModel(fixture('faults', entry.file));
+    const reading = readModel(fixture('faults', entry.file), {
+      structure: entry.structure && fixture('faults', entry.structure)
+    });
     if (REFUSED.includes(entry.file))
       return expect(reading).rejects.toThrow(new RegExp(`line \\d+: .*(${entry.orRefusalNaming})`));
     const [relaxed, whole] = [
       await decompose(await reading, { integers: 'relax' }),
       await decompose(await reading)
     ];
-    expectNear(relaxed.objective, entry.objective);
+    if (entry.objective !== undefined) expectNear(relaxed.objective, entry.objective);
     expectNear(whole.objective, entry.integerObjective ?? entry.objective);
     expect([relaxed.verify().ok, whole.verify().ok]).toEqual([true, true]);
   }

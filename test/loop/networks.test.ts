@@ -1,6 +1,6 @@
 import { decompose, type Model, type Result } from '../../src';
 import { blockShape } from '../../src/core/blocks';
-import { pointMiss } from '../../src/core/certificates';
+import { pointMiss } from '../../src/core/feasibility';
 import { Master } from '../../src/loop/master';
 import { HighsMaster } from '../../src/master/highs-master';
 import { SimplexMaster } from '../../src/master/simplex-master';

@@ -1,9 +1,10 @@
 import { Model, sum, type Block } from '../../src';
 import { blockShape } from '../../src/core/blocks';
-import { isFeasible, plainCosts } from '../../src/core/certificates';
+import { plainCosts } from '../../src/core/certificates';
+import { isFeasible } from '../../src/core/feasibility';
 import { inner } from '../../src/core/sparse';
 import { perform } from '../../src/core/work';
-import { solveMip } from '../../src/highs/mip';
+import { solveMip } from '../../src/highs/mip-search';
 import { loadHighs } from '../../src/highs/runtime';
 import { answerOf } from '../../src/pricing/block-solver';
 import { IndependentSet } from '../../src/pricing/independent-set';

@@ -1,5 +1,5 @@
 import { decompose, dualFunction, parseModel, readModel, steps } from '../../src';
-import * as mip from '../../src/highs/mip';
+import * as mip from '../../src/highs/mip-search';
 import { assignment, cuttingStock, randomMip } from '../support/integer';
 import { expectNear } from '../support/models';
 import { fixture } from '../support/paths';
@@ -8,8 +8,8 @@ import { solveWhole } from '../support/random';
 const SEEDS = Number(process.env.SEEDS ?? 120);
 
 // The real solver, in a form that can be watched.
-jest.mock('../../src/highs/mip', () => ({
-  ...jest.requireActual('../../src/highs/mip'),
+jest.mock('../../src/highs/mip-search', () => ({
+  ...jest.requireActual('../../src/highs/mip-search'),
   __esModule: true
 }));
 

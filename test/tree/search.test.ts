@@ -1,5 +1,5 @@
 import { Model, decompose, readModel, sum, type Result } from '../../src';
-import * as mip from '../../src/highs/mip';
+import * as mip from '../../src/highs/mip-search';
 import { Knapsack } from '../../src/pricing/knapsack';
 import { Brancher } from '../../src/tree/brancher';
 import * as cuts from '../../src/tree/cuts';
@@ -11,8 +11,8 @@ import { fixture } from '../support/paths';
 import { random, solveWhole } from '../support/random';
 
 // The real code, in a form that can be watched.
-jest.mock('../../src/highs/mip', () => ({
-  ...jest.requireActual('../../src/highs/mip'),
+jest.mock('../../src/highs/mip-search', () => ({
+  ...jest.requireActual('../../src/highs/mip-search'),
   __esModule: true
 }));
 jest.mock('../../src/tree/cuts', () => ({
