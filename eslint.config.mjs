@@ -10,10 +10,13 @@ const SOLVER = [
   'highs',
   'pricing',
   'master',
+  'plan',
   'loop',
   'tree',
   'recourse',
-  'dual',
+  'result',
+  'analysis',
+  'record',
   'run'
 ];
 const below = name => SOLVER.slice(0, SOLVER.indexOf(name));
@@ -25,13 +28,16 @@ const LAYERS = {
   highs: ['core'],
   pricing: ['core', 'highs'],
   master: ['core', 'highs'],
+  plan: ['core', 'model', 'structure', 'pricing'],
   loop: below('loop'),
   tree: below('tree'),
   recourse: below('recourse'),
-  dual: below('tree'),
+  result: below('tree'),
+  analysis: [...below('tree'), 'result'],
+  record: below('record'),
   run: below('run'),
   report: ['core', 'model'],
-  storage: ['core', 'model', 'run', 'report'],
+  storage: ['core', 'model', 'result', 'report'],
   queue: ['core', 'model', 'pricing'],
   threads: ['core', 'highs', 'pricing'],
   api: [...SOLVER, 'formats', 'report', 'storage'],
@@ -39,15 +45,19 @@ const LAYERS = {
   node: ['core', 'formats', 'report', 'queue', 'threads', 'api', 'kernel'],
   lab: ['core', 'model', 'formats', 'report'],
   cli: ['core', 'model', 'report', 'api', 'node'],
-  bridge: ['core', 'model', 'formats', 'run', 'report', 'api', 'node']
+  bridge: ['core', 'model', 'formats', 'plan', 'result', 'run', 'report', 'api', 'node']
 };
 const TYPES_ONLY = {
   pricing: ['model'],
-  report: ['dual', 'run'],
+  plan: ['loop', 'result', 'record'],
+  result: ['tree', 'recourse', 'record', 'run'],
+  report: ['result', 'analysis', 'record', 'run'],
+  storage: ['plan', 'record', 'run'],
+  bridge: ['record'],
   queue: ['loop'],
   threads: ['loop'],
   kernel: ['api'],
-  node: ['run']
+  node: ['result', 'record']
 };
 const USES_NODE = ['queue', 'kernel', 'node', 'cli', 'bridge'];
 

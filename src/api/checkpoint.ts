@@ -1,6 +1,6 @@
 import type { Program } from '../core/program';
 import type { Earlier } from '../run/start';
-import type { RunState } from '../run/state';
+import type { RunState } from '../result/state';
 import { checkpointText, parseCheckpoint } from '../storage/checkpoint-file';
 import { identityOf } from '../storage/codec';
 import { host } from './host';

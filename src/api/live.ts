@@ -2,7 +2,7 @@ import { bundle } from '../report/bundle';
 import { RunReporter } from '../report/run';
 import type { Report } from '../report/schema';
 import { Throttle } from '../report/throttle';
-import type { RunState } from '../run/state';
+import type { RunState } from '../result/state';
 import type { Step } from '../run/steps';
 import { host, type Cell } from './host';
 

@@ -1,7 +1,7 @@
 import { loadHighs } from '../highs/runtime';
 import { InputError, quote } from '../core/errors';
 import { snapshotOf, type Model } from '../model/model';
-import { Result } from '../run/result';
+import { Result } from '../result/result';
 import { parseResult, resultText } from '../storage/result-file';
 import { host } from './host';
 import { reportOf } from './show';

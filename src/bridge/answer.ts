@@ -2,8 +2,8 @@
 
 import { InputError } from '../core/errors';
 import { addProduct, transpose } from '../core/sparse';
-import { reducedCosts } from '../run/model-tables';
-import type { Result } from '../run/result';
+import { reducedCosts } from '../result/model-tables';
+import type { Result } from '../result/result';
 import { memoOf } from './memo';
 import { inSnakeCase, jsonOf, packed, snakeCase, type Solution } from './protocol';
 import { packedColumns } from './columns';

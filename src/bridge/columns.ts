@@ -1,6 +1,6 @@
 /** Weighted columns with all their entries in two packed arrays, as a large run has very many. */
 
-import type { WeightedColumn } from '../run/weighted-columns';
+import type { WeightedColumn } from '../result/weighted-columns';
 import { packed, unpacked, type Packed } from './protocol';
 
 export interface PackedColumns {

@@ -6,7 +6,7 @@ import { host, useHost, type Cell } from '../api/host';
 import { InputError } from '../core/errors';
 import { snapshotOf } from '../model/model';
 import { LiveTable } from '../report/live-table';
-import { RunError } from '../run/run-error';
+import { RunError } from '../result/run-error';
 import { answerOf, solutionOf } from './answer';
 import { Input } from './input';
 import { earlierOf } from './memo';

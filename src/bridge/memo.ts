@@ -2,7 +2,7 @@
 
 import { namesOf } from '../core/program';
 import type { Earlier } from '../run/start';
-import type { RunFacts } from '../run/state';
+import type { RunFacts } from '../result/state';
 import { packedColumns, unpackedColumns, type PackedColumns } from './columns';
 import { packed, unpacked, type Packed } from './protocol';
 

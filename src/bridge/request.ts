@@ -7,7 +7,7 @@ import { groupByBlock, type Program } from '../core/program';
 import { withBlockFile, type ReadOptions } from '../formats/parse';
 import { Draft } from '../model/draft';
 import type { Model } from '../model/model';
-import { settle, type Options, type Settings } from '../run/options';
+import { settle, type Options, type Settings } from '../plan/options';
 import type { Input } from './input';
 import { snakeCase, type ArrayName, type Arrays, type ModelData, type Request } from './protocol';
 

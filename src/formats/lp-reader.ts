@@ -6,7 +6,7 @@ import { LinearParser, flipped, isComparison, isInfinity } from '../model/syntax
 import { readStandIns, restoreNames, type StandIn } from './aliases';
 import type { Dialect } from './dialects';
 import { caseTwins } from './lines';
-import { checkFormat, checkHyphens } from './lp-doubts';
+import { checkFormat, checkHyphens } from './lp-ambiguities';
 import { keywordAt, type Keyword, type Section, type Surroundings } from './lp-keywords';
 
 /** A model, with what else of its file the other files of SMPS refer to. */

@@ -3,7 +3,7 @@ import { InputError, checkKeys, quote } from '../core/errors';
 import { modelOf, type Model } from '../model/model';
 import type { Partition, Program } from '../core/program';
 import { plainText } from '../model/scanner';
-import { checkCensus } from './census';
+import { checkCensus } from './size-check';
 import { checkDialect, dialectOf, type DialectName } from './dialects';
 import { readDipBlocks } from './dip-blocks';
 import { readGcgBlocks } from './gcg-blocks';

@@ -1,6 +1,6 @@
 import { transpose, type SparseMatrix, type SparseVector } from '../core/sparse';
 import { FLOW_DUST } from '../core/tolerances';
-import type { FlowNetwork } from '../pricing/flow-network';
+import type { FlowNetwork } from '../pricing/blocks/flow-network';
 
 /** A path from a node with supply to one with demand, or with both ends −1 a cycle. */
 export interface Path {

@@ -1,6 +1,6 @@
 import { compress } from '../core/sparse';
 import { FLOW_DUST } from '../core/tolerances';
-import type { FlowNetwork } from '../pricing/flow-network';
+import type { FlowNetwork } from '../pricing/blocks/flow-network';
 import type { Decomposition } from '../structure/decomposition';
 import { ColumnMaker, type Column, type MasterSolution } from './columns';
 import { pathsOf } from './path-formulation';

@@ -1,7 +1,7 @@
 import { blockShape } from '../core/blocks';
 import { compress } from '../core/sparse';
 import { NO_GROUP, type MasterVariable } from '../master/master-lp';
-import { flowNetworkOf } from '../pricing/flow-network';
+import { flowNetworkOf } from '../pricing/blocks/flow-network';
 import type { Decomposition } from '../structure/decomposition';
 import type { Column, ColumnMaker } from './columns';
 import { FlowPaths, type Path } from './flow-paths';

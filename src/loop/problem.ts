@@ -3,11 +3,11 @@ import { InputError, quote } from '../core/errors';
 import type { Partition } from '../core/program';
 import type { Snapshot } from '../model/store';
 import type { BlockSolver } from '../pricing/block-solver';
-import { OwnBlock, isDefinedByPricers, type OwnBlockSpec } from '../pricing/own-block';
+import { OwnBlock, isDefinedByPricers, type OwnBlockSpec } from '../pricing/blocks/own-block';
 import type { Twins } from '../pricing/pricer';
 import { integerOf, solverFor, type BlockContext } from '../pricing/solver-choice';
 import { cut, type Decomposition } from '../structure/decomposition';
-import { firstTwins, gathered, runsOf } from '../structure/twins';
+import { firstTwins, gathered, runsOf } from '../structure/identical';
 
 /** What becomes of integrality: it is kept, dropped, or kept inside the blocks alone. */
 export type Integers = 'solve' | 'relax' | 'convexify';

@@ -1,7 +1,7 @@
 /** The way into src/queue, which is loaded only on demand because its packages are optional. */
 
 import { InputError } from '../core/errors';
-import type { QueueWorkforce } from '../queue/workforce';
+import type { QueueWorkforce } from '../queue/worker-pool';
 import type { PricingWorker } from '../queue/worker';
 import { threads as pool } from './threads';
 
@@ -17,7 +17,7 @@ function checkInstalled(): void {
 
 export async function hireWorkers(url: string, blocks: number): Promise<QueueWorkforce> {
   checkInstalled();
-  return (await import('../queue/workforce.js')).QueueWorkforce.connect(url, blocks);
+  return (await import('../queue/worker-pool.js')).QueueWorkforce.connect(url, blocks);
 }
 
 export async function startWorker(

@@ -2,7 +2,7 @@ import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { reportOf } from '../api/show';
 import { standalonePage } from '../report/page';
-import type { Result } from '../run/result';
+import type { Result } from '../result/result';
 import { writeAtomically } from './atomic';
 
 /** Writes the widget as one page that needs no server and no network. */

@@ -1,6 +1,6 @@
 import type { Pause } from '../core/work';
 import { blockCount, type BlockSet } from '../core/blocks';
-import type { Pair } from './pairs';
+import type { Pair } from './blocks/pairs';
 
 /** What a block's part of `Priced` holds. */
 export const Found = {

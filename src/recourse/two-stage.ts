@@ -8,7 +8,7 @@ import type { Seed } from '../loop/seed';
 import { strategyFor, type Strategy } from '../loop/strategy';
 import type { Stages } from '../structure/stages';
 import type { LpRelaxation } from '../tree/lp-relaxation';
-import { withoutCosts } from '../tree/side-runs';
+import { withoutCosts } from '../tree/auxiliary-problems';
 import { ClosedWhole } from '../tree/sidekick';
 import { Tree, searched, type TreeOptions } from '../tree/tree';
 import { CutGeneration } from './cut-generation';

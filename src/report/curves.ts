@@ -1,9 +1,9 @@
 import { formatNumber } from '../core/numbers';
-import type { Slice, Surface } from '../dual/slices';
-import type { Inspector } from '../run/inspector';
-import type { RunState } from '../run/state';
+import type { Slice, Surface } from '../analysis/slices';
+import type { Inspector } from '../record/inspector';
+import type { RunState } from '../result/state';
 import { VERSION } from './format';
-import type { Insides } from './insides';
+import type { Insides } from './run-details';
 import { label, omission, spread } from './limits';
 import type { DualReport, SliceData, SurfaceData } from './schema';
 

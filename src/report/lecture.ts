@@ -1,8 +1,8 @@
 /** What it takes to write a small run's masters out, and to go through it step by step. */
 
 import { addScaled, type SparseVector } from '../core/sparse';
-import type { Inspector } from '../run/inspector';
-import type { RunState } from '../run/state';
+import type { Inspector } from '../record/inspector';
+import type { RunState } from '../result/state';
 import { label } from './limits';
 import type { LectureData, MasterData } from './schema';
 

@@ -1,7 +1,7 @@
-import type { Inspector } from '../run/inspector';
-import type { RunState } from '../run/state';
+import type { Inspector } from '../record/inspector';
+import type { RunState } from '../result/state';
 import { reportSlices, type Exact } from './curves';
-import { reportSolution, type Insides } from './insides';
+import { reportSolution, type Insides } from './run-details';
 import { reportLecture, reportMaster } from './lecture';
 import type { Limits } from './limits';
 import { reportPlanes } from './planes';

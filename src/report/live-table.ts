@@ -1,5 +1,5 @@
 import { formatNumber } from '../core/numbers';
-import type { Iteration } from '../run/journal';
+import type { Iteration } from '../record/journal';
 
 /** Right-aligns all cells but those past the widths given. */
 export function tableRow(cells: readonly (string | number)[], widths: readonly number[]): string {

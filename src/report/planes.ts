@@ -1,7 +1,7 @@
 import type { Polyhedron } from '../core/program';
 import { INTEGRALITY } from '../core/tolerances';
-import type { Plane } from '../run/column-views';
-import type { RunState } from '../run/state';
+import type { Plane } from '../record/column-views';
+import type { RunState } from '../result/state';
 import { boxOf, clip, type HalfPlane, type Point } from './geometry';
 import { label } from './limits';
 import type { PlaneData } from './schema';

@@ -2,7 +2,7 @@ import { formatSum } from '../core/notation';
 import { formatNumber } from '../core/numbers';
 import type { Program } from '../core/program';
 import { ROUNDING } from '../core/tolerances';
-import type { RunState } from '../run/state';
+import type { RunState } from '../result/state';
 import { heaviest, label, omission, type Omission } from './limits';
 import type { RunReport } from './schema';
 

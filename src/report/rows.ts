@@ -1,6 +1,6 @@
-import type { Inspector } from '../run/inspector';
-import type { RunState } from '../run/state';
-import type { Insides } from './insides';
+import type { Inspector } from '../record/inspector';
+import type { RunState } from '../result/state';
+import type { Insides } from './run-details';
 import { heaviest, label, omission, type Limits } from './limits';
 
 const MOST_USERS = 7;

@@ -1,8 +1,8 @@
 import { printable } from '../core/errors';
-import type { RunState } from '../run/state';
+import type { RunState } from '../result/state';
 import type { Step } from '../run/steps';
 import { MOST_BYTES, VERSION, encode, savedSize } from './format';
-import type { Insides } from './insides';
+import type { Insides } from './run-details';
 import { label, limitsAt, listed, omission, spread, type Limits } from './limits';
 import { reportLinked } from './linked';
 import { reportProof } from './proof';

@@ -1,7 +1,7 @@
 import { roundStep } from '../core/numbers';
-import type { ScenarioInspector } from '../run/scenario-inspector';
-import type { RunState } from '../run/state';
-import { reportSolution, type Insides } from './insides';
+import type { ScenarioInspector } from '../record/scenario-inspector';
+import type { RunState } from '../result/state';
+import { reportSolution, type Insides } from './run-details';
 import { heaviest, label, omission, type Limits } from './limits';
 import type { ScenarioData } from './schema';
 

@@ -1,4 +1,4 @@
-import type { Sensitivity } from '../run/sensitivity';
+import type { Sensitivity } from '../analysis/sensitivity';
 import { VERSION } from './format';
 import { label } from './limits';
 import type { SensitivityReport } from './schema';

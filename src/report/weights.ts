@@ -1,10 +1,10 @@
 import { largestMagnitude } from '../core/sparse';
 import { FLOW_DUST } from '../core/tolerances';
-import type { MarkedColumn, Plane } from '../run/column-views';
-import type { Inspector } from '../run/inspector';
-import type { RunState } from '../run/state';
-import type { WeightedColumn } from '../run/weighted-columns';
-import type { Insides } from './insides';
+import type { MarkedColumn, Plane } from '../record/column-views';
+import type { Inspector } from '../record/inspector';
+import type { RunState } from '../result/state';
+import type { WeightedColumn } from '../result/weighted-columns';
+import type { Insides } from './run-details';
 import { label, omission, type Limits } from './limits';
 import type { MixData } from './schema';
 

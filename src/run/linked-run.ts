@@ -15,17 +15,17 @@ import { withDecisionRows } from '../structure/decision-rows';
 import { stagesOf, type Stages } from '../structure/stages';
 import { summarise } from '../structure/summary';
 import { pricingTree, type PricingTree } from '../tree/branch-and-price';
-import { betterStart } from '../tree/even-split';
+import { betterStart } from '../tree/heuristics/even-split';
 import { NodeBounds, relaxationOf } from '../tree/node';
-import { findIntegralPoint, solveLpRelaxation } from '../tree/side-runs';
+import { findIntegralPoint, solveLpRelaxation } from '../tree/auxiliary-problems';
 import { searched } from '../tree/tree';
-import type { Ending } from './facts';
-import { isExplorable } from './inspector';
-import { describePrices, type Progress } from './journal';
+import type { Ending } from '../result/outcome';
+import { isExplorable } from '../record/inspector';
+import { describePrices, type Progress } from '../record/journal';
 import { linkedState } from './linked-state';
 import { Run, type Setup } from './run';
 import { seedFrom, seedFromRun } from './start';
-import type { RunState } from './state';
+import type { RunState } from '../result/state';
 import { isOneSolve, wholeSchedule, wholeSeed } from './whole';
 
 /** A root over many copies is long, so solutions are sought once in so many of its iterations. */

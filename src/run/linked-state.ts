@@ -5,15 +5,15 @@ import { modelDuals } from '../loop/dual-value';
 import { overVertices } from '../loop/flow-vertices';
 import { isCheckable, type Problem } from '../loop/problem';
 import type { Strategy } from '../loop/strategy';
-import { isDefinedByPricers } from '../pricing/own-block';
+import { isDefinedByPricers } from '../pricing/blocks/own-block';
 import { integerOf } from '../pricing/solver-choice';
 import { summarise } from '../structure/summary';
 import type { PricingTree } from '../tree/branch-and-price';
-import { WHOLE_SEARCH, factsOf, type Ending, type RunRecords } from './facts';
-import { Inspector } from './inspector';
-import { narrate } from './narration';
-import type { RunState } from './state';
-import { mergeEqualColumns, weightedColumnsOf } from './weighted-columns';
+import { WHOLE_SEARCH, factsOf, type Ending, type RunRecords } from '../result/outcome';
+import { Inspector } from '../record/inspector';
+import { narrate } from '../record/narration';
+import type { RunState } from '../result/state';
+import { mergeEqualColumns, weightedColumnsOf } from '../result/weighted-columns';
 
 /** All that a run holds at one moment. */
 export interface LinkedContents extends RunRecords {

@@ -4,7 +4,7 @@ import type { Snapshot } from '../model/store';
 import { partitionOf } from '../structure/detect';
 import { hasLinearRecourse, stagesOf } from '../structure/stages';
 import { LinkedRun } from './linked-run';
-import type { Settings } from './options';
+import type { Settings } from '../plan/options';
 import type { RunContext, Setup } from './run';
 import { ScenarioRun } from './scenario-run';
 import { checkWhole, wholePartition } from './whole';

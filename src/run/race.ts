@@ -1,14 +1,14 @@
 import type { StopReason } from '../loop/budget';
 import type { Platform } from '../loop/platform';
 import type { Snapshot } from '../model/store';
-import { userBounds } from './journal';
+import { userBounds } from '../result/user-bounds';
 import { LinkedRun } from './linked-run';
-import { stoppedMessage } from './messages';
+import { stoppedMessage } from '../result/messages';
 import { openRun } from './open-run';
-import type { Settings } from './options';
+import type { Settings } from '../plan/options';
 import type { Run } from './run';
 import type { Earlier } from './start';
-import { isProved, type RaceMark, type RunState } from './state';
+import { isProved, type RaceMark, type RunState } from '../result/state';
 
 const SIDES = ['decomposition', 'whole'] as const;
 type Side = (typeof SIDES)[number];

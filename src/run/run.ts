@@ -10,11 +10,11 @@ import type { Platform, Workforce } from '../loop/platform';
 import type { Snapshot } from '../model/store';
 import { ClosedWhole, type Sidekick } from '../tree/sidekick';
 import { searched, type TreeOptions } from '../tree/tree';
-import type { Ending, RunRecords } from './facts';
-import { Journal, type Describe, type Progress, type StepRecord } from './journal';
-import type { Settings } from './options';
+import type { Ending, RunRecords } from '../result/outcome';
+import { Journal, type Describe, type Progress, type StepRecord } from '../record/journal';
+import type { Settings } from '../plan/options';
 import type { Earlier } from './start';
-import type { RunState, Status } from './state';
+import type { RunState, Status } from '../result/state';
 
 export interface RunContext {
   /** Called whenever the work gives way to other events. */

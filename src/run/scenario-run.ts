@@ -8,12 +8,12 @@ import { tieMultipliers } from '../recourse/ties';
 import { TwoStage } from '../recourse/two-stage';
 import type { Stages } from '../structure/stages';
 import { summariseStages, type Structure } from '../structure/summary';
-import { WHOLE_SEARCH, factsOf, type Ending } from './facts';
-import type { Progress } from './journal';
+import { WHOLE_SEARCH, factsOf, type Ending } from '../result/outcome';
+import type { Progress } from '../record/journal';
 import { Run, type Setup } from './run';
-import { ScenarioInspector, describeDecisions } from './scenario-inspector';
+import { ScenarioInspector, describeDecisions } from '../record/scenario-inspector';
 import { scenarioSeed } from './scenario-start';
-import type { RunState } from './state';
+import type { RunState } from '../result/state';
 
 /** A run on the dual of a model whose blocks share variables. All that it reports is in the model's own terms. */
 export class ScenarioRun extends Run {

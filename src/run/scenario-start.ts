@@ -4,8 +4,8 @@ import type { Seed } from '../loop/seed';
 import { withShares } from '../recourse/allocation';
 import type { DualForm } from '../recourse/dual-form';
 import { cutsFrom } from '../recourse/warm-cuts';
-import type { Start } from './options';
-import { Result } from './result';
+import type { Start } from '../plan/options';
+import { Result } from '../result/result';
 import {
   RADIUS_AFTER_EARLIER_RUN,
   carriedOver,

@@ -10,11 +10,11 @@ import { integerOf } from '../pricing/solver-choice';
 import type { Problem } from '../loop/problem';
 import type { Seed } from '../loop/seed';
 import type { SavedTree } from '../tree/saved-tree';
-import type { Start } from './options';
-import { ALL_BLOCKS } from './weighted-columns';
-import { Result } from './result';
-import type { RunFacts } from './state';
-import { multipliersFrom, readMultipliers, readVector, type Vector } from './vectors';
+import type { Start } from '../plan/options';
+import { ALL_BLOCKS } from '../result/weighted-columns';
+import { Result } from '../result/result';
+import type { RunFacts } from '../result/state';
+import { multipliersFrom, readMultipliers, readVector, type Vector } from '../result/vectors';
 
 /** What a run can start from of an earlier one: a result, or a checkpoint. */
 export interface Earlier extends Pick<

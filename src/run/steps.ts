@@ -1,11 +1,11 @@
 import type { LoopEvent } from '../loop/loop';
-import { pricesOf, type StepRecord } from './journal';
-import { narrate } from './narration';
-import { Result } from './result';
+import { pricesOf, type StepRecord } from '../record/journal';
+import { narrate } from '../record/narration';
+import { Result } from '../result/result';
 import type { Run } from './run';
-import { RunError } from './run-error';
-import { narrateDecision } from './scenario-narration';
-import type { RunState } from './state';
+import { RunError } from '../result/run-error';
+import { narrateDecision } from '../record/scenario-narration';
+import type { RunState } from '../result/state';
 
 /** One numbered step of the method. Values are in the user's sense. */
 export interface Step {

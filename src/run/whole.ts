@@ -9,10 +9,10 @@ import type { Seed } from '../loop/seed';
 import type { Snapshot } from '../model/store';
 import type { WholeOptions } from '../pricing/whole-pricer';
 import { ASKED_WHOLE } from '../structure/summary';
-import type { Settings } from './options';
-import { Result } from './result';
+import type { Settings } from '../plan/options';
+import { Result } from '../result/result';
 import { seedFromRun, type Earlier } from './start';
-import { ALL_BLOCKS } from './weighted-columns';
+import { ALL_BLOCKS } from '../result/weighted-columns';
 
 export function wholePartition({ rowLower, cost }: Program): Partition {
   return {

@@ -1,7 +1,7 @@
 import * as v from 'valibot';
 import type { Program } from '../core/program';
 import type { Earlier } from '../run/start';
-import type { RunState } from '../run/state';
+import type { RunState } from '../result/state';
 import * as codec from './codec';
 
 const tree = v.object({

@@ -5,7 +5,7 @@ import { bytesToHex } from '@noble/hashes/utils';
 import * as v from 'valibot';
 import { InputError, quote } from '../core/errors';
 import type { Program } from '../core/program';
-import type { WeightedColumn } from '../run/weighted-columns';
+import type { WeightedColumn } from '../result/weighted-columns';
 
 export const count = v.pipe(v.number(), v.integer(), v.minValue(0));
 export const numbers = v.array(v.number());

@@ -4,8 +4,8 @@ import type { Snapshot } from '../model/store';
 import { VERSION } from '../model/version';
 import { encode } from '../report/format';
 import { isAggregated, readReport, type Report } from '../report/schema';
-import { mergeEqualColumns } from '../run/weighted-columns';
-import type { RunFacts } from '../run/state';
+import { mergeEqualColumns } from '../result/weighted-columns';
+import type { RunFacts } from '../result/state';
 import * as codec from './codec';
 import { count, extended, numbers } from './codec';
 

@@ -2,10 +2,10 @@ import { commonDivisor } from '../core/numbers';
 import type { VariableBounds } from '../core/program';
 import { FEASIBILITY } from '../core/tolerances';
 import type { LinkingRows } from '../structure/decomposition';
-import type { Pair } from '../pricing/pairs';
+import type { Pair } from '../pricing/blocks/pairs';
 import type { Problem } from '../loop/problem';
-import type { Restriction } from './restriction';
-import { limitTotal } from './totals';
+import type { Restriction } from './branching/restriction';
+import { limitTotal } from './branching/totals';
 
 const PROPAGATION_ROUNDS = 4;
 

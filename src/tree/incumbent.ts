@@ -6,7 +6,7 @@ import { FEASIBILITY, MARGIN } from '../core/tolerances';
 import { perform, type Pause, type Work } from '../core/work';
 import { completion, isSound } from '../highs/completion';
 import { needHighs } from '../highs/runtime';
-import { isDefinedByPricers } from '../pricing/own-block';
+import { isDefinedByPricers } from '../pricing/blocks/own-block';
 import { Found } from '../pricing/pricer';
 import { relativeGap } from '../loop/bounds';
 import { columnsOf, recombine, type MasterSolution } from '../loop/columns';

@@ -6,7 +6,7 @@ import { ColumnMaker, restrictColumn, type Column, type MasterSolution } from '.
 import type { Problem } from '../loop/problem';
 import type { Seed } from '../loop/seed';
 import { withHeirs, type WarmStart } from '../loop/warm-start';
-import { keepsTo } from '../pricing/pairs';
+import { keepsTo } from '../pricing/blocks/pairs';
 import { activities } from './domain';
 
 /** A child inherits this many columns for each row of its master, the cheapest first. */

@@ -5,13 +5,13 @@ import type { Problem } from '../loop/problem';
 import { ColumnGeneration, type Resources } from '../loop/column-generation';
 import type { Strategy } from '../loop/strategy';
 import type { WarmStart } from '../loop/warm-start';
-import { splitsOf } from './branching';
+import { splitsOf } from './branching/splits';
 import { restrict } from './domain';
 import type { Incumbent } from './incumbent';
 import { bequest, inherit } from './inherit';
-import type { Restriction } from './restriction';
+import type { Restriction } from './branching/restriction';
 import { separate } from './separate';
-import { withoutFixedMs } from './tightening';
+import { withoutFixedMs } from './cuts/tightening';
 
 /** A node's relaxation, solved as far as the tree needs. It is what its children start from. */
 export interface Relaxation {

@@ -1,7 +1,7 @@
 /** The open part of a tree as plain data, for a checkpoint. */
 
 import type { Problem } from '../loop/problem';
-import type { Restriction } from './restriction';
+import type { Restriction } from './branching/restriction';
 
 /** The decisions that lead to a node, the last first. */
 export interface Path {

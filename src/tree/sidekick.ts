@@ -2,7 +2,7 @@ import { TICKS_PER_SECOND, perform } from '../core/work';
 import type { Resources } from '../loop/column-generation';
 import { generalMips } from '../loop/platform';
 import type { Problem } from '../loop/problem';
-import { isDefinedByPricers } from '../pricing/own-block';
+import { isDefinedByPricers } from '../pricing/blocks/own-block';
 import type { Incumbent } from './incumbent';
 import { lpRelaxation, type LpRelaxation } from './lp-relaxation';
 import { WholeSearch, type Domain } from './whole-search';

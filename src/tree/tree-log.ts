@@ -3,7 +3,7 @@
 import { counted } from '../core/errors';
 import type { Problem } from '../loop/problem';
 import type { Incumbent } from './incumbent';
-import type { Restriction } from './restriction';
+import type { Restriction } from './branching/restriction';
 import type { Path } from './saved-tree';
 
 /** A node is `'pruned'` if it cannot beat the incumbent, and `'stuck'` if it could be neither solved nor split. */

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseModel } from '../../src';
-import { checkCensus } from '../../src/formats/census';
+import { checkCensus } from '../../src/formats/size-check';
 import { LIMITS } from '../../src/model/draft';
 import { launch } from '../support/cli';
 import { root, scratch } from '../support/paths';

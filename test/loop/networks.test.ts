@@ -4,7 +4,7 @@ import { pointMiss } from '../../src/core/feasibility';
 import { Master } from '../../src/loop/master';
 import { HighsMaster } from '../../src/master/highs-master';
 import { SimplexMaster } from '../../src/master/simplex-master';
-import type { RunState } from '../../src/run/state';
+import type { RunState } from '../../src/result/state';
 import { cut } from '../../src/structure/decomposition';
 import { expectNear } from '../support/models';
 import { network, type NetworkOptions } from '../support/networks';

@@ -1,7 +1,7 @@
 import { decompose } from '../../src';
-import { DualSimplex } from '../../src/pricing/dual-simplex';
-import { HighsBlock } from '../../src/pricing/highs-block';
-import { SharedFixer } from '../../src/tree/fix-shared';
+import { DualSimplex } from '../../src/pricing/numerics/dual-simplex';
+import { HighsBlock } from '../../src/pricing/blocks/highs-block';
+import { SharedFixer } from '../../src/tree/heuristics/fix-shared';
 import { Sidekick } from '../../src/tree/sidekick';
 import { expectNear } from '../support/models';
 import { solveWhole } from '../support/random';

@@ -14,7 +14,7 @@ import { proposalAt, rewound, rowsAt } from '../../src/report/replay';
 import { RunReporter } from '../../src/report/run';
 import { headline } from '../../src/report/text';
 import { openRun } from '../../src/run/open-run';
-import { settle } from '../../src/run/options';
+import { settle } from '../../src/plan/options';
 import { Steps } from '../../src/run/steps';
 import { assignment } from '../support/integer';
 import { byHand, expectNear, family, twoPlants } from '../support/models';

@@ -3,7 +3,7 @@ import { decompose, parseModel, steps, structureOf } from '../../src';
 import { reportOf } from '../../src/api/show';
 import type { RunReport } from '../../src/report/schema';
 import { summaryLines } from '../../src/report/text';
-import { progressAdvice } from '../../src/run/advice';
+import { progressAdvice } from '../../src/result/advice';
 import { hardMip } from '../support/integer';
 import { CASES, expectNear, family, readCase, twoPlants } from '../support/models';
 import { network } from '../support/networks';

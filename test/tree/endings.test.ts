@@ -1,5 +1,5 @@
 import { decompose, parseModel, readModel } from '../../src';
-import { MipBlock } from '../../src/pricing/mip-block';
+import { MipBlock } from '../../src/pricing/blocks/mip-block';
 import { BranchAndPrice } from '../../src/tree/branch-and-price';
 import { Effort } from '../../src/pricing/pricer';
 import { assignment, randomMip } from '../support/integer';

@@ -1,9 +1,9 @@
 import { Model, decompose, readModel, sum, type Result } from '../../src';
 import * as mip from '../../src/highs/mip-search';
-import { Knapsack } from '../../src/pricing/knapsack';
-import { Brancher } from '../../src/tree/brancher';
-import * as cuts from '../../src/tree/cuts';
-import { Heuristics } from '../../src/tree/heuristics';
+import { Knapsack } from '../../src/pricing/blocks/knapsack';
+import { Brancher } from '../../src/tree/branching/brancher';
+import * as cuts from '../../src/tree/cuts/rounding-cuts';
+import { Heuristics } from '../../src/tree/heuristics/heuristics';
 import { Sidekick } from '../../src/tree/sidekick';
 import { assignment, packing, randomMip } from '../support/integer';
 import { expectNear } from '../support/models';
@@ -15,8 +15,8 @@ jest.mock('../../src/highs/mip-search', () => ({
   ...jest.requireActual('../../src/highs/mip-search'),
   __esModule: true
 }));
-jest.mock('../../src/tree/cuts', () => ({
-  ...jest.requireActual('../../src/tree/cuts'),
+jest.mock('../../src/tree/cuts/rounding-cuts', () => ({
+  ...jest.requireActual('../../src/tree/cuts/rounding-cuts'),
   __esModule: true
 }));
 

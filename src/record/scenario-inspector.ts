@@ -1,0 +1,103 @@
+import { MASTER, groupByBlock } from '../core/program';
+import { gather } from '../core/sparse';
+import type { Column } from '../loop/columns';
+import { withShares } from '../recourse/allocation';
+import { CostCurves, type CostCurve } from '../recourse/cost-curves';
+import type { DualForm } from '../recourse/dual-form';
+import { spreadOf, type Spread } from '../recourse/spread';
+import type { Stages } from '../structure/stages';
+import type { Describe, Frame, Iteration } from './journal';
+import type { WeightedColumn } from '../result/weighted-columns';
+
+export interface ScenarioRecord {
+  readonly stages: Stages;
+  readonly form: DualForm;
+  readonly groups: number;
+  readonly frames: readonly Frame[];
+  readonly history: readonly Iteration[];
+  readonly cuts: readonly Column[];
+  readonly x: Float64Array | undefined;
+}
+
+/** Where each shared variable stands in the decision. */
+function placesOf({ owner, sharing }: Stages): number[] {
+  const isShared = new Set(sharing.variables);
+  const places: number[] = [];
+  for (let j = owner.indexOf(MASTER), at = 0; j >= 0; j = owner.indexOf(MASTER, j + 1), at++)
+    if (isShared.has(j)) places.push(at);
+  return places;
+}
+
+export function describeDecisions(stages: Stages): Describe {
+  const places = placesOf(stages);
+  return ({ prices: { costWeight, multipliers }, value }) =>
+    costWeight
+      ? {
+          decision: places.map(at => multipliers[at]),
+          decisionValue: 0 - stages.program.sense * value
+        }
+      : {};
+}
+
+/** Answers the widget's questions about a run on the dual, in the model's own terms. */
+export class ScenarioInspector {
+  readonly kind = 'scenarios';
+  /** The model's variables that blocks share. */
+  readonly shared: readonly number[];
+  /** For each variable its block, or −1 for one of the decision. */
+  readonly owner: Int32Array;
+  readonly describe: Describe;
+
+  constructor(private readonly record: ScenarioRecord) {
+    this.shared = record.stages.sharing.variables;
+    this.owner = record.stages.owner;
+    this.describe = describeDecisions(record.stages);
+  }
+
+  /** Each block's part of x, with the shared variables that it mentions. It is that block's one point. */
+  points(): WeightedColumn[] {
+    const { stages, x, history } = this.record;
+    if (!x) return [];
+    const { program, partition, sharing } = stages;
+    const { starts, members } = groupByBlock(sharing.home, partition.blockNames.length);
+    const best = (entry?: Iteration): number | undefined =>
+      entry?.[program.sense > 0 ? 'upperBound' : 'lowerBound'];
+    const iteration = history.find(entry => best(entry) === best(history.at(-1)))?.iteration ?? 0;
+    let tie = 0;
+    return partition.blockNames.map((block, k) => {
+      const own = Array.from(members.subarray(starts[k], starts[k + 1]));
+      const cost = own.reduce((total, j) => total + program.cost[j] * x[j], 0);
+      while (sharing.ties.blocks[tie] === k) own.push(sharing.ties.variables[tie++]);
+      const indices = Int32Array.from(own.filter(j => x[j] !== 0));
+      return {
+        block,
+        kind: 'point',
+        weight: 1,
+        cost,
+        iteration,
+        vector: { indices, values: gather(x, indices) }
+      };
+    });
+  }
+
+  /** The objective along each of these shared variables, from the best decision. With `isExact`, the blocks are solved too. */
+  curves(variables: readonly number[], isExact: boolean): CostCurve[] {
+    const { stages, form, groups, cuts, frames, x } = this.record;
+    if (!x) return [];
+    const decision = gather(withShares(form.allocated, x), form.decisions);
+    const curves = new CostCurves(
+      form,
+      decision,
+      cuts,
+      groups,
+      frames.map(({ round }) => round)
+    );
+    const places = placesOf(stages);
+    return variables.map(at => curves.along(places[at], isExact));
+  }
+
+  spread(): Spread | undefined {
+    const { stages, x } = this.record;
+    return x && spreadOf(stages, x);
+  }
+}

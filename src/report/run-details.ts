@@ -1,0 +1,58 @@
+import type { Iteration } from '../record/journal';
+import type { RunState } from '../result/state';
+import { label, omission, type Omission } from './limits';
+import type { FrameData, RunReport } from './schema';
+
+/** The part of a report that depends on which way round the run solves the model. */
+export interface Insides extends Pick<
+  RunReport,
+  | 'owners'
+  | 'columns'
+  | 'mix'
+  | 'solution'
+  | 'users'
+  | 'rows'
+  | 'slices'
+  | 'surface'
+  | 'planes'
+  | 'master'
+  | 'lecture'
+  | 'scenarios'
+> {
+  readonly omitted: Omission[];
+  /** What a step adds to its sentence. */
+  readonly prices?: Pick<NonNullable<RunReport['step']>, 'u' | 'isDirection'>;
+  frameOf(entry: Iteration): Pick<FrameData, 'dualValue' | 'u' | 'mix' | 'master' | 'uses'>;
+}
+
+/** `homes` has each variable's block. Those of `first` are listed before the rest, whatever their values. */
+export function reportSolution(
+  { x, program, structure }: RunState,
+  homes: () => Int32Array,
+  most: number,
+  first: readonly number[] = []
+): Pick<Insides, 'solution' | 'omitted'> {
+  if (!x) return { solution: [], omitted: [] };
+  const isShared = new Set(first);
+  const shown = first.slice(0, most);
+  for (let j = 0; j < x.length && shown.length < most; j++) {
+    if ((x[j] !== 0 || x.length <= most) && !isShared.has(j)) shown.push(j);
+  }
+  const blocks = homes();
+  const isListed = new Set(shown);
+  const isFull = x.some((value, j) => value !== 0 && !isListed.has(j));
+  const nonzero = `${isFull ? 'the first' : 'all'} that are not zero`;
+  const which = first.length > 0 ? `those that are shared, and then ${nonzero}` : nonzero;
+  return {
+    solution: shown.map(j => ({
+      variable: label(program.variableNames.list[j]),
+      block: isShared.has(j) ? 'shared' : label(structure.blocks[blocks[j]] ?? 'master'),
+      value: x[j] + 0
+    })),
+    omitted: omission(
+      'solution',
+      [shown.length, x.length, 'variable'],
+      share => `The solution lists ${share}: ${which}. result.table('variables') has them all.`
+    )
+  };
+}

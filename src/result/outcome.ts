@@ -1,0 +1,113 @@
+/** What is said of a run in the same way whichever way round it solves the model. */
+
+import type { StopReason } from '../loop/budget';
+import type { Outcome } from '../loop/loop';
+import { objectiveAt } from '../loop/verify';
+import type { Snapshot } from '../model/store';
+import type { Verdict } from '../recourse/two-stage';
+import type { Structure } from '../structure/summary';
+import { progressAdvice } from './advice';
+import type { Frame, Iteration, StepRecord } from '../record/journal';
+import { userBounds } from './user-bounds';
+import * as messages from './messages';
+import type { Settings } from '../plan/options';
+import type { RunFacts } from './state';
+
+export type Ending = Outcome | Verdict | { readonly status: StopReason };
+
+export interface RunRecords {
+  readonly snapshot: Snapshot;
+  readonly settings: Settings;
+  readonly ending: Ending | undefined;
+  readonly seconds: number;
+  readonly workers: number;
+  readonly history: readonly Iteration[];
+  readonly frames: readonly Frame[];
+  readonly steps: readonly StepRecord[] | undefined;
+  readonly latestStep: StepRecord | undefined;
+}
+
+/** What the solver holds, for the minimum. An ending's own proof takes the place of these. */
+export interface Findings {
+  readonly structure: Structure;
+  readonly x: Float64Array | undefined;
+  readonly lower: number;
+  readonly duals: Float64Array | undefined;
+  readonly nodes: number | undefined;
+  /** Whether the answer comes from the model as it is. */
+  readonly isWhole: boolean;
+  /** What the bound rests on, where that is more than arithmetic. */
+  readonly restsOn: string | undefined;
+  /** Whether another method could do what this run does. */
+  readonly mayAdvise: boolean;
+}
+
+export const WHOLE_SEARCH = 'the search of the whole model';
+
+export function factsOf(
+  records: RunRecords,
+  findings: Findings
+): Omit<RunFacts, 'multipliers' | 'aggregated' | 'weights' | 'blockColumns'> {
+  const { snapshot, settings, ending, history, seconds, workers } = records;
+  const { structure, nodes, isWhole } = findings;
+  const { program } = snapshot;
+  const proof = ending && 'proof' in ending ? ending.proof : undefined;
+  const { x, ray } = proof?.claim === 'unbounded' ? proof : { x: findings.x, ray: undefined };
+  const farkas = proof?.claim === 'infeasible' ? proof.duals : undefined;
+  const upper = ray ? -Infinity : x ? program.sense * objectiveAt(program, x) : Infinity;
+  const range = userBounds(
+    program.sense,
+    proof?.claim === 'infeasible' ? Infinity : findings.lower,
+    upper
+  );
+  const advice =
+    settings.method === 'auto' && findings.mayAdvise
+      ? (structure.caution ?? progressAdvice(history, ending?.status === 'time-limit'))
+      : undefined;
+  const { method, integers, tolerance, timeLimit, maxIterations } = settings;
+  return {
+    ...snapshot,
+    ...{ method, integers, tolerance, timeLimit, maxIterations },
+    ...range,
+    status: ending?.status ?? 'running',
+    message: [messageOf(records, findings, range.gap), advice].filter(Boolean).join(' '),
+    solvedBy: isWhole ? 'whole model' : 'decomposition',
+    restsOn: farkas || ray ? undefined : findings.restsOn,
+    duals: proof ? farkas : findings.duals,
+    isIrreducible: proof?.claim === 'infeasible' && proof.isIrreducible,
+    structure,
+    workers,
+    seconds,
+    nodes,
+    history,
+    x,
+    ray
+  };
+}
+
+function messageOf(
+  { ending, snapshot: { program }, history }: RunRecords,
+  { x, nodes, isWhole, structure }: Findings,
+  gap: number
+): string {
+  switch (ending?.status) {
+    case undefined:
+      return '';
+    case 'optimal':
+      return isWhole
+        ? messages.wholeMessage(gap)
+        : messages.optimalMessage(gap, history.length, nodes);
+    case 'infeasible':
+      return messages.infeasibleMessage(
+        program,
+        ending.proof.duals,
+        isWhole ? undefined : structure.blocks[ending.emptyBlock]
+      );
+    case 'unbounded':
+      return messages.unboundedMessage(program, ending.proof.ray);
+    case 'stalled':
+      return `${ending.cause} The bounds and the best solution are kept.`;
+    default:
+      return messages.stoppedMessage((ending as { status: StopReason }).status, x !== undefined);
+  }
+}
