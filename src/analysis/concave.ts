@@ -98,7 +98,7 @@ export function bends(a: Line, b: Line): boolean {
 }
 
 /** One side of a place: the line that the function follows there, and how far. */
-export interface Stretch {
+export interface LinearPiece {
   readonly line: Line;
   /** Infinite if it never leaves the line. */
   readonly end: number;
@@ -108,13 +108,13 @@ export interface Stretch {
  * Newton's method from afar, back to where the function leaves its line on one side of `from`.
  * `lastRate` is its gain per unit far out on that side. Nothing if a sample fails.
  */
-export function* stretch<Reason>(
+export function* linearPiece<Reason>(
   sample: (u: number) => Work<Sample<Reason> | undefined>,
   from: number,
   tangent: Line,
   firstStep: number,
   lastRate: number
-): Work<Stretch | undefined> {
+): Work<LinearPiece | undefined> {
   const side = Math.sign(firstStep);
   let [line, u, isRetreating] = [tangent, from + firstStep, false];
   for (;;) {

@@ -6,7 +6,7 @@ import { inner } from '../core/sparse';
 import type { Line, Sample } from './concave';
 import type { Variable } from '../model/expression';
 import { indicesOf, type Row, type Snapshot } from '../model/store';
-import type { RunFacts } from '../result/state';
+import type { RunOutcome } from '../result/state';
 
 /** @internal */
 export interface Parameter {
@@ -19,7 +19,7 @@ export interface Parameter {
   /** A program whose optimum is the change in the model's per unit, far out on this side. */
   horizon(side: number): Program;
   /** What a run at this value proves of the concave function. Nothing if no value has an optimum. */
-  sampleOf(run: RunFacts, value: number): Sample<undefined> | undefined;
+  sampleOf(run: RunOutcome, value: number): Sample<undefined> | undefined;
 }
 
 function withEntries(values: Float64Array, at: readonly number[], value: number): Float64Array {

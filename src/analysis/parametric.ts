@@ -4,7 +4,7 @@ import { InputError, checkKeys, quote } from '../core/errors';
 import type { Program } from '../core/program';
 import { TRACE_GAP } from '../core/tolerances';
 import { perform, waitFor, type Work } from '../core/work';
-import { bends, heightAt, stretch, trace, type Sample, type Vertex } from './concave';
+import { bends, heightAt, linearPiece, trace, type Sample, type Vertex } from './concave';
 import type { Variable } from '../model/expression';
 import type { Row, Snapshot } from '../model/store';
 import { partitionOf } from '../structure/detect';
@@ -132,7 +132,7 @@ class Tracer {
       const far = yield* this.solved(parameter.horizon(side));
       if (!far) return [];
       const rate = far.status === 'optimal' ? sign * far.objective : -Infinity;
-      const found = yield* stretch(this.sample, current, line, side * step, rate);
+      const found = yield* linearPiece(this.sample, current, line, side * step, rate);
       if (!found) return [];
       sides.push(found);
     }

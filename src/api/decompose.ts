@@ -46,7 +46,7 @@ export async function solve(
   const snapshot = { ...given, program: { ...given.program, partition } };
   const blocks = partition?.blockNames.length ?? 0;
   const workers =
-    redis === undefined || blocks === 0 ? undefined : await host.hireWorkers(redis, blocks);
+    redis === undefined || blocks === 0 ? undefined : await host.connectWorkers(redis, blocks);
   try {
     const progress = (): void => widget?.progress(() => run.state());
     const onIteration = (entry: Iteration): void => {

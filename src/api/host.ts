@@ -1,7 +1,7 @@
 /** The public functions are written once, over what Node or a browser's kernel provides. */
 
 import type { Files } from '../formats/parse';
-import type { Platform, Workforce } from '../loop/platform';
+import type { Platform, WorkerPool } from '../loop/platform';
 
 /** Sends `display_data`, or `update_display_data`. Each cell has a function of its own. */
 export type Cell = (content: object, update: boolean) => void;
@@ -28,7 +28,7 @@ export interface Host {
   readonly disk: Disk;
   /** Unset outside a kernel. */
   readonly notebook?: Notebook;
-  hireWorkers(url: string, blocks: number): Promise<Workforce & { close(): Promise<void> }>;
+  connectWorkers(url: string, blocks: number): Promise<WorkerPool & { close(): Promise<void> }>;
   /** Lets `work` stop and save before an interrupt ends the whole program. */
   outlastingInterrupt?<T>(stop: () => void, work: () => Promise<T>): Promise<T>;
 }

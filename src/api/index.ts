@@ -19,7 +19,12 @@ export { decompose, dualFunction, sensitivity, steps } from './decompose';
 export { readModel, readTable, writeModel } from './files';
 export { loadResult, saveResult } from './results';
 export { show } from './show';
-export type { DualFunction, Evaluation, SliceOptions, SurfaceOptions } from '../analysis/dual-function';
+export type {
+  DualFunction,
+  Evaluation,
+  SliceOptions,
+  SurfaceOptions
+} from '../analysis/dual-function';
 export type { Options, Start } from '../plan/options';
 export type { SensitivityOptions } from '../analysis/parametric';
 export type { Piece, Sensitivity } from '../analysis/sensitivity';

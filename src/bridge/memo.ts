@@ -2,7 +2,7 @@
 
 import { namesOf } from '../core/program';
 import type { Earlier } from '../run/start';
-import type { RunFacts } from '../result/state';
+import type { RunOutcome } from '../result/state';
 import { packedColumns, unpackedColumns, type PackedColumns } from './columns';
 import { packed, unpacked, type Packed } from './protocol';
 
@@ -16,7 +16,7 @@ interface Memo {
   readonly columns: PackedColumns;
 }
 
-export function memoOf(state: RunFacts): string {
+export function memoOf(state: RunOutcome): string {
   const { program, structure, multipliers, x, duals, nodes } = state;
   return JSON.stringify({
     name: program.name,

@@ -71,7 +71,7 @@ export function wholeNumber(word: string | undefined, meaning: string): number {
 }
 
 /** Finds the name that differs from another in its case alone. */
-export function caseTwins(names: readonly string[]): (name: string) => string | undefined {
+export function otherCaseOf(names: readonly string[]): (name: string) => string | undefined {
   const folded = new Map(names.map(known => [known.toLowerCase(), known]));
   return name => folded.get(name.toLowerCase());
 }

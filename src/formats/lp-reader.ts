@@ -5,7 +5,7 @@ import { GUROBI_NAMES, Scanner, type Token } from '../model/scanner';
 import { LinearParser, flipped, isComparison, isInfinity } from '../model/syntax';
 import { readStandIns, restoreNames, type StandIn } from './aliases';
 import type { Dialect } from './dialects';
-import { caseTwins } from './lines';
+import { otherCaseOf } from './lines';
 import { checkFormat, checkHyphens } from './lp-ambiguities';
 import { keywordAt, type Keyword, type Section, type Surroundings } from './lp-keywords';
 
@@ -38,7 +38,7 @@ class LpReader {
   private readonly draft = new Draft();
   /** The rows that have no name, or one that is taken, with the name that each is to be like. */
   private readonly unnamedRows: [row: number, name: string][] = [];
-  private twins: ReturnType<typeof caseTwins> | undefined;
+  private otherCase: ReturnType<typeof otherCaseOf> | undefined;
   private objectiveName: string | undefined;
   private readonly freeRows = new Map<number, Token | undefined>();
   private readonly binaries: number[] = [];
@@ -294,10 +294,10 @@ class LpReader {
   }
 
   private unused(name: string): number {
-    const twin = this.dialect
+    const alike = this.dialect
       ? undefined
-      : (this.twins ??= caseTwins(this.draft.variableNames.list))(name);
-    if (twin === undefined) return this.variable(name);
-    throw this.scanner.error(`${quote(name)} is used nowhere. Did you mean ${quote(twin)}?`);
+      : (this.otherCase ??= otherCaseOf(this.draft.variableNames.list))(name);
+    if (alike === undefined) return this.variable(name);
+    throw this.scanner.error(`${quote(name)} is used nowhere. Did you mean ${quote(alike)}?`);
   }
 }

@@ -3,7 +3,7 @@ import { InputError, quote, unknownName } from '../core/errors';
 import { MatrixBuilder, transpose } from '../core/sparse';
 import { restoreNames } from './aliases';
 import type { Dialect } from './dialects';
-import { Lines, caseTwins, words } from './lines';
+import { Lines, otherCaseOf, words } from './lines';
 import { boundType, fixedFields, limitsOf, number, type RowSides } from './mps-fields';
 
 const UNSUPPORTED = new Map([
@@ -89,7 +89,7 @@ class MpsReader {
   private readonly isCosted: boolean[] = [];
   private readonly constantSign: 1 | -1;
   private section = '';
-  private twins: ReturnType<typeof caseTwins> | undefined;
+  private otherCase: ReturnType<typeof otherCaseOf> | undefined;
   private objectiveName: string | undefined;
   private hasObjective = false;
   /** The column that is being read, if these are its first lines. */
@@ -360,7 +360,7 @@ class MpsReader {
   /** A column in no row may appear only here. A misspelt one would lose its bound, so a near miss is refused. */
   private unused(name: string): number {
     const { list } = this.draft.variableNames;
-    const isTypo = !this.dialect && (this.twins ??= caseTwins(list))(name) !== undefined;
+    const isTypo = !this.dialect && (this.otherCase ??= otherCaseOf(list))(name) !== undefined;
     if (isTypo) throw new InputError(unknownName('column', name, list));
     return this.draft.addVariable(name);
   }

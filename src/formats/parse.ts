@@ -3,7 +3,7 @@ import { InputError, checkKeys, quote } from '../core/errors';
 import { modelOf, type Model } from '../model/model';
 import type { Partition, Program } from '../core/program';
 import { plainText } from '../model/scanner';
-import { checkCensus } from './size-check';
+import { checkSize } from './size-check';
 import { checkDialect, dialectOf, type DialectName } from './dialects';
 import { readDipBlocks } from './dip-blocks';
 import { readGcgBlocks } from './gcg-blocks';
@@ -143,7 +143,7 @@ function readFormat(
   const saysMps = /^(NAME|ROWS|OBJSENSE|OBJNAME)$/i.test(opening);
   const namedMps = (isCore || /\.mps(\.gz)?$/i.test(file ?? '')) && !/^(min|max)/i.test(opening);
   const isMps = format ? format === 'mps' : saysMps || namedMps;
-  checkCensus(text, file, isMps);
+  checkSize(text, file, isMps);
   return isMps ? readMps(text, file, dialect, isCore) : readLp(text, file, dialect);
 }
 

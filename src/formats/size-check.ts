@@ -11,7 +11,7 @@ const BYTES_PER_NAME = 200;
 /** A name and what must go with it take at least this many characters. */
 const LEAST_CHARACTERS = 4;
 
-export function checkCensus(text: string, file: string | undefined, isMps: boolean): void {
+export function checkSize(text: string, file: string | undefined, isMps: boolean): void {
   const most = text.length / LEAST_CHARACTERS;
   if (most <= LIMITS.names && most * BYTES_PER_NAME < heapLeft()) return;
   const counts = isMps ? countMps(text) : countLp(text);

@@ -9,7 +9,7 @@ import { integerOf, methodFor, type solverFor } from '../pricing/solver-choice';
 import { solverOf, type Problem } from './problem';
 
 /** Other threads or machines that can each price a share of the blocks. */
-export interface Workforce {
+export interface WorkerPool {
   readonly size: number;
   open(blocks: BlockSet, share: number): Pricer;
 }
@@ -17,12 +17,12 @@ export interface Workforce {
 /** What the solver needs from Node or from a browser. */
 export interface Platform {
   /** Workers elsewhere, which take the place of threads. */
-  readonly workers?: Workforce;
+  readonly workers?: WorkerPool;
   /** Absent where there are no threads. */
   readonly threads?: {
     readonly cores: number;
     /** Starts threads ahead of their use. */
-    hire(count: number): Workforce;
+    startPool(count: number): WorkerPool;
     readonly launch: Launch;
   };
 }
@@ -53,9 +53,9 @@ const HEAVY_MIP = 30;
 const MANY_INTEGERS = 3000;
 
 /** For each distinct integer block that has no method of its own, how many integer variables it has. */
-export function generalMips({ blocks, twinStarts, own }: Problem): number[] {
+export function generalMips({ blocks, identicalStarts, own }: Problem): number[] {
   if (!blocks.integer.includes(1)) return [];
-  return Array.from(twinStarts.subarray(0, -1))
+  return Array.from(identicalStarts.subarray(0, -1))
     .filter(k => !own.has(k) && !methodFor(blocks, k))
     .map(k => integerOf(blocks, k).reduce((count, flag) => count + flag, 0))
     .filter(count => count > 0);
@@ -70,20 +70,20 @@ export function mipThreadCount({ threads }: Platform, problem: Problem): number 
 }
 
 /** Identical blocks are priced once. Users' pricers, and blocks with pairs, stay on the calling thread. */
-export function openPricer(problem: Problem, host: Host, workforce?: Workforce): Pricer {
-  const { blocks, twinStarts, own, pairs } = problem;
-  if (!workforce) {
+export function openPricer(problem: Problem, host: Host, pool?: WorkerPool): Pricer {
+  const { blocks, identicalStarts, own, pairs } = problem;
+  if (!pool) {
     const choose: typeof solverFor = (part, k, context) =>
       solverOf(part, k, own.get(k), { ...host, ...context });
     return new InlinePricer(blocks, choose, problem);
   }
-  const firsts = Array.from(twinStarts.subarray(0, -1));
+  const firsts = Array.from(identicalStarts.subarray(0, -1));
   const isSpecial = (k: number): boolean => own.has(k) || pairs?.get(k) !== undefined;
   const special = firsts.filter(isSpecial);
   const plain = firsts.filter(k => !isSpecial(k));
-  const shares: Share[] = deal(blocks, plain, workforce.size).map((members, share) => ({
+  const shares: Share[] = deal(blocks, plain, pool.size).map((members, share) => ({
     members,
-    open: part => workforce.open(part, share)
+    open: part => pool.open(part, share)
   }));
   const choose: typeof solverFor = (part, at) =>
     solverOf(part, at, own.get(special[at]), { ...host, pairs: pairs?.get(special[at]) });

@@ -4,10 +4,10 @@ import type { Partition } from '../core/program';
 import type { Snapshot } from '../model/store';
 import type { BlockSolver } from '../pricing/block-solver';
 import { OwnBlock, isDefinedByPricers, type OwnBlockSpec } from '../pricing/blocks/own-block';
-import type { Twins } from '../pricing/pricer';
+import type { IdenticalBlocks } from '../pricing/pricer';
 import { integerOf, solverFor, type BlockContext } from '../pricing/solver-choice';
 import { cut, type Decomposition } from '../structure/decomposition';
-import { firstTwins, gathered, runsOf } from '../structure/identical';
+import { firstIdentical, gathered, runsOf } from '../structure/identical';
 
 /** What becomes of integrality: it is kept, dropped, or kept inside the blocks alone. */
 export type Integers = 'solve' | 'relax' | 'convexify';
@@ -16,7 +16,7 @@ export type Integers = 'solve' | 'relax' | 'convexify';
 export type LoopMethod = 'auto' | 'textbook';
 
 /** A decomposition, with what pricing must know of its blocks. */
-export interface Problem extends Decomposition, Twins {
+export interface Problem extends Decomposition, IdenticalBlocks {
   /** The blocks that have pricers of the user's own. */
   readonly own: ReadonlyMap<number, OwnBlockSpec>;
 }
@@ -27,14 +27,14 @@ export function problemOf(
   { method, integers }: { readonly method: LoopMethod; readonly integers: Integers }
 ): Problem {
   const options = { shortcuts: method === 'auto', integers: integers !== 'relax' };
-  const twinsIn = ({ blocks, partition }: Decomposition): Int32Array =>
+  const identicalIn = ({ blocks, partition }: Decomposition): Int32Array =>
     method === 'auto'
-      ? firstTwins(blocks, k => pricers?.get(partition.blockNames[k]))
+      ? firstIdentical(blocks, k => pricers?.get(partition.blockNames[k]))
       : Int32Array.from({ length: blockCount(blocks) }, (_, k) => k);
   let decomposition = cut(program, given, options);
-  let twins = twinsIn(decomposition);
-  const moved = gathered(given, twins);
-  if (moved) twins = twinsIn((decomposition = cut(program, moved, options)));
+  let firsts = identicalIn(decomposition);
+  const moved = gathered(given, firsts);
+  if (moved) firsts = identicalIn((decomposition = cut(program, moved, options)));
 
   const { blocks, partition, variableOf, rowOf } = decomposition;
   const own = new Map<number, OwnBlockSpec>();
@@ -63,7 +63,7 @@ export function problemOf(
       );
     }
   });
-  return { ...decomposition, twinStarts: runsOf(twins), own };
+  return { ...decomposition, identicalStarts: runsOf(firsts), own };
 }
 
 /** Whether arithmetic alone can check its bounds. It cannot where they rest on MIPs or on pricers. */

@@ -26,7 +26,7 @@ export async function withSampledStart(
 ): Promise<Seed> {
   if (seed.multipliers || size === 0) return seed;
   const drawn = sampleOf(problem, size);
-  const sample = { ...drawn, twinStarts: drawn.blocks.variableStarts.map((_, k) => k) };
+  const sample = { ...drawn, identicalStarts: drawn.blocks.variableStarts.map((_, k) => k) };
   const strategy = strategyFor(sample, 'auto');
   const start = await withSampledStart(sample, { columnSets: [] }, strategy.sampleSize, resources);
   const generation = new ColumnGeneration(

@@ -35,10 +35,10 @@ export function strategyFor(
   method: LoopMethod,
   branches: boolean = false
 ): Strategy {
-  const { twinStarts } = problem;
+  const { identicalStarts } = problem;
   if (method === 'textbook') {
     return {
-      groupStarts: branches ? twinStarts : evenGroups(problem, 1),
+      groupStarts: branches ? identicalStarts : evenGroups(problem, 1),
       stabilised: false,
       byPaths: false,
       sampleSize: 0
@@ -53,9 +53,13 @@ export function strategyFor(
     ? LEAST_SCENARIO_SAMPLE
     : Math.max(SAMPLE.least, SAMPLE.perLinkingRow * rows);
   const isPlain =
-    !branches && twinStarts.length > blocks / 2 && isCheckable(problem) && problem.own.size === 0;
+    !branches &&
+    identicalStarts.length > blocks / 2 &&
+    isCheckable(problem) &&
+    problem.own.size === 0;
   return {
-    groupStarts: branches || twinStarts.length - 1 <= most ? twinStarts : evenGroups(problem, most),
+    groupStarts:
+      branches || identicalStarts.length - 1 <= most ? identicalStarts : evenGroups(problem, most),
     stabilised,
     byPaths:
       isPlain &&

@@ -10,10 +10,10 @@ import { sift, type WorkingSet } from './working-set';
 const MOST_TIGHT_ROWS = 2000;
 
 /** Pivots before the values and reduced costs are worked out afresh. */
-const STRETCH = 1000;
+const PIVOTS_PER_SERIES = 1000;
 
 /** Past these the dual method is going round in circles, and a fresh start is quicker. */
-const REPAIR = { stretches: 4, least: 50, perRow: 4 };
+const REPAIR = { series: 4, least: 50, perRow: 4 };
 
 /** (MP) by the project's own simplex method, whose work follows the rows that bind. */
 export class SimplexMaster implements MasterLp {
@@ -50,7 +50,7 @@ export class SimplexMaster implements MasterLp {
       const pivots = new Pivots(basis, set);
       let [outcome, count] = [pivots.pivot(), 0];
       try {
-        while (outcome === 'pivoted' && ++count < STRETCH) {
+        while (outcome === 'pivoted' && ++count < PIVOTS_PER_SERIES) {
           if (count % 8 === 0) yield;
           outcome = pivots.pivot();
         }
@@ -82,7 +82,7 @@ export class SimplexMaster implements MasterLp {
   /** Brings the basic variables back inside their bounds. False if it does not get there. */
   private *repair(isStale: boolean): Work<boolean> {
     const { basis } = this;
-    for (let stretch = 0; stretch < REPAIR.stretches; stretch++) {
+    for (let series = 0; series < REPAIR.series; series++) {
       if (!(yield* basis.refresh(isStale))) return false;
       const set = basis.isOutOfBounds ? sift(basis, true) : undefined;
       if (!set) return true;

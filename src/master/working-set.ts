@@ -4,7 +4,7 @@ import { Place, type MasterBasis } from './basis';
 import { differences } from './differences';
 import { NO_GROUP } from './master-lp';
 
-/** The variables that one stretch of pivots may move, numbered from 0. */
+/** The variables that one series of pivots may move, numbered from 0. */
 export interface WorkingSet {
   /** Their numbers in the master. */
   readonly members: readonly number[];

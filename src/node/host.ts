@@ -12,7 +12,7 @@ import { checkSize } from '../formats/text';
 import { offerLastValues, shortenInputErrors } from '../kernel/endings';
 import { notebook } from '../kernel/interrupt';
 import { checkWritable, fileError, writeAtomically } from './atomic';
-import { hireWorkers } from './redis';
+import { connectWorkers } from './redis';
 import { threads } from './threads';
 
 const disk: Disk = {
@@ -59,7 +59,7 @@ watchHeap(() => {
   return { used, limit: limit - YOUNG_BYTES };
 });
 
-useHost({ platform: { threads }, disk, notebook, hireWorkers, outlastingInterrupt });
+useHost({ platform: { threads }, disk, notebook, connectWorkers, outlastingInterrupt });
 
 if (notebook) {
   offerLastValues(showIfTable);

@@ -1,7 +1,7 @@
 /** The way into src/queue, which is loaded only on demand because its packages are optional. */
 
 import { InputError } from '../core/errors';
-import type { QueueWorkforce } from '../queue/worker-pool';
+import type { QueueWorkerPool } from '../queue/worker-pool';
 import type { PricingWorker } from '../queue/worker';
 import { threads as pool } from './threads';
 
@@ -15,9 +15,9 @@ function checkInstalled(): void {
   }
 }
 
-export async function hireWorkers(url: string, blocks: number): Promise<QueueWorkforce> {
+export async function connectWorkers(url: string, blocks: number): Promise<QueueWorkerPool> {
   checkInstalled();
-  return (await import('../queue/worker-pool.js')).QueueWorkforce.connect(url, blocks);
+  return (await import('../queue/worker-pool.js')).QueueWorkerPool.connect(url, blocks);
 }
 
 export async function startWorker(

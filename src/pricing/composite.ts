@@ -7,7 +7,7 @@ import {
   type Priced,
   type Pricer,
   type PricingRequest,
-  type Twins
+  type IdenticalBlocks
 } from './pricer';
 
 /** Some of a set's blocks, and how to price them. */
@@ -25,9 +25,11 @@ export class CompositePricer implements Pricer {
     private readonly blocks: BlockSet,
     shares: readonly Share[],
     /** A member's answer also stands for the identical blocks after it. */
-    private readonly twins: Twins
+    private readonly identical: IdenticalBlocks
   ) {
-    twins.twinStarts.forEach((first, run) => this.ends.set(first, twins.twinStarts[run + 1]));
+    identical.identicalStarts.forEach((first, run) =>
+      this.ends.set(first, identical.identicalStarts[run + 1])
+    );
     this.parts = shares.map(({ members, open }) => ({
       members,
       pricer: open(selectBlocks(blocks, members))
@@ -56,10 +58,10 @@ export class CompositePricer implements Pricer {
     return all;
   }
 
-  follow(blocks: BlockSet, twins?: Twins): boolean {
+  follow(blocks: BlockSet, identical?: IdenticalBlocks): boolean {
     return (
-      twins?.twinStarts === this.twins.twinStarts &&
-      twins.pairs === this.twins.pairs &&
+      identical?.identicalStarts === this.identical.identicalStarts &&
+      identical.pairs === this.identical.pairs &&
       this.parts.every(({ members, pricer }) => pricer.follow?.(selectBlocks(blocks, members)))
     );
   }

@@ -12,7 +12,7 @@ import {
   type Priced,
   type Pricer,
   type PricingRequest,
-  type Twins
+  type IdenticalBlocks
 } from './pricer';
 import { solverFor, type BlockContext } from './solver-choice';
 
@@ -33,7 +33,7 @@ export class InlinePricer implements Pricer {
   constructor(
     private blocks: BlockSet,
     private readonly choose: typeof solverFor = solverFor,
-    private twins?: Twins
+    private identical?: IdenticalBlocks
   ) {}
 
   price(request: PricingRequest, pause: Pause): Promise<Priced> {
@@ -41,11 +41,11 @@ export class InlinePricer implements Pricer {
   }
 
   *round({ multipliers, costWeight, effort = Effort.full }: PricingRequest): Work<Priced> {
-    const { blocks, twins } = this;
+    const { blocks, identical } = this;
     const { variableStarts, rowStarts } = blocks;
     const priced = emptyPriced(blocks);
     for (let k = 0, run = 1; k < blockCount(blocks); run++) {
-      const end = twins?.twinStarts[run] ?? k + 1;
+      const end = identical?.identicalStarts[run] ?? k + 1;
       const costs = this.costsFor(variableStarts[k + 1] - variableStarts[k]);
       priceInto(costs, blocks, variableStarts[k], multipliers, costWeight);
       const started = this.solverOf(k, end - k).solve(costs, effort);
@@ -73,8 +73,8 @@ export class InlinePricer implements Pricer {
     return priced;
   }
 
-  follow(blocks: BlockSet, twins?: Twins): boolean {
-    [this.blocks, this.twins] = [blocks, twins];
+  follow(blocks: BlockSet, identical?: IdenticalBlocks): boolean {
+    [this.blocks, this.identical] = [blocks, identical];
     return true;
   }
 
@@ -84,7 +84,7 @@ export class InlinePricer implements Pricer {
 
   private solverOf(block: number, copies: number): BlockSolver {
     const { blocks } = this;
-    const pairs = this.twins?.pairs?.get(block);
+    const pairs = this.identical?.pairs?.get(block);
     const kept = this.kept[block];
     if (kept && kept.pairs === pairs && (kept.held === blocks || this.adapt(kept, block)))
       return kept.solver;

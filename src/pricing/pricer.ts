@@ -48,9 +48,9 @@ export interface Priced extends ColumnPerBlock {
 }
 
 /** Which blocks are identical. */
-export interface Twins {
+export interface IdenticalBlocks {
   /** Each run of blocks between two of these is identical, and is priced once. */
-  readonly twinStarts: Int32Array;
+  readonly identicalStarts: Int32Array;
   /** What branching has decided for the variables of a run, by its first block. */
   readonly pairs?: ReadonlyMap<number, readonly Pair[]>;
 }
@@ -59,7 +59,7 @@ export interface Twins {
 export interface Pricer {
   price(request: PricingRequest, pause: Pause): Promise<Priced>;
   /** Goes on with the same blocks under other bounds and linking rows. False if it cannot. */
-  follow?(blocks: BlockSet, twins?: Twins): boolean;
+  follow?(blocks: BlockSet, identical?: IdenticalBlocks): boolean;
   /** Frees the solvers, and ends any work in progress. */
   dispose(): void;
 }

@@ -3,7 +3,7 @@ import { Queue, QueueEvents } from 'bullmq';
 import type { BlockSet } from '../core/blocks';
 import { InputError } from '../core/errors';
 import type { Pricer } from '../pricing/pricer';
-import type { Workforce } from '../loop/platform';
+import type { WorkerPool } from '../loop/platform';
 import {
   Connection,
   KEYS,
@@ -35,7 +35,7 @@ interface Shard {
 }
 
 /** The workers on a Redis server, as one run sees them: a BullMQ queue for each shard of its blocks. */
-export class QueueWorkforce implements Workforce {
+export class QueueWorkerPool implements WorkerPool {
   private readonly id = randomUUID();
   private readonly shards: Shard[];
   private readonly stored = new Map<string, BlockSet>();
@@ -71,10 +71,10 @@ export class QueueWorkforce implements Workforce {
     });
   }
 
-  static async connect(url: string, blocks: number): Promise<QueueWorkforce> {
+  static async connect(url: string, blocks: number): Promise<QueueWorkerPool> {
     const connection = await Connection.open(url);
     try {
-      return await QueueWorkforce.join(connection, blocks);
+      return await QueueWorkerPool.join(connection, blocks);
     } catch (error) {
       connection.close();
       const words = refusalIn(error);
@@ -84,7 +84,7 @@ export class QueueWorkforce implements Workforce {
     }
   }
 
-  private static async join(connection: Connection, blocks: number): Promise<QueueWorkforce> {
+  private static async join(connection: Connection, blocks: number): Promise<QueueWorkerPool> {
     for (let tries = 10 * PATIENCE_SECONDS.firstWorker; tries > 0; tries--) {
       const workers = await within(
         MILLISECONDS.connect,
@@ -98,9 +98,9 @@ export class QueueWorkforce implements Workforce {
           SHARDS.most,
           Math.max(SHARDS.least, SHARDS.perThread * threads)
         );
-        const workforce = new QueueWorkforce(connection, size);
-        await within(MILLISECONDS.connect, workforce.beat().catch(workforce.hear));
-        return workforce;
+        const pool = new QueueWorkerPool(connection, size);
+        await within(MILLISECONDS.connect, pool.beat().catch(pool.hear));
+        return pool;
       }
       await new Promise(resume => setTimeout(resume, 100));
     }

@@ -88,8 +88,8 @@ export class ColumnViews {
   entriesOf({ vector, firstBlock, group }: Column): Float64Array {
     const { groupStarts } = this.record;
     const { variableStarts } = this.problem.blocks;
-    const isTwins = groupStarts === this.problem.twinStarts;
-    const [first, end] = isTwins ? [firstBlock, firstBlock + 1] : groupStarts.subarray(group);
+    const areIdentical = groupStarts === this.problem.identicalStarts;
+    const [first, end] = areIdentical ? [firstBlock, firstBlock + 1] : groupStarts.subarray(group);
     const entries = new Float64Array(variableStarts[end] - variableStarts[first]);
     vector.indices.forEach((j, p) => (entries[j - variableStarts[first]] = vector.values[p]));
     return entries;

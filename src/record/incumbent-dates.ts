@@ -6,7 +6,7 @@ import type { Frame } from './journal';
 const prints = new WeakMap<Column, string>();
 
 /** Equal for the same point in any of some identical blocks. */
-function printOf({ blocks, twinStarts }: Problem, column: Column): string {
+function printOf({ blocks, identicalStarts }: Problem, column: Column): string {
   let print = prints.get(column);
   if (print !== undefined) return print;
   const { kind, firstBlock, vector } = column;
@@ -14,9 +14,9 @@ function printOf({ blocks, twinStarts }: Problem, column: Column): string {
   let total = 0;
   for (let p = 0; p < vector.indices.length && vector.indices[p] < end; p++)
     total += vector.values[p] * Math.sin(1 + vector.indices[p] - first);
-  const isAlone = twinStarts.length === blocks.variableStarts.length;
-  const twins = isAlone ? firstBlock : twinStarts.findLastIndex(start => start <= firstBlock);
-  prints.set(column, (print = `${kind} ${twins} ${total.toPrecision(11)}`));
+  const isAlone = identicalStarts.length === blocks.variableStarts.length;
+  const run = isAlone ? firstBlock : identicalStarts.findLastIndex(start => start <= firstBlock);
+  prints.set(column, (print = `${kind} ${run} ${total.toPrecision(11)}`));
   return print;
 }
 

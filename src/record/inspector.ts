@@ -4,7 +4,13 @@ import { performIfReady, type Work } from '../core/work';
 import type { Line, Vertex } from '../analysis/concave';
 import { DualOracle, type Range } from '../analysis/dual-oracle';
 import { OuterSlice } from '../analysis/outer-model';
-import { rangeAround, sampleSurface, traceSlice, type Slice, type Surface } from '../analysis/slices';
+import {
+  rangeAround,
+  sampleSurface,
+  traceSlice,
+  type Slice,
+  type Surface
+} from '../analysis/slices';
 import type { Prices } from '../loop/columns';
 import type { LinkingRows } from '../structure/decomposition';
 import { ColumnViews, type ColumnRecord } from './column-views';

@@ -11,7 +11,7 @@ import { loop } from '../loop/loop';
 import type { Strategy } from '../loop/strategy';
 import type { WarmStart } from '../loop/warm-start';
 import type { Incumbent } from '../tree/incumbent';
-import { bequest } from '../tree/inherit';
+import { inheritedColumns } from '../tree/inherit';
 import { CutGeneration } from './cut-generation';
 import { DecisionBounds } from './decision-bounds';
 import { boundsWithin, dualsOf, solutionOf, within, type DualForm } from './dual-form';
@@ -99,7 +99,7 @@ export function nodeOf(
   { bound, best, lower }: DecisionNodeBounds
 ): DecisionNode {
   const basis = master.warmStart();
-  const cuts = bequest(
+  const cuts = inheritedColumns(
     form,
     strategy.groupStarts.length,
     master.columns,

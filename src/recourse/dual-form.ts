@@ -66,7 +66,7 @@ export function dualFormOf(stages: Stages, branches: boolean): DualForm {
     direct: decisionDuals(allocated, position, rows.members.subarray(rows.starts[count]), domain),
     constant: -program.sense * program.constant,
     costSize: Math.max(finite(blocks.lower), finite(blocks.upper)) || 1,
-    twinStarts: Int32Array.from({ length: count + 1 }, (_, k) => k),
+    identicalStarts: Int32Array.from({ length: count + 1 }, (_, k) => k),
     own: new Map()
   };
 }

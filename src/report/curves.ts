@@ -3,7 +3,7 @@ import type { Slice, Surface } from '../analysis/slices';
 import type { Inspector } from '../record/inspector';
 import type { RunState } from '../result/state';
 import { VERSION } from './format';
-import type { Insides } from './run-details';
+import type { RunDetails } from './run-details';
 import { label, omission, spread } from './limits';
 import type { DualReport, SliceData, SurfaceData } from './schema';
 
@@ -72,7 +72,7 @@ export function reportSlices(
   rows: readonly number[],
   replayed: readonly number[],
   exact: Exact
-): Pick<Insides, 'slices' | 'surface' | 'omitted'> {
+): Pick<RunDetails, 'slices' | 'surface' | 'omitted'> {
   const { inspector, history, multipliers } = state;
   const { bestValue } = inspector;
   // The nodes of a tree add no cut to the root's.

@@ -1,7 +1,7 @@
 import type { Inspector } from '../record/inspector';
 import type { RunState } from '../result/state';
 import { reportSlices, type Exact } from './curves';
-import { reportSolution, type Insides } from './run-details';
+import { reportSolution, type RunDetails } from './run-details';
 import { reportLecture, reportMaster } from './lecture';
 import type { Limits } from './limits';
 import { reportPlanes } from './planes';
@@ -14,7 +14,7 @@ export function reportLinked(
   replayed: readonly number[],
   limits: Limits,
   exact: Exact
-): Insides {
+): RunDetails {
   const { inspector, aggregated } = state;
   const { columns, frames, current } = inspector;
   const featured = columns.featured(limits.blocks);

@@ -14,12 +14,12 @@ export interface WeightRow {
 /** Outputs that were saved with no primes have them counted here. */
 export function nameAt({ columns }: RunReport, column: number): string {
   const { owner, kind, iteration, primes } = columns[column];
-  const isTwin = (other: RunReport['columns'][number]): boolean =>
+  const isIdentical = (other: RunReport['columns'][number]): boolean =>
     other.owner === owner && other.kind === kind && other.iteration === iteration;
   return columnName({
     kind,
     iteration,
-    primes: primes ?? columns.slice(0, column).filter(isTwin).length
+    primes: primes ?? columns.slice(0, column).filter(isIdentical).length
   });
 }
 

@@ -1,11 +1,11 @@
 import type { Inspector } from '../record/inspector';
 import type { RunState } from '../result/state';
-import type { Insides } from './run-details';
+import type { RunDetails } from './run-details';
 import { heaviest, label, omission, type Limits } from './limits';
 
 const MOST_USERS = 7;
 
-interface Rows extends Pick<Insides, 'rows' | 'users' | 'omitted'> {
+interface Rows extends Pick<RunDetails, 'rows' | 'users' | 'omitted'> {
   /** The rows whose multipliers are followed. They are the first of `rows`. */
   readonly paths: number[];
   /** Their use, by `users`, in the best solution after an iteration. */

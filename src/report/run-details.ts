@@ -4,7 +4,7 @@ import { label, omission, type Omission } from './limits';
 import type { FrameData, RunReport } from './schema';
 
 /** The part of a report that depends on which way round the run solves the model. */
-export interface Insides extends Pick<
+export interface RunDetails extends Pick<
   RunReport,
   | 'owners'
   | 'columns'
@@ -31,7 +31,7 @@ export function reportSolution(
   homes: () => Int32Array,
   most: number,
   first: readonly number[] = []
-): Pick<Insides, 'solution' | 'omitted'> {
+): Pick<RunDetails, 'solution' | 'omitted'> {
   if (!x) return { solution: [], omitted: [] };
   const isShared = new Set(first);
   const shown = first.slice(0, most);

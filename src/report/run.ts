@@ -2,7 +2,7 @@ import { printable } from '../core/errors';
 import type { RunState } from '../result/state';
 import type { Step } from '../run/steps';
 import { MOST_BYTES, VERSION, encode, savedSize } from './format';
-import type { Insides } from './run-details';
+import type { RunDetails } from './run-details';
 import { label, limitsAt, listed, omission, spread, type Limits } from './limits';
 import { reportLinked } from './linked';
 import { reportProof } from './proof';
@@ -25,11 +25,11 @@ export class RunReporter {
       const limits = limitsAt(this.level, cost.length + rows.values.length <= SMALL_SIZE);
       const iterations = spread(state.history.length, limits.iterations);
       const replayed = spread(iterations.length, limits.replayed).map(at => iterations[at - 1]);
-      const insides =
+      const details =
         inspector.kind === 'rows'
           ? reportLinked({ ...state, inspector }, replayed, limits, exact)
           : reportScenarios({ ...state, inspector }, replayed, limits, settled);
-      const report = build(state, limits, iterations, insides, step);
+      const report = build(state, limits, iterations, details, step);
       if (savedSize(encode(report)) <= MOST_BYTES || this.level > 12) return report;
     }
   }
@@ -39,7 +39,7 @@ function build(
   state: RunState,
   limits: Limits,
   iterations: readonly number[],
-  { frameOf, omitted, prices, ...insides }: Insides,
+  { frameOf, omitted, prices, ...details }: RunDetails,
   step: Step | undefined
 ): RunReport {
   const { program, history, structure, x, ray, race, treeLog } = state;
@@ -75,7 +75,7 @@ function build(
       const seconds = Number(entry.seconds.toFixed(2));
       return { iteration, lowerBound, upperBound, gap, nodes, seconds, ...frameOf(entry) };
     }),
-    ...insides,
+    ...details,
     proof: proof.proof,
     tree: treeLog?.made
       ? {

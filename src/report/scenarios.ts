@@ -1,7 +1,7 @@
 import { roundStep } from '../core/numbers';
 import type { ScenarioInspector } from '../record/scenario-inspector';
 import type { RunState } from '../result/state';
-import { reportSolution, type Insides } from './run-details';
+import { reportSolution, type RunDetails } from './run-details';
 import { heaviest, label, omission, type Limits } from './limits';
 import type { ScenarioData } from './schema';
 
@@ -16,7 +16,7 @@ export function reportScenarios(
   replayed: readonly number[],
   limits: Limits,
   settled: boolean
-): Insides {
+): RunDetails {
   const { inspector, program, history, x, structure } = state;
   const { shared } = inspector;
   const last = history.findLast(({ decision }) => decision)?.decision;

@@ -4,11 +4,11 @@ import type { MarkedColumn, Plane } from '../record/column-views';
 import type { Inspector } from '../record/inspector';
 import type { RunState } from '../result/state';
 import type { WeightedColumn } from '../result/weighted-columns';
-import type { Insides } from './run-details';
+import type { RunDetails } from './run-details';
 import { label, omission, type Limits } from './limits';
 import type { MixData } from './schema';
 
-interface Weights extends Pick<Insides, 'owners' | 'columns' | 'mix' | 'omitted'> {
+interface Weights extends Pick<RunDetails, 'owners' | 'columns' | 'mix' | 'omitted'> {
   readonly mixes: ReadonlyMap<number, MixData>;
 }
 

@@ -4,7 +4,7 @@ import { TRY_RACE } from '../structure/caution';
 import type { Iteration } from '../record/journal';
 
 /** Progress is slow if this many iterations have not cut the gap tenfold, or so many were needed. */
-const SLOW = { stretch: 100, iterations: 300 };
+const SLOW = { window: 100, iterations: 300 };
 
 /** A time limit that falls later than this many iterations says something of the progress. */
 const TELLING_ITERATIONS = 10;
@@ -16,7 +16,7 @@ export function progressAdvice(
 ): string | undefined {
   const last = history.at(-1);
   if (!last || last.nodes !== undefined) return undefined;
-  const earlier = history.at(-1 - SLOW.stretch);
+  const earlier = history.at(-1 - SLOW.window);
   const isSlow =
     (earlier && last.gap >= earlier.gap / 10) ||
     history.length >= SLOW.iterations ||

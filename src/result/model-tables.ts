@@ -4,7 +4,7 @@ import { MASTER, type Partition, type Program } from '../core/program';
 import { MARGIN, ROUNDING } from '../core/tolerances';
 import { partitionOf } from '../structure/detect';
 import { sharingOf } from '../structure/sharing';
-import type { RunFacts } from './state';
+import type { RunOutcome } from './state';
 import { ALL_BLOCKS } from './weighted-columns';
 
 /** A row beside its limits. A number that the run does not have is `undefined`. */
@@ -38,14 +38,14 @@ export interface VariableRecord {
 const detected = new WeakMap<Program, Partition>();
 
 /** A saved result has no partition, but detection finds the same one again. */
-function blocksOf({ program, structure }: RunFacts): Partition | undefined {
+function blocksOf({ program, structure }: RunOutcome): Partition | undefined {
   if (program.partition || !structure.decomposed) return program.partition;
   if (!detected.has(program)) detected.set(program, partitionOf(program));
   return detected.get(program);
 }
 
 /** @internal */
-export function rowRecords(state: RunFacts): RowRecord[] {
+export function rowRecords(state: RunOutcome): RowRecord[] {
   const { program, x, duals, multipliers, restsOn, structure } = state;
   const { starts, indices, values } = program.rows;
   const partition = blocksOf(state);
@@ -72,7 +72,7 @@ export function rowRecords(state: RunFacts): RowRecord[] {
 }
 
 /** @internal */
-export function variableRecords(state: RunFacts): VariableRecord[] {
+export function variableRecords(state: RunOutcome): VariableRecord[] {
   const { program, x } = state;
   const partition = blocksOf(state);
   const sharing = partition && sharingOf(program, partition);
@@ -100,7 +100,7 @@ export function reducedCosts({
   duals,
   multipliers,
   restsOn
-}: RunFacts): Float64Array | undefined {
+}: RunOutcome): Float64Array | undefined {
   if (!duals || !multipliers || restsOn !== undefined) return undefined;
   const { starts, indices, values } = program.rows;
   const reduced = program.cost.slice();

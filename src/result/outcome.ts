@@ -11,7 +11,7 @@ import type { Frame, Iteration, StepRecord } from '../record/journal';
 import { userBounds } from './user-bounds';
 import * as messages from './messages';
 import type { Settings } from '../plan/options';
-import type { RunFacts } from './state';
+import type { RunOutcome } from './state';
 
 export type Ending = Outcome | Verdict | { readonly status: StopReason };
 
@@ -44,10 +44,10 @@ export interface Findings {
 
 export const WHOLE_SEARCH = 'the search of the whole model';
 
-export function factsOf(
+export function outcomeOf(
   records: RunRecords,
   findings: Findings
-): Omit<RunFacts, 'multipliers' | 'aggregated' | 'weights' | 'blockColumns'> {
+): Omit<RunOutcome, 'multipliers' | 'aggregated' | 'weights' | 'blockColumns'> {
   const { snapshot, settings, ending, history, seconds, workers } = records;
   const { structure, nodes, isWhole } = findings;
   const { program } = snapshot;

@@ -7,7 +7,7 @@ import { asTable } from '../core/tables';
 import { indicesOf, type Row } from '../model/store';
 import type { Structure } from '../structure/summary';
 import type { Iteration } from '../record/journal';
-import type { RunFacts, Status } from './state';
+import type { RunOutcome, Status } from './state';
 import { TABLES, type Tables, type Weight } from './tables';
 import { objectiveAt, verify, type Proof, type Verification } from '../loop/verify';
 
@@ -38,12 +38,12 @@ export class Result {
   readonly ray: Readonly<Record<string, number>> | undefined;
   /** If infeasible: multipliers under which the rows contradict, as nonzeros by row name. */
   readonly farkas: Readonly<Record<string, number>> | undefined;
-  readonly #state: RunFacts;
+  readonly #state: RunOutcome;
   #weights: Weight[] | undefined;
   #linkingRows: Map<string, number> | undefined;
 
   /** @internal */
-  constructor(state: RunFacts) {
+  constructor(state: RunOutcome) {
     const { program, x, ray, duals } = state;
     this.#state = state;
     this.status = state.status as Status;
@@ -65,7 +65,7 @@ export class Result {
   }
 
   /** @internal */
-  get state(): RunFacts {
+  get state(): RunOutcome {
     return this.#state;
   }
 

@@ -22,7 +22,7 @@ export type RaceMark = Pick<Iteration, 'seconds' | 'lowerBound' | 'upperBound'>;
 export type NarratedStep = StepRecord & { readonly text: string };
 
 /** @internal A run at one moment, in the user's sense. A result is a view of it. */
-export interface RunFacts extends Snapshot {
+export interface RunOutcome extends Snapshot {
   readonly status: Status | 'running';
   readonly message: string;
   readonly method: 'auto' | 'textbook' | 'whole' | 'race';
@@ -61,8 +61,8 @@ export interface RunFacts extends Snapshot {
 }
 
 /** @internal The same, with what went on inside. A report is a view of it. */
-export interface RunState<Insides = Inspector | ScenarioInspector> extends RunFacts {
-  readonly inspector: Insides;
+export interface RunState<RunDetails = Inspector | ScenarioInspector> extends RunOutcome {
+  readonly inspector: RunDetails;
   /** What a tree has left to search. */
   openTree(): SavedTree | undefined;
   /** The first nodes of a tree, and how many it has made. */

@@ -1,6 +1,6 @@
 import { formatNumber } from '../core/numbers';
 import { rowRecords, variableRecords, type RowRecord, type VariableRecord } from './model-tables';
-import type { RunFacts } from './state';
+import type { RunOutcome } from './state';
 
 /** A column that the solution uses. */
 export interface Weight {
@@ -18,8 +18,8 @@ export interface Weight {
 }
 
 /** @internal What the tables read of a result. */
-export interface Tabulated extends Pick<RunFacts, 'history' | 'structure'> {
-  readonly state: RunFacts;
+export interface Tabulated extends Pick<RunOutcome, 'history' | 'structure'> {
+  readonly state: RunOutcome;
   readonly weights: readonly Weight[];
   value(variable: string): number;
   dual(row: string): number;

@@ -83,9 +83,9 @@ export function mergeEqualColumns(parts: readonly WeightedColumn[]): WeightedCol
     if (merged[blockStart]?.block !== part.block) blockStart = merged.length;
     let at = blockStart;
     while (at < merged.length && !sameColumn(merged[at], part)) at++;
-    const twin = merged.at(at);
-    const iteration = Math.min(part.iteration, twin?.iteration ?? Infinity);
-    merged[at] = twin ? { ...twin, iteration, weight: twin.weight + part.weight } : part;
+    const equal = merged.at(at);
+    const iteration = Math.min(part.iteration, equal?.iteration ?? Infinity);
+    merged[at] = equal ? { ...equal, iteration, weight: equal.weight + part.weight } : part;
   }
   return merged;
 }

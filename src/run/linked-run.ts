@@ -63,9 +63,9 @@ export class LinkedRun extends Run {
       method
     });
     const threads =
-      setup.workforce || settings.workers !== undefined ? 0 : mipThreadCount(platform, problem);
+      setup.pool || settings.workers !== undefined ? 0 : mipThreadCount(platform, problem);
     super(
-      threads > 0 ? { ...setup, workforce: platform.threads?.hire(threads) } : setup,
+      threads > 0 ? { ...setup, pool: platform.threads?.startPool(threads) } : setup,
       describePrices(program.sense)
     );
     this.stages = stages && stagesOf(problem.program, problem.partition);
@@ -204,9 +204,9 @@ export class LinkedRun extends Run {
   }
 
   private openPricer(problem: Problem): Pricer {
-    const { settings, budget, platform, workforce } = this.setup;
+    const { settings, budget, platform, pool } = this.setup;
     const host = { launch: platform.threads?.launch, secondsLeft: budget.secondsLeft };
-    const usual = (): Pricer => openPricer(problem, host, workforce);
+    const usual = (): Pricer => openPricer(problem, host, pool);
     if (problem !== this.problem || platform.workers || !isOneSolve(problem)) return usual();
     const options = {
       ...host,
@@ -224,7 +224,7 @@ export class LinkedRun extends Run {
     const { problem } = this;
     const columns = columnsOf(
       problem,
-      problem.twinStarts,
+      problem.identicalStarts,
       { found: Uint8Array.of(Found.point), x },
       1
     );

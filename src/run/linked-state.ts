@@ -9,7 +9,7 @@ import { isDefinedByPricers } from '../pricing/blocks/own-block';
 import { integerOf } from '../pricing/solver-choice';
 import { summarise } from '../structure/summary';
 import type { PricingTree } from '../tree/branch-and-price';
-import { WHOLE_SEARCH, factsOf, type Ending, type RunRecords } from '../result/outcome';
+import { WHOLE_SEARCH, outcomeOf, type Ending, type RunRecords } from '../result/outcome';
 import { Inspector } from '../record/inspector';
 import { narrate } from '../record/narration';
 import type { RunState } from '../result/state';
@@ -33,7 +33,7 @@ export function linkedState(contents: LinkedContents): RunState<Inspector> {
   const solution = ending && 'solution' in ending ? ending.solution : (tree ?? bounds)?.solution;
   const structure = summarise(problem);
   const isWhole = !structure.decomposed || tree?.sidekick.hasClosed === true;
-  const facts = factsOf(
+  const outcome = outcomeOf(
     { ...contents, ending: explained(ending, problem) },
     {
       structure,
@@ -65,7 +65,7 @@ export function linkedState(contents: LinkedContents): RunState<Inspector> {
     return dated ? weightedColumnsOf(problem, overVertices(problem, dated), true) : [];
   };
   return {
-    ...facts,
+    ...outcome,
     lpBound: lpBound === undefined ? undefined : problem.program.sense * lpBound + 0,
     multipliers: best?.multipliers,
     aggregated,
@@ -77,7 +77,8 @@ export function linkedState(contents: LinkedContents): RunState<Inspector> {
         : mergeEqualColumns(blockColumns()),
     blockColumns,
     treeLog: tree?.log,
-    narrated: () => contents.steps?.map(step => ({ ...step, text: narrate(step, facts, columns) })),
+    narrated: () =>
+      contents.steps?.map(step => ({ ...step, text: narrate(step, outcome, columns) })),
     inspector
   };
 }

@@ -25,8 +25,8 @@ export function openRun(
   const partition = isWhole ? wholePartition(program) : partitionOf(program);
   // The threads start up while the model is cut.
   const threads = platform.workers ? 0 : threadCount(platform, program, partition, workers);
-  const workforce = threads > 0 ? platform.threads?.hire(threads) : platform.workers;
-  const setup: Setup = { snapshot, settings, platform, context, budget, partition, workforce };
+  const pool = threads > 0 ? platform.threads?.startPool(threads) : platform.workers;
+  const setup: Setup = { snapshot, settings, platform, context, budget, partition, pool };
   const stages =
     isWhole || method === 'textbook' || pricers?.size ? undefined : stagesOf(program, partition);
   const isLinear = integers === 'relax' || !program.integer.includes(1);

@@ -6,7 +6,7 @@ import { discardHighs, isCrash } from '../highs/runtime';
 import { Budget, Stopped } from '../loop/budget';
 import type { ColumnGeneration } from '../loop/column-generation';
 import type { LoopEvent, Outcome } from '../loop/loop';
-import type { Platform, Workforce } from '../loop/platform';
+import type { Platform, WorkerPool } from '../loop/platform';
 import type { Snapshot } from '../model/store';
 import { ClosedWhole, type Sidekick } from '../tree/sidekick';
 import { searched, type TreeOptions } from '../tree/tree';
@@ -35,7 +35,7 @@ export interface Setup {
   readonly context: RunContext;
   readonly budget: Budget;
   readonly partition: Partition;
-  readonly workforce: Workforce | undefined;
+  readonly pool: WorkerPool | undefined;
 }
 
 /** What a run needs to know of its tree. */
@@ -158,7 +158,7 @@ export abstract class Run {
     const {
       snapshot,
       settings,
-      workforce,
+      pool,
       budget: { seconds }
     } = this.setup;
     const { progress, ending, journal } = this;
@@ -169,7 +169,7 @@ export abstract class Run {
       settings,
       ending,
       seconds,
-      workers: workforce?.size ?? 0,
+      workers: pool?.size ?? 0,
       ...view,
       ...steps
     };

@@ -8,7 +8,7 @@ import { tieMultipliers } from '../recourse/ties';
 import { TwoStage } from '../recourse/two-stage';
 import type { Stages } from '../structure/stages';
 import { summariseStages, type Structure } from '../structure/summary';
-import { WHOLE_SEARCH, factsOf, type Ending } from '../result/outcome';
+import { WHOLE_SEARCH, outcomeOf, type Ending } from '../result/outcome';
 import type { Progress } from '../record/journal';
 import { Run, type Setup } from './run';
 import { ScenarioInspector, describeDecisions } from '../record/scenario-inspector';
@@ -29,7 +29,7 @@ export class ScenarioRun extends Run {
     branches: boolean
   ) {
     super(setup, describeDecisions(stages));
-    const { snapshot, settings, platform, budget, workforce, context } = setup;
+    const { snapshot, settings, platform, budget, pool, context } = setup;
     const launch = platform.threads?.launch;
     const copied = (): Problem =>
       problemOf(snapshot, stages.partition, { ...settings, method: 'auto' });
@@ -37,7 +37,7 @@ export class ScenarioRun extends Run {
     this.solver = new TwoStage(
       stages,
       { ...this.treeOptions, copies: branches ? copied() : undefined },
-      { budget, launch, openPricer: problem => openPricer(problem, {}, workforce) }
+      { budget, launch, openPricer: problem => openPricer(problem, {}, pool) }
     );
     this.seed = scenarioSeed(this.solver.form, context.resumed, settings.start, copied);
   }
@@ -62,7 +62,7 @@ export class ScenarioRun extends Run {
       !isWhole && 'the tree over the decision',
       (isWhole || tree?.isOutdone) && WHOLE_SEARCH
     ];
-    const facts = factsOf(records, {
+    const outcome = outcomeOf(records, {
       structure,
       x: solver.x,
       lower: solver.lower,
@@ -79,11 +79,11 @@ export class ScenarioRun extends Run {
       frames: records.frames,
       history: records.history,
       cuts: generation?.master.columns.slice() ?? [],
-      x: facts.x
+      x: outcome.x
     });
-    const { duals, status } = facts;
+    const { duals, status } = outcome;
     return {
-      ...facts,
+      ...outcome,
       multipliers: duals && status !== 'infeasible' ? tieMultipliers(stages, duals) : undefined,
       aggregated: false,
       byPaths: false,

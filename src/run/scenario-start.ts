@@ -44,6 +44,6 @@ export function scenarioSeed(
   if (!start || start instanceof Result) return at(undefined);
   // It is checked as on any model, though only the decision in its points is of use.
   const problem = copied();
-  const { incumbent } = seedFrom(problem, problem.twinStarts, start);
+  const { incumbent } = seedFrom(problem, problem.identicalStarts, start);
   return { ...at(incumbent), incumbent };
 }

@@ -13,17 +13,17 @@ import type { SavedTree } from '../tree/saved-tree';
 import type { Start } from '../plan/options';
 import { ALL_BLOCKS } from '../result/weighted-columns';
 import { Result } from '../result/result';
-import type { RunFacts } from '../result/state';
+import type { RunOutcome } from '../result/state';
 import { multipliersFrom, readMultipliers, readVector, type Vector } from '../result/vectors';
 
 /** What a run can start from of an earlier one: a result, or a checkpoint. */
 export interface Earlier extends Pick<
-  RunFacts,
+  RunOutcome,
   'multipliers' | 'x' | 'duals' | 'nodes' | 'blockColumns'
 > {
   /** All is matched by name, so the rest of that model is not needed. */
   readonly program: Pick<Program, 'name' | 'variableNames' | 'rowNames'>;
-  readonly structure: Pick<RunFacts['structure'], 'linkingRows'>;
+  readonly structure: Pick<RunOutcome['structure'], 'linkingRows'>;
   /** Only a checkpoint has it, as it holds for the very same model alone. */
   readonly savedTree?: SavedTree;
 }
@@ -186,16 +186,20 @@ class Stack {
       fault ??= `the integrality of ${quote(program.variableNames.list[variableOf[first + fractional]])}`;
     if (fault) return fault;
     // Identical blocks share their points, and a column gives each of them the same one.
-    const { twinStarts } = this.decomposition;
+    const { identicalStarts } = this.decomposition;
     const run =
-      kind === 'point' && twinStarts.length <= blockCount(blocks)
-        ? twinStarts.findLastIndex(start => start <= block)
+      kind === 'point' && identicalStarts.length <= blockCount(blocks)
+        ? identicalStarts.findLastIndex(start => start <= block)
         : -1;
     const pile = this.piles[kind][block] ?? [];
     if (run < 0 || !pile.some(known => known.every((value, j) => value === x[j]))) pile.push(x);
     if (run < 0) this.piles[kind][block] = pile;
     else
-      for (let k = twinStarts[run]; k < twinStarts[run + 1] && this.piles[kind][k] !== pile; k++)
+      for (
+        let k = identicalStarts[run];
+        k < identicalStarts[run + 1] && this.piles[kind][k] !== pile;
+        k++
+      )
         this.piles[kind][k] = pile;
     return undefined;
   }

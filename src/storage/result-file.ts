@@ -5,7 +5,7 @@ import { VERSION } from '../model/version';
 import { encode } from '../report/format';
 import { isAggregated, readReport, type Report } from '../report/schema';
 import { mergeEqualColumns } from '../result/weighted-columns';
-import type { RunFacts } from '../result/state';
+import type { RunOutcome } from '../result/state';
 import * as codec from './codec';
 import { count, extended, numbers } from './codec';
 
@@ -78,14 +78,14 @@ const schema = v.object({
 
 const RESULT = { kind: 'result', version: 1, schema };
 
-/** A run that was read from a file. It has its picture in place of the insides to draw one from. */
-export interface SavedRun extends RunFacts {
+/** A run that was read from a file. It has its picture in place of the details to draw one from. */
+export interface SavedRun extends RunOutcome {
   readonly report: Report;
   readonly versions: { readonly package: string; readonly highs: string };
 }
 
-export function resultText(run: RunFacts | SavedRun, report: Report, highs: string): string {
-  const pick = (keys: readonly (keyof RunFacts)[]): object =>
+export function resultText(run: RunOutcome | SavedRun, report: Report, highs: string): string {
+  const pick = (keys: readonly (keyof RunOutcome)[]): object =>
     Object.fromEntries(keys.map(key => [key, run[key]]));
   const list = (vector?: Float64Array): number[] | undefined => vector && Array.from(vector);
   const body = {
@@ -108,7 +108,7 @@ export function resultText(run: RunFacts | SavedRun, report: Report, highs: stri
 export function parseResult(bytes: Uint8Array, file: string, snapshot: Snapshot): SavedRun {
   const { program } = snapshot;
   const { body } = codec.parseDocument(RESULT, bytes, file, program);
-  const { options, columns, x, ray, duals, multipliers, ...facts } = body;
+  const { options, columns, x, ray, duals, multipliers, ...outcome } = body;
   const report = readReport(body.report);
   if (typeof report === 'string' || !codec.fits(columns, program)) {
     throw codec.damaged(RESULT.kind, file, 'its columns or its picture do not fit');
@@ -125,20 +125,20 @@ export function parseResult(bytes: Uint8Array, file: string, snapshot: Snapshot)
   const blockColumns = columns.map(codec.weightedColumnOf);
   return {
     ...snapshot,
-    ...facts,
+    ...outcome,
     ...options,
     report,
     structure: {
-      ...facts.structure,
+      ...outcome.structure,
       linkingVariables:
-        facts.structure.linkingVariables ?? tiedVariables(program, facts.structure.linkingRows)
+        outcome.structure.linkingVariables ?? tiedVariables(program, outcome.structure.linkingRows)
     },
-    solvedBy: facts.solvedBy ?? (facts.structure.decomposed ? 'decomposition' : 'whole model'),
+    solvedBy: outcome.solvedBy ?? (outcome.structure.decomposed ? 'decomposition' : 'whole model'),
     aggregated: report.kind === 'run' && isAggregated(report),
     x: vector('x', x, program.cost.length),
     ray: vector('ray', ray, program.cost.length),
     duals: vector('duals', duals, program.rowLower.length),
-    multipliers: vector('multipliers', multipliers, facts.structure.linkingRows.length),
+    multipliers: vector('multipliers', multipliers, outcome.structure.linkingRows.length),
     weights: () => mergeEqualColumns(blockColumns),
     blockColumns: () => blockColumns
   };

@@ -5,7 +5,7 @@ import { MASTER, type Partition } from '../core/program';
 import type { SparseMatrix } from '../core/sparse';
 
 /** For each block, the first that is identical to it. Blocks with different `tags` never are. */
-export function firstTwins(blocks: BlockSet, tagOf: (block: number) => unknown): Int32Array {
+export function firstIdentical(blocks: BlockSet, tagOf: (block: number) => unknown): Int32Array {
   const { variableStarts, rowStarts, cost, upper, rowUpper, rowLower } = blocks;
   const seen = new Map<number, number[]>();
   const print = (values: Float64Array, first: number, end: number): number => {
@@ -25,11 +25,11 @@ export function firstTwins(blocks: BlockSet, tagOf: (block: number) => unknown):
       Math.LN2 * print(values, starts[first], Math.min(starts[end], starts[first] + 8));
     const alike = seen.get(key) ?? [];
     // A few comparisons keep this linear where many blocks are nearly the same.
-    const twin = alike
+    const match = alike
       .slice(-8)
       .find(other => tagOf(other) === tagOf(k) && identical(blocks, other, k));
-    if (twin === undefined && alike.push(k) === 1) seen.set(key, alike);
-    return twin ?? k;
+    if (match === undefined && alike.push(k) === 1) seen.set(key, alike);
+    return match ?? k;
   });
 }
 
@@ -65,9 +65,9 @@ function identical(blocks: BlockSet, a: number, b: number): boolean {
   );
 }
 
-/** The partition with twins moved side by side, or nothing if they already are. */
-export function gathered(partition: Partition, twins: Int32Array): Partition | undefined {
-  const order = [...twins.keys()].sort((a, b) => twins[a] - twins[b] || a - b);
+/** The partition with identical blocks moved side by side, or nothing if they already are. */
+export function gathered(partition: Partition, firsts: Int32Array): Partition | undefined {
+  const order = [...firsts.keys()].sort((a, b) => firsts[a] - firsts[b] || a - b);
   if (order.every((k, at) => k === at)) return undefined;
   const position = new Int32Array(order.length);
   order.forEach((k, at) => (position[k] = at));
@@ -81,9 +81,9 @@ export function gathered(partition: Partition, twins: Int32Array): Partition | u
 }
 
 /** Where each run of identical neighbours starts, and the end of the last. */
-export function runsOf(twins: Int32Array): Int32Array {
+export function runsOf(firsts: Int32Array): Int32Array {
   return Int32Array.from([
-    ...[...twins.keys()].filter(k => twins[k] !== twins[k - 1]),
-    twins.length
+    ...[...firsts.keys()].filter(k => firsts[k] !== firsts[k - 1]),
+    firsts.length
   ]);
 }

@@ -8,7 +8,7 @@ import type { Decomposition } from './decomposition';
 export function sampleOf<D extends Decomposition>(decomposition: D, count: number): D {
   const { blocks, linking, direct } = decomposition;
   const total = blockCount(blocks);
-  // One block from each stretch, at an offset that no regular pattern of blocks falls in with.
+  // One block from each stratum, at an offset that no regular pattern of blocks falls in with.
   const chosen = Array.from({ length: count }, (_, at) =>
     Math.floor(((at + ((at * Math.SQRT2) % 1)) * total) / count)
   );

@@ -8,7 +8,7 @@ export interface Rating {
   readonly masterVariables: number;
   /** From 0 to 1. */
   readonly score: number;
-  /** Whether nearly every block has a twin of the same size, as when one plan is repeated. */
+  /** Whether nearly every block is of the same size as another, as when one plan is repeated. */
   readonly isRegular: boolean;
   /** Whether it would be useful, but that its blocks are cones. */
   readonly isConic: boolean;

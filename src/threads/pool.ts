@@ -1,6 +1,6 @@
 import type { BlockSet } from '../core/blocks';
 import type { JobAnswer, Launch } from '../highs/jobs';
-import type { Workforce } from '../loop/platform';
+import type { WorkerPool } from '../loop/platform';
 import type { Pricer } from '../pricing/pricer';
 import { ALLOWANCE_TICKS, NO_LIMIT, faultOf, type Thread } from './protocol';
 import { ThreadPricer } from './thread-pricer';
@@ -38,7 +38,7 @@ export class ThreadPool {
   }
 
   /** Starts threads ahead of their use. */
-  hire(size: number): Workforce {
+  startPool(size: number): WorkerPool {
     while (this.idle.size < size) this.park(this.start());
     return { size, open: blocks => this.pricer(blocks) };
   }

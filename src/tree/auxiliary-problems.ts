@@ -32,7 +32,7 @@ export async function solveLpRelaxation(
   );
   try {
     const outcome = await lastOf(loop(generation, { columnSets: [] }));
-    // Twins may stand in another order here, so the empty block's number is not passed on.
+    // Identical blocks may stand in another order here, so the empty block's number is not passed on.
     return outcome.status === 'infeasible'
       ? { refutation: { ...outcome, emptyBlock: -1 } }
       : { bound: generation.bounds.lower };

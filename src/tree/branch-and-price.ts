@@ -17,7 +17,7 @@ import { withRows } from './cuts/more-rows';
 import { NodeSolver, unsolved, type Relaxation } from './node';
 import type { Restriction } from './branching/restriction';
 import { layoutOf, restrictionsOf } from './saved-tree';
-import { Shelf, type Shelved } from './stored-relaxations';
+import { StoredRelaxations, type StoredRelaxation } from './stored-relaxations';
 import { withSmallerMs } from './cuts/tightening';
 import { Tree, type Node, type TreeContext, type TreeMethod, type TreeOptions } from './tree';
 import { restrictionText } from './tree-log';
@@ -33,7 +33,7 @@ const CUT_ROUNDS = 5;
 /** A round of cuts is kept if it raises the bound by this share. */
 const CUT_GAIN = 1e-4;
 
-export type PricingTree = Tree<Relaxation, Shelved, BranchAndPrice>;
+export type PricingTree = Tree<Relaxation, StoredRelaxation, BranchAndPrice>;
 
 export function pricingTree(
   problem: Problem,
@@ -44,14 +44,14 @@ export function pricingTree(
   return new Tree(problem, options, resources, tree => new BranchAndPrice(problem, strategy, tree));
 }
 
-export class BranchAndPrice implements TreeMethod<Relaxation, Shelved> {
+export class BranchAndPrice implements TreeMethod<Relaxation, StoredRelaxation> {
   readonly layout: number;
   readonly obstacle: string | undefined;
   readonly solver: NodeSolver;
   readonly sharedFixer: SharedFixer;
   private readonly heuristics: Heuristics;
   private readonly brancher: Brancher;
-  private readonly shelf: Shelf;
+  private readonly stored: StoredRelaxations;
   private fixer: Fixer;
   /** The tree's work when its root was done, and the heuristics' since. */
   private ticks = { root: 0, heuristics: 0 };
@@ -73,7 +73,7 @@ export class BranchAndPrice implements TreeMethod<Relaxation, Shelved> {
     this.sharedFixer = new SharedFixer(problem, incumbent, resources);
     this.brancher = new Brancher(problem, incumbent, this.solver, problem.blocks.shortcuts);
     this.fixer = new Fixer(problem);
-    this.shelf = new Shelf(problem.blocks);
+    this.stored = new StoredRelaxations(problem.blocks);
   }
 
   describe(restriction: Restriction): string {
@@ -85,8 +85,9 @@ export class BranchAndPrice implements TreeMethod<Relaxation, Shelved> {
     if (given.solution && heuristics.isPromising(given))
       await this.sharedFixer.tryNear(given.solution);
     let root = await this.withCuts(await this.tightened(given));
-    const hasTwins = root.problem.twinStarts.length < root.problem.blocks.variableStarts.length;
-    const dives = isResumed ? 0 : hasTwins || obstacle ? DIVES.length : 1;
+    const hasIdentical =
+      root.problem.identicalStarts.length < root.problem.blocks.variableStarts.length;
+    const dives = isResumed ? 0 : hasIdentical || obstacle ? DIVES.length : 1;
     for (let dive = 0; dive < dives && heuristics.isPromising(root); dive++) {
       await heuristics.dive(root, dive);
       root = await this.fix(root);
@@ -112,8 +113,8 @@ export class BranchAndPrice implements TreeMethod<Relaxation, Shelved> {
     branch,
     bound,
     parent: kept
-  }: Node<Shelved>): Promise<Relaxation | undefined> {
-    const parent = this.shelf.take(kept);
+  }: Node<StoredRelaxation>): Promise<Relaxation | undefined> {
+    const parent = this.stored.take(kept);
     if (branch) {
       const child = await this.solver.child(parent, [branch.split.sides[branch.side]]);
       if (child) this.brancher.learn(parent, branch.split, branch.side, child);
@@ -148,14 +149,14 @@ export class BranchAndPrice implements TreeMethod<Relaxation, Shelved> {
     return { node, split: await this.brancher.choose(node, splits) };
   }
 
-  keep(node: Relaxation, parent?: Shelved): Shelved {
-    return this.shelf.put(node, parent);
+  keep(node: Relaxation, parent?: StoredRelaxation): StoredRelaxation {
+    return this.stored.put(node, parent);
   }
 
   inModel({
     problem,
     solution
-  }: Relaxation): ReturnType<TreeMethod<Relaxation, Shelved>['inModel']> {
+  }: Relaxation): ReturnType<TreeMethod<Relaxation, StoredRelaxation>['inModel']> {
     return {
       ...boundsInModel(problem),
       x: solution && recombine(problem, solution),
@@ -200,9 +201,9 @@ export class BranchAndPrice implements TreeMethod<Relaxation, Shelved> {
   }
 
   private async searchNear(node: Relaxation): Promise<void> {
-    const { blocks, twinStarts } = this.problem;
+    const { blocks, identicalStarts } = this.problem;
     const isPlain =
-      this.tree.sidekick.isAllowed && twinStarts.length === blocks.variableStarts.length;
+      this.tree.sidekick.isAllowed && identicalStarts.length === blocks.variableStarts.length;
     await (isPlain
       ? this.heuristics.searchNeighbourhood(node)
       : this.heuristics.solveRestrictedMaster(node));

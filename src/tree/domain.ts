@@ -27,7 +27,7 @@ export function restrict(
     lower: lower.slice(),
     upper: upper.slice()
   }));
-  const edges = new Set(problem.twinStarts);
+  const edges = new Set(problem.identicalStarts);
   for (const {
     blocks: range,
     variable,
@@ -47,14 +47,16 @@ export function restrict(
       if (target.lower[j] > target.upper[j]) return undefined;
     }
   }
-  const twinStarts =
-    edges.size === problem.twinStarts.length ? problem.twinStarts : Int32Array.from(edges).sort();
+  const identicalStarts =
+    edges.size === problem.identicalStarts.length
+      ? problem.identicalStarts
+      : Int32Array.from(edges).sort();
   const restricted = {
     ...problem,
     blocks: { ...problem.blocks, ...blocks },
     direct: { ...problem.direct, ...direct },
-    twinStarts,
-    pairs: pairsOf(problem, twinStarts, first)
+    identicalStarts,
+    pairs: pairsOf(problem, identicalStarts, first)
   };
   if (propagates && !propagate(restricted)) return undefined;
   const linking = roundLimits(restricted);
@@ -78,16 +80,16 @@ export function boundsInModel({ program, blocks, direct, variableOf }: Problem):
 /** Each run keeps the pairs of the run that it was part of, and takes the restriction's if that is one. */
 function pairsOf(
   parent: Problem,
-  twinStarts: Int32Array,
+  identicalStarts: Int32Array,
   restriction?: Restriction
 ): Problem['pairs'] {
   const { blocks, variable: first = 0, partner: second, isTogether = false } = restriction ?? {};
-  if (second === undefined && (!parent.pairs || twinStarts === parent.twinStarts))
+  if (second === undefined && (!parent.pairs || identicalStarts === parent.identicalStarts))
     return parent.pairs;
   const pairs = new Map<number, readonly Pair[]>();
   let inherited: readonly Pair[] | undefined;
-  for (const start of twinStarts.subarray(0, -1)) {
-    if (parent.twinStarts.includes(start)) inherited = parent.pairs?.get(start);
+  for (const start of identicalStarts.subarray(0, -1)) {
+    if (parent.identicalStarts.includes(start)) inherited = parent.pairs?.get(start);
     const isNew = second !== undefined && blocks && start >= blocks.first && start < blocks.end;
     if (isNew) pairs.set(start, [...(inherited ?? []), { first, second, isTogether }]);
     else if (inherited) pairs.set(start, inherited);

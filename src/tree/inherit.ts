@@ -13,7 +13,7 @@ import { activities } from './domain';
 const COLUMNS_PER_ROW = 4;
 
 /** The columns that are worth a child's while. */
-export function bequest(
+export function inheritedColumns(
   { linking }: Problem,
   groups: number,
   columns: readonly Column[],
@@ -47,19 +47,20 @@ export function inherit(
   parent: Problem,
   { columns = [], multipliers: given, basis }: Pick<Seed, 'columns' | 'multipliers' | 'basis'>
 ): Pick<Seed, 'columns' | 'multipliers' | 'basis'> {
-  const { twinStarts, linking } = problem;
+  const { identicalStarts, linking } = problem;
   const groupOf = new Int32Array(problem.blocks.variableStarts.length);
-  for (let g = 0; g + 1 < twinStarts.length; g++) groupOf.fill(g, twinStarts[g], twinStarts[g + 1]);
-  const isAlike = twinStarts === parent.twinStarts;
+  for (let g = 0; g + 1 < identicalStarts.length; g++)
+    groupOf.fill(g, identicalStarts[g], identicalStarts[g + 1]);
+  const isAlike = identicalStarts === parent.identicalStarts;
   const isLonger = linking.names.length > parent.linking.names.length;
   const isChanged = problem.blocks.linkingColumns !== parent.blocks.linkingColumns;
   const maker = isChanged && new ColumnMaker(problem);
   /** The column cut to fit the runs of identical blocks, with its use of the rows as they are now. */
   const partsOf = (column: Column): Column[] => {
     const parts: Column[] = [];
-    for (let g = groupOf[column.firstBlock]; twinStarts[g] < column.endBlock; g++) {
-      const first = Math.max(twinStarts[g], column.firstBlock);
-      const end = Math.min(twinStarts[g + 1], column.endBlock);
+    for (let g = groupOf[column.firstBlock]; identicalStarts[g] < column.endBlock; g++) {
+      const first = Math.max(identicalStarts[g], column.firstBlock);
+      const end = Math.min(identicalStarts[g + 1], column.endBlock);
       const part = restrictColumn(column, g, first, end);
       parts.push(
         maker ? maker.column(part.kind, g, first, end, part.vector, part.iteration) : part
@@ -87,13 +88,13 @@ export function inherit(
   };
 }
 
-/** Tells whether a column keeps to the problem's bounds and pairs. Its first block speaks for its twins. */
-function allowedIn({ blocks, twinStarts, pairs }: Problem): (column: Column) => boolean {
+/** Tells whether a column keeps to the problem's bounds and pairs. Its first block speaks for those identical to it. */
+function allowedIn({ blocks, identicalStarts, pairs }: Problem): (column: Column) => boolean {
   const { lower, upper, variableStarts } = blocks;
   const excludesZero = (j: number): number =>
     Number(lower[j] > FEASIBILITY || upper[j] < -FEASIBILITY);
   // How many of a block's variables cannot be 0, and so must all appear in a point.
-  const needed = twinStarts.map(k => {
+  const needed = identicalStarts.map(k => {
     let count = 0;
     for (let j = variableStarts[k]; j < variableStarts[k + 1]; j++) count += excludesZero(j);
     return count;
@@ -116,7 +117,7 @@ function allowedIn({ blocks, twinStarts, pairs }: Problem): (column: Column) => 
         if (indices[p] === variableStarts[firstBlock] + variable) return 1;
       return 0;
     };
-    const own = pairs?.get(twinStarts[group]);
+    const own = pairs?.get(identicalStarts[group]);
     return (
       present === needed[group] &&
       (!own || own.every(pair => keepsTo(pair, valueOf(pair.first), valueOf(pair.second))))

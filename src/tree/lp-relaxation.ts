@@ -16,14 +16,17 @@ export interface LpRelaxation {
 
 /** The LP bound of the minimum and its u₁, if they are quick to find. Identical blocks are taken once. */
 export function* lpRelaxation(problem: Problem): Work<LpRelaxation | undefined> {
-  const { twinStarts, direct, linking, constant } = problem;
-  const blocks = selectBlocks(problem.blocks, Array.from(twinStarts.subarray(0, -1)));
+  const { identicalStarts, direct, linking, constant } = problem;
+  const blocks = selectBlocks(problem.blocks, Array.from(identicalStarts.subarray(0, -1)));
   const size = blocks.cost.length + blocks.rows.values.length + blocks.linkingColumns.values.length;
   if (size + direct.linkingColumns.values.length > MOST_SIZE) return undefined;
   // One block stands for all that are identical to it, in the costs and in the linking rows.
   blocks.variableStarts.subarray(1).forEach((end, run) => {
     const { starts, values } = blocks.linkingColumns;
-    const [first, copies] = [blocks.variableStarts[run], twinStarts[run + 1] - twinStarts[run]];
+    const [first, copies] = [
+      blocks.variableStarts[run],
+      identicalStarts[run + 1] - identicalStarts[run]
+    ];
     for (let j = first; j < end; j++) blocks.cost[j] *= copies;
     for (let p = starts[first]; p < starts[end]; p++) values[p] *= copies;
   });

@@ -8,7 +8,7 @@ import type { WarmStart } from '../loop/warm-start';
 import { splitsOf } from './branching/splits';
 import { restrict } from './domain';
 import type { Incumbent } from './incumbent';
-import { bequest, inherit } from './inherit';
+import { inheritedColumns, inherit } from './inherit';
 import type { Restriction } from './branching/restriction';
 import { separate } from './separate';
 import { withoutFixedMs } from './cuts/tightening';
@@ -93,9 +93,9 @@ export function relaxationOf(
 ): Relaxation {
   const multipliers = bounds.best?.multipliers;
   const basis = master.warmStart();
-  const columns = bequest(
+  const columns = inheritedColumns(
     problem,
-    problem.twinStarts.length,
+    problem.identicalStarts.length,
     master.columns,
     multipliers,
     bounds.solution,
@@ -156,7 +156,7 @@ export class NodeSolver {
     const bounds = new NodeBounds(problem, incumbent, parent.bound);
     const generation = new ColumnGeneration(
       problem,
-      { ...strategy, groupStarts: problem.twinStarts, stabilised: this.isBoxed },
+      { ...strategy, groupStarts: problem.identicalStarts, stabilised: this.isBoxed },
       bounds,
       resources
     );

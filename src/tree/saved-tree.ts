@@ -28,9 +28,9 @@ export interface OpenNode {
 }
 
 /** A hash of which variable stands where, and of which blocks are identical. */
-export function layoutOf({ variableOf, direct, blocks, twinStarts }: Problem): number {
+export function layoutOf({ variableOf, direct, blocks, identicalStarts }: Problem): number {
   let hash = 0;
-  for (const numbers of [variableOf, direct.variableOf, blocks.variableStarts, twinStarts])
+  for (const numbers of [variableOf, direct.variableOf, blocks.variableStarts, identicalStarts])
     for (const number of [...numbers, -1])
       hash = Math.imul(hash ^ (hash >>> 15) ^ number, 0x9e3779b1);
   return hash >>> 0;

@@ -4,10 +4,10 @@ import type { Problem } from '../loop/problem';
 
 /**
  * Hands the columns of identical blocks out to the single blocks. The weights, counted in blocks,
- * are laid end to end, and each block takes the next stretch of length 1. Integral counts go first,
+ * are laid end to end, and each block takes the next interval of length 1. Integral counts go first,
  * so that a solution in integral counts gives each block one column.
  */
-export function separate({ twinStarts }: Problem, solution: MasterSolution): MasterSolution {
+export function separate({ identicalStarts }: Problem, solution: MasterSolution): MasterSolution {
   const columns: Column[] = [];
   const weights: number[] = [];
   const give = (column: Column, block: number, weight: number): void => {
@@ -22,13 +22,13 @@ export function separate({ twinStarts }: Problem, solution: MasterSolution): Mas
     if (!shared.get(column.group)?.push(entry)) shared.set(column.group, [entry]);
   });
   for (const [group, entries] of shared) {
-    let block = twinStarts[group];
+    let block = identicalStarts[group];
     for (const entry of entries) {
       for (; entry.count > 1 - INTEGRALITY; entry.count--) give(entry.column, block++, 1);
     }
     let room = 1;
     for (const entry of entries.sort((a, b) => b.count - a.count)) {
-      while (entry.count > INTEGRALITY && block < twinStarts[group + 1]) {
+      while (entry.count > INTEGRALITY && block < identicalStarts[group + 1]) {
         const share = entry.count > room - INTEGRALITY ? room : entry.count;
         give(entry.column, block, share);
         entry.count -= share;

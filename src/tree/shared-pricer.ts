@@ -10,9 +10,11 @@ export class SharedPricer {
 
   /** What this gives serves until the next call, and need not be disposed. */
   readonly open = (problem: Problem): Pricer => {
-    const { blocks, twinStarts, pairs } = this.last ?? {};
+    const { blocks, identicalStarts, pairs } = this.last ?? {};
     const isSame =
-      problem.blocks === blocks && problem.twinStarts === twinStarts && problem.pairs === pairs;
+      problem.blocks === blocks &&
+      problem.identicalStarts === identicalStarts &&
+      problem.pairs === pairs;
     if (!isSame && !this.pricer?.follow?.(problem.blocks, problem)) this.dispose();
     this.last = problem;
     const pricer = (this.pricer ??= this.openPricer(problem));

@@ -11,7 +11,7 @@ interface Changes extends VariableBounds {
 }
 
 /** A relaxation that waits for its children's turn. */
-export interface Shelved {
+export interface StoredRelaxation {
   readonly bound: number;
   readonly changes: Changes;
   /** Its blocks have the root's bounds. */
@@ -21,13 +21,13 @@ export interface Shelved {
 /** Past this the oldest bases lose their inverses, which can be worked out again. */
 const MOST_BYTES = 64 * 2 ** 20;
 
-export class Shelf {
+export class StoredRelaxations {
   private readonly inverses: WarmStart[] = [];
   private bytes = 0;
 
   constructor(private readonly root: VariableBounds) {}
 
-  put(relaxation: Relaxation, parent?: Shelved): Shelved {
+  put(relaxation: Relaxation, parent?: StoredRelaxation): StoredRelaxation {
     const { problem, bound, basis } = relaxation;
     const { lower, upper } = problem.blocks;
     const old = this.boundsOf(parent?.changes);
@@ -59,7 +59,7 @@ export class Shelf {
     };
   }
 
-  take({ rest, changes }: Shelved): Relaxation {
+  take({ rest, changes }: StoredRelaxation): Relaxation {
     const { problem } = rest;
     return {
       ...rest,

@@ -99,6 +99,6 @@ export function restrictionText(problem: Problem, restriction: Restriction): str
         ? `${name} = ${nameOf(partner)}`
         : `${name} + ${nameOf(partner)} ≤ 1`;
   const count = blocks ? blocks.end - blocks.first : 1;
-  const twins = counted(count, 'identical block');
-  return count === 1 ? text : `${text} ${isTotal ? 'in total over' : 'in each of'} ${twins}`;
+  const identical = counted(count, 'identical block');
+  return count === 1 ? text : `${text} ${isTotal ? 'in total over' : 'in each of'} ${identical}`;
 }

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseModel } from '../../src';
-import { checkCensus } from '../../src/formats/size-check';
+import { checkSize } from '../../src/formats/size-check';
 import { LIMITS } from '../../src/model/draft';
 import { launch } from '../support/cli';
 import { root, scratch } from '../support/paths';
@@ -23,10 +23,10 @@ describe.each([
 
   test('a model at the limits is read, and one name more is refused before reading', () => {
     expect(parseModel(text(500, 500)).rowNames).toHaveLength(500);
-    expect(() => checkCensus(text(501, 500), 'big', format === 'MPS')).toThrow(
+    expect(() => checkSize(text(501, 500), 'big', format === 'MPS')).toThrow(
       'big: A model may have at most 500 rows.'
     );
-    expect(() => checkCensus(text(500, 501), 'big', format === 'MPS')).toThrow(
+    expect(() => checkSize(text(500, 501), 'big', format === 'MPS')).toThrow(
       'at most 500 variables.'
     );
   });

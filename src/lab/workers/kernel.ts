@@ -15,7 +15,7 @@ useHost({
   platform,
   disk: diskOf(page),
   notebook: interpreter.notebook,
-  hireWorkers() {
+  connectWorkers() {
     throw new InputError('The option "redis" needs Node, and this kernel runs in your browser.');
   }
 });

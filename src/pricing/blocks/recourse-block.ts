@@ -4,15 +4,22 @@ import { pointMiss } from '../../core/feasibility';
 import type { Polyhedron } from '../../core/program';
 import { cutOf, recourseOf, type Recourse } from '../../core/recourse';
 import { inner, largestMagnitude } from '../../core/sparse';
-import { BLOCK_SHARE, FEASIBILITY, MARGIN, ROUNDING, SIGN, TERM_SHARE } from '../../core/tolerances';
+import {
+  BLOCK_SHARE,
+  FEASIBILITY,
+  MARGIN,
+  ROUNDING,
+  SIGN,
+  TERM_SHARE
+} from '../../core/tolerances';
 import type { Work } from '../../core/work';
 import type { BlockAnswer, BlockSolver } from '../block-solver';
 import { HighsBlock } from './highs-block';
 import type { Verdict } from '../numerics/quick-solver';
 import { familyOf, type Family, type SharedMatrix } from './recourse-family';
 
-/** A solve that needs more stretches than this is going round in circles, or is better off in HiGHS. */
-const MOST_STRETCHES = 40;
+/** A solve that needs more slices than this is going round in circles, or is better off in HiGHS. */
+const MOST_SLICES = 40;
 
 /** How far a row is widened for a decision that lies on the edge of what the block can take. */
 const EDGE = 0.5 * BLOCK_SHARE * FEASIBILITY;
@@ -42,12 +49,8 @@ export class RecourseBlock implements BlockSolver {
     for (let attempt = 0; attempt < 4; attempt++) {
       const widening = attempt % 2;
       let verdict: Verdict | 'unfinished' = 'unfinished';
-      for (
-        let left = attempt < 2 ? MOST_STRETCHES : 0;
-        verdict === 'unfinished' && left > 0;
-        left--
-      ) {
-        if (left < MOST_STRETCHES) yield;
+      for (let left = attempt < 2 ? MOST_SLICES : 0; verdict === 'unfinished' && left > 0; left--) {
+        if (left < MOST_SLICES) yield;
         verdict = family.simplex.solve(matrix.scaled, this.at(priced, widening), basis);
         if (ticks === 0) family.learn(family.simplex.work);
         ticks += 2 * family.simplex.work;

@@ -3,7 +3,14 @@ import { fitsWithin } from '../../core/feasibility';
 import type { Polyhedron, VariableBounds } from '../../core/program';
 import { rowScales, withRowsScaled } from '../../core/scaling';
 import { inner, largestMagnitude } from '../../core/sparse';
-import { BLOCK_SHARE, FEASIBILITY, MARGIN, SIGN, SOLVER, SOLVER_STRICT } from '../../core/tolerances';
+import {
+  BLOCK_SHARE,
+  FEASIBILITY,
+  MARGIN,
+  SIGN,
+  SOLVER,
+  SOLVER_STRICT
+} from '../../core/tolerances';
 import { Simplex } from './simplex';
 
 export interface Search {

@@ -15,7 +15,7 @@ export interface ScaledMatrix {
 export const Move = { basic: 0, up: 1, down: -1, either: 2, fixed: 3 } as const;
 
 /** Updates before the basis is factorised again, and the entries that one call may touch. */
-const STRETCH = { updates: 50, work: 5e7 };
+const SLICE = { updates: 50, work: 5e7 };
 
 /** Ties among reduced costs are broken by about this share of the costs, which keeps pivots from stalling. */
 const PERTURBATION = 1e-7;
@@ -186,8 +186,8 @@ export class DualSimplex {
 
   private iterate(): Outcome {
     const { factors, x, lower, upper, row } = this;
-    for (let updates = 0; this.work < STRETCH.work; updates++) {
-      if (updates === STRETCH.updates) {
+    for (let updates = 0; this.work < SLICE.work; updates++) {
+      if (updates === SLICE.updates) {
         if (!factors.factorise(this.matrix.columns, this.moves)) return 'failed';
         this.solveBasic();
         this.weights.fill(1);
@@ -208,7 +208,7 @@ export class DualSimplex {
       if (entering < 0) return 'infeasible';
       if (isSound) continue;
       if (updates === 0) return 'failed';
-      updates = STRETCH.updates - 1;
+      updates = SLICE.updates - 1;
     }
     return 'unfinished';
   }

@@ -132,15 +132,15 @@ export class NetworkSimplex implements QuickSolver {
     return 'failed';
   }
 
-  /** The best arc in the next stretch that has any worth entering. */
+  /** The best arc in the next block of arcs that has any worth entering. */
   private attractive(tolerance: number): number {
     const { arcs, moves, costs, potentials, tails, heads } = this;
-    const stretch = Math.ceil(Math.sqrt(arcs));
+    const blockSize = Math.ceil(Math.sqrt(arcs));
     let best = NONE;
     let least = -tolerance;
     let a = this.nextArc;
     for (let seen = 0; seen < arcs && best === NONE;) {
-      const end = Math.min(arcs, a + stretch);
+      const end = Math.min(arcs, a + blockSize);
       for (seen += end - a; a < end; a++) {
         const loss = moves[a] * (costs[a] - potentials[tails[a]] + potentials[heads[a]]);
         if (loss >= least) continue;

@@ -10,10 +10,10 @@ import type { Restriction } from './restriction';
  * Marks the binary variables of identical blocks that at most one of those blocks need take: a linking
  * row allows no more, or else one is enough for the only row that wants it, and dropping it does no harm.
  */
-export function itemsOf({ blocks, direct, linking, twinStarts, own }: Problem): Uint8Array {
+export function itemsOf({ blocks, direct, linking, identicalStarts, own }: Problem): Uint8Array {
   const { lower, upper, integer, cost, variableStarts, rowLower, rowUpper } = blocks;
   const items = new Uint8Array(cost.length);
-  if (twinStarts.length === variableStarts.length) return items;
+  if (identicalStarts.length === variableStarts.length) return items;
   const hasNegative = new Uint8Array(linking.names.length);
   for (const {
     linkingColumns: { starts, indices, values },
@@ -47,8 +47,8 @@ export function itemsOf({ blocks, direct, linking, twinStarts, own }: Problem): 
         (i, entry) => !hasNegative[i] && linking.lower[i] <= entry
       ) &&
       everyEntry(inRows, j, (i, entry) => !Number.isFinite(entry > 0 ? rowLower[i] : rowUpper[i])));
-  for (let g = 0; g + 1 < twinStarts.length; g++) {
-    const [first, end] = [twinStarts[g], twinStarts[g + 1]];
+  for (let g = 0; g + 1 < identicalStarts.length; g++) {
+    const [first, end] = [identicalStarts[g], identicalStarts[g + 1]];
     if (end - first < 2 || own.has(first)) continue;
     const width = variableStarts[first + 1] - variableStarts[first];
     for (let j = variableStarts[first]; j < variableStarts[end]; j++) {
@@ -69,7 +69,7 @@ export interface PairChoice {
 
 /** The pairs that the solution holds both together and apart. Its columns are those of single blocks. */
 export function fractionalPairs(
-  { blocks, twinStarts }: Problem,
+  { blocks, identicalStarts }: Problem,
   items: Uint8Array,
   { columns, weights }: MasterSolution
 ): PairChoice[] {
@@ -78,8 +78,8 @@ export function fractionalPairs(
   // By the variables' numbers in the first block of their run. An item's own total is its pair with itself.
   const totals = new Map<number, { group: number; total: number }>();
   columns.forEach(({ kind, group, firstBlock, vector }, k) => {
-    if (kind === 'ray' || twinStarts[group + 1] - twinStarts[group] < 2) return;
-    const shift = variableStarts[firstBlock] - variableStarts[twinStarts[group]];
+    if (kind === 'ray' || identicalStarts[group + 1] - identicalStarts[group] < 2) return;
+    const shift = variableStarts[firstBlock] - variableStarts[identicalStarts[group]];
     const held = vector.indices.filter(j => items[j]).map(j => j - shift);
     held.forEach((u, at) => {
       for (const v of held.subarray(at))
@@ -94,7 +94,7 @@ export function fractionalPairs(
     const [u, v] = [Math.floor(key / size), key % size];
     const most = Math.max(...[u, v].map(j => totals.get(j * size + j)?.total ?? 0));
     if (total <= INTEGRALITY || total >= Math.min(1, most) - INTEGRALITY) continue;
-    const [first, end] = [twinStarts[group], twinStarts[group + 1]];
+    const [first, end] = [identicalStarts[group], identicalStarts[group + 1]];
     const restriction = {
       blocks: { first, end },
       variable: u - variableStarts[first],

@@ -47,21 +47,21 @@ export function sidesOf(
 
 /** The same for a variable of the model. One that is shared is split in its first block. */
 export function sidesInModel(
-  { blocks, direct, variableOf, twinStarts }: Problem,
+  { blocks, direct, variableOf, identicalStarts }: Problem,
   variable: number,
   threshold: number
 ): Split['sides'] {
   const j = variableOf.indexOf(variable);
   if (j < 0) return sidesOf(direct.variableOf.indexOf(variable), threshold);
   const block = blocks.variableStarts.findLastIndex(start => start <= j);
-  const run = twinStarts.findLastIndex(start => start <= block);
-  const range = { first: twinStarts[run], end: twinStarts[run + 1] };
+  const run = identicalStarts.findLastIndex(start => start <= block);
+  const range = { first: identicalStarts[run], end: identicalStarts[run + 1] };
   return sidesOf(j - blocks.variableStarts[block], threshold, range);
 }
 
 /** Ways to cut off a solution whose columns have been handed to single blocks. */
 export function splitsOf(problem: Problem, solution: MasterSolution): Split[] {
-  const { blocks, direct, twinStarts, program, own } = problem;
+  const { blocks, direct, identicalStarts, program, own } = problem;
   const x = new Float64Array(blocks.cost.length);
   const largest = new Float64Array(x.length);
   const smallest = new Float64Array(x.length);
@@ -90,8 +90,8 @@ export function splitsOf(problem: Problem, solution: MasterSolution): Split[] {
   };
   const isFractional = (value: number): boolean =>
     Math.abs(value - Math.round(value)) > INTEGRALITY;
-  for (let g = 0; g + 1 < twinStarts.length; g++) {
-    const range = { first: twinStarts[g], end: twinStarts[g + 1] };
+  for (let g = 0; g + 1 < identicalStarts.length; g++) {
+    const range = { first: identicalStarts[g], end: identicalStarts[g + 1] };
     const spec = own.get(range.first);
     const [start, next] = blocks.variableStarts.subarray(range.first);
     const end = blocks.variableStarts[range.end];

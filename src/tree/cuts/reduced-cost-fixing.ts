@@ -24,15 +24,15 @@ export interface Fixed {
 export class Fixer {
   private readonly methods: (Combinatorial | undefined)[] = [];
 
-  constructor({ blocks, twinStarts, own }: Problem) {
-    twinStarts.subarray(0, -1).forEach((first, run) => {
+  constructor({ blocks, identicalStarts, own }: Problem) {
+    identicalStarts.subarray(0, -1).forEach((first, run) => {
       const method = own.has(first) ? undefined : methodFor(blocks, first);
-      for (let k = first; k < twinStarts[run + 1]; k++) this.methods[k] = method;
+      for (let k = first; k < identicalStarts[run + 1]; k++) this.methods[k] = method;
     });
   }
 
   fix(problem: Problem, multipliers: Float64Array, rulesOut: (bound: number) => boolean): Fixed {
-    const { blocks, twinStarts, direct, program } = problem;
+    const { blocks, identicalStarts, direct, program } = problem;
     const { variableStarts, integer } = blocks;
     const unchanged = { problem, excluded: Infinity, ticks: 0 };
     if (problem.pairs || this.methods.includes(undefined)) return unchanged;
@@ -40,8 +40,8 @@ export class Fixer {
     const [lower, upper] = [blocks.lower.slice(), blocks.upper.slice()];
     const priced = emptyPriced(blocks);
     const penalties = new Float64Array(costs.length);
-    for (let run = 0; run + 1 < twinStarts.length; run++) {
-      const k = twinStarts[run];
+    for (let run = 0; run + 1 < identicalStarts.length; run++) {
+      const k = identicalStarts[run];
       const own = (all: Float64Array): Float64Array =>
         all.subarray(variableStarts[k], variableStarts[k + 1]);
       const [method, bounds] = [
@@ -56,10 +56,10 @@ export class Fixer {
           integer[variableStarts[k] + j] ? penaltyOf(method, own(costs), bounds, minimum, j) : 0
         );
       priced.ticks += 10 * minimum.ticks;
-      for (let twin = k; twin < twinStarts[run + 1]; twin++) {
-        priced.bounds[twin] = minimum.value;
-        priced.x.set(minimum.x, variableStarts[twin]);
-        penalties.set(found, variableStarts[twin]);
+      for (let copy = k; copy < identicalStarts[run + 1]; copy++) {
+        priced.bounds[copy] = minimum.value;
+        priced.x.set(minimum.x, variableStarts[copy]);
+        penalties.set(found, variableStarts[copy]);
       }
     }
     const value = dualValue(problem, { multipliers, costWeight: 1 }, priced);

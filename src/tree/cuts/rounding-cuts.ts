@@ -78,13 +78,15 @@ export function cutsFor(problem: Problem, solution: MasterSolution): ExtraRow[] 
 
 /** The solution by the problem's variables, as a mean over identical blocks. */
 function valuesOf(problem: Problem, solution: MasterSolution): Float64Array {
-  const { blocks, direct, variableOf, twinStarts } = problem;
+  const { blocks, direct, variableOf, identicalStarts } = problem;
   const x = recombine(problem, solution);
   const values = Float64Array.from([...variableOf, ...direct.variableOf], j => x[j]);
-  for (let g = 0; g + 1 < twinStarts.length; g++) {
-    const [first, second, end] = [twinStarts[g], twinStarts[g] + 1, twinStarts[g + 1]].map(
-      k => blocks.variableStarts[k]
-    );
+  for (let g = 0; g + 1 < identicalStarts.length; g++) {
+    const [first, second, end] = [
+      identicalStarts[g],
+      identicalStarts[g] + 1,
+      identicalStarts[g + 1]
+    ].map(k => blocks.variableStarts[k]);
     const width = second - first;
     for (let j = second; j < end; j++) values[first + ((j - first) % width)] += values[j];
     for (let j = first; j < end; j++)

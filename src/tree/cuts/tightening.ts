@@ -7,11 +7,11 @@ import { sliceLines, transpose } from '../../core/sparse';
 import { tighten } from '../../core/tighten';
 import type { Problem } from '../../loop/problem';
 import { joined } from '../../structure/decomposition';
-import { firstTwins } from '../../structure/identical';
+import { firstIdentical } from '../../structure/identical';
 
 /** The same problem if no M shrinks, and nothing if no solution costs `cutoff` or less. */
 export function withSmallerMs(problem: Problem, cutoff: number): Problem | undefined {
-  const { blocks, direct, program, twinStarts, constant } = problem;
+  const { blocks, direct, program, identicalStarts, constant } = problem;
   if (problem.own.size > 0 || !hasBigM(program, program.integer)) return problem;
   const { shape, costs } = joined(problem);
   const [width, height] = [blocks.cost.length, blocks.rowLower.length];
@@ -30,8 +30,10 @@ export function withSmallerMs(problem: Problem, cutoff: number): Problem | undef
     rows: sliceLines(tight.rows, 0, height)
   };
   // Identical blocks are priced once, so they must not have been set apart by rounding.
-  const firsts = firstTwins(tightBlocks, k => twinStarts.findLastIndex(start => start <= k));
-  return firsts.every(first => twinStarts.includes(first))
+  const firsts = firstIdentical(tightBlocks, k =>
+    identicalStarts.findLastIndex(start => start <= k)
+  );
+  return firsts.every(first => identicalStarts.includes(first))
     ? { ...next, blocks: tightBlocks }
     : problem;
 }

@@ -20,9 +20,9 @@ export function diveStep(
   solution: MasterSolution,
   { skip, kept, rounded }: Step
 ): Restriction[] {
-  const { blocks, twinStarts, own } = problem;
+  const { blocks, identicalStarts, own } = problem;
   // Identical blocks are fixed from the front, so that those that are left stay one run.
-  const next = twinStarts.slice();
+  const next = identicalStarts.slice();
   const fixings = ({ firstBlock, vector }: Column, range: Restriction['blocks']): Restriction[] => {
     const [first, end] = blocks.variableStarts.subarray(firstBlock, firstBlock + 2);
     const spec = own.get(firstBlock);
@@ -39,7 +39,7 @@ export function diveStep(
   };
   const fix = (column: Column, count: number): Restriction[] => {
     const first = next[column.group];
-    const end = (next[column.group] = Math.min(first + count, twinStarts[column.group + 1]));
+    const end = (next[column.group] = Math.min(first + count, identicalStarts[column.group + 1]));
     return end > first ? fixings(column, { first, end }) : [];
   };
   const used = solution.columns

@@ -14,7 +14,7 @@ export function* restrictedMaster(
   known: readonly Column[],
   cutoff: number
 ): Work<{ solution?: MasterSolution; ticks?: number }> {
-  const { blocks, direct, linking, twinStarts, program, constant } = problem;
+  const { blocks, direct, linking, identicalStarts, program, constant } = problem;
   const copies = ({ firstBlock, endBlock }: Column): number => endBlock - firstBlock;
   const isInteger = ({ firstBlock }: Column): boolean =>
     blocks.integer
@@ -29,7 +29,7 @@ export function* restrictedMaster(
     if (column.kind === 'point') matrix.add(linking.names.length + column.group, 1);
     matrix.endLine();
   }
-  const counts = Array.from(twinStarts.subarray(1), (end, g) => end - twinStarts[g]);
+  const counts = Array.from(identicalStarts.subarray(1), (end, g) => end - identicalStarts[g]);
   const joined = (first: ArrayLike<number>, rest: readonly number[]): Float64Array =>
     Float64Array.from([...Array.from(first), ...rest]);
   const shape = {
