@@ -1,3 +1,8 @@
+/**
+ * A basic solution of (MP). Each group has a key variable that makes up its convexity row, and
+ * rows that are not tight have no part in the basis. What is left is the small working basis.
+ */
+
 import { addScaled, dot } from '../core/sparse';
 import { MASTER_WEIGHT, NOISE_FLOOR, ROUNDING, SOLVER } from '../core/tolerances';
 import type { Work } from '../core/work';
@@ -26,10 +31,6 @@ export interface BasisRecord {
 /** Rounds of iterative refinement before the inverse is taken to have drifted too far. */
 const REFINEMENTS = 3;
 
-/**
- * A basic solution of (MP). Each group has a key variable that makes up its convexity row, and
- * rows that are not tight have no part in the basis. What is left is the small working basis.
- */
 export class MasterBasis {
   readonly variables: MasterVariable[] = [];
   values: number[] = [];

@@ -1,3 +1,8 @@
+/**
+ * (MP) solved roughly, by an interior point method, for multipliers that are steadier than a vertex
+ * (Gondzio, González-Brevis and Munari, 2013).
+ */
+
 import { addScaled, dot } from '../core/sparse';
 import type { Work } from '../core/work';
 import { differences } from './differences';

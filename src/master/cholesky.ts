@@ -1,10 +1,11 @@
-import { ROUNDING } from '../core/tolerances';
-import type { Work } from '../core/work';
-
 /**
  * Replaces the lower triangle of a positive semidefinite matrix, stored by rows, with its Cholesky
  * factor. A row that depends on those before it gets an infinite pivot, and so a solution of 0.
  */
+
+import { ROUNDING } from '../core/tolerances';
+import type { Work } from '../core/work';
+
 export function* factorise(matrix: Float64Array, size: number): Work<void> {
   for (let i = 0; i < size; i += 4) {
     const end = Math.min(size, i + 4);

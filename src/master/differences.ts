@@ -1,9 +1,10 @@
+/** Each column less its reference, if it has one. Points of one block share most of their entries. */
+
 import type { SparseMatrix, SparseVector } from '../core/sparse';
 import { ROUNDING } from '../core/tolerances';
 
 let buffer = { indices: new Int32Array(0), values: new Float64Array(0) };
 
-/** Each column less its reference, if it has one. Points of one block share most of their entries. */
 export function differences(
   columns: readonly SparseVector[],
   references: readonly (SparseVector | undefined)[],

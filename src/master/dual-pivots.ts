@@ -1,3 +1,8 @@
+/**
+ * The dual simplex method, for a basis that branching has pushed out of its bounds. A reduced cost
+ * of the wrong sign counts as zero, and is left for the primal method.
+ */
+
 import { gather } from '../core/sparse';
 import { MASTER_WEIGHT, PIVOT } from '../core/tolerances';
 import { Place, Side } from './basis';
@@ -15,10 +20,6 @@ interface Candidate {
   readonly ratio: number;
 }
 
-/**
- * The dual simplex method, for a basis that branching has pushed out of its bounds. A reduced cost
- * of the wrong sign counts as zero, and is left for the primal method.
- */
 export class DualPivots extends Pivots {
   /** The length of each basic variable's dual edge, and of a typical one. */
   private readonly lengths = new Float64Array(this.width);

@@ -1,3 +1,5 @@
+/** (MP) as a persistent HiGHS model: two elastic columns for each linking row, then the variables. */
+
 import { liftFactor } from '../core/scaling';
 import { descent, isClear, plainCosts, rayMiss } from '../core/certificates';
 import { MatrixBuilder } from '../core/sparse';
@@ -15,7 +17,6 @@ import {
   type Objective
 } from './master-lp';
 
-/** (MP) as a persistent HiGHS model: two elastic columns for each linking row, then the variables. */
 export class HighsMaster implements MasterLp {
   /** Which of HiGHS's ways to solve is used; 0 for the usual one. */
   remedy = 0;

@@ -1,3 +1,8 @@
+/**
+ * Mehrotra's predictor-corrector method (1992). The primal vector holds λ, then each row's excess,
+ * then its shortfall. The dual vector holds their reduced costs.
+ */
+
 import { addProduct, inner, type SparseMatrix } from '../core/sparse';
 import type { Work } from '../core/work';
 import type { Box } from './master-lp';
@@ -21,10 +26,6 @@ const DAMPING = 0.95;
 /** A step aims at no less than this share of the gap, which keeps the point well centred. */
 const LEAST_CENTRING = 0.05;
 
-/**
- * Mehrotra's predictor-corrector method (1992). The primal vector holds λ, then each row's excess,
- * then its shortfall. The dual vector holds their reduced costs.
- */
 export class InteriorPoint {
   readonly x: Float64Array;
   readonly multipliers: Float64Array;

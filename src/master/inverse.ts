@@ -1,3 +1,5 @@
+/** The dense inverse that the master's simplex method pivots on. */
+
 import { PIVOT } from '../core/tolerances';
 
 /** A vector that is held both ways: `values` by index, with the indices of its nonzeros listed. */

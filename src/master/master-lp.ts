@@ -1,3 +1,5 @@
+/** (MP) as the LP that its solvers see, and what each of them must do. */
+
 import type { SparseVector } from '../core/sparse';
 import type { Work } from '../core/work';
 import type { LpStatus } from '../highs/lp';

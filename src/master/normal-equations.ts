@@ -1,3 +1,8 @@
+/**
+ * AΘAᵀ + D with the convexity rows eliminated, over only the rows that are near their limits
+ * (constraint reduction: Tits, Absil and Woessner, 2006). The rest keep just their diagonal.
+ */
+
 import type { SparseMatrix } from '../core/sparse';
 import type { Work } from '../core/work';
 import { factorise, substitute } from './cholesky';
@@ -5,10 +10,6 @@ import { factorise, substitute } from './cholesky';
 /** A row is left out if the weights bear on it by less than this share of its own slack. */
 const LIGHT = 0.2;
 
-/**
- * AΘAᵀ + D with the convexity rows eliminated, over only the rows that are near their limits
- * (constraint reduction: Tits, Absil and Woessner, 2006). The rest keep just their diagonal.
- */
 export class NormalEquations {
   /** How many rows are kept, and for each row its place among them, or −1. */
   size = 0;

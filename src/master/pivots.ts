@@ -1,3 +1,9 @@
+/**
+ * The primal simplex method on a working set, with generalised upper bounds (Dantzig and Van
+ * Slyke, 1967), long steps over piecewise linear costs (Fourer, 1985) and steepest edges in the
+ * space of the weights (Forrest and Goldfarb, 1992). Variable `width + i` is row i's activity.
+ */
+
 import { DUST, MASTER_WEIGHT, PIVOT } from '../core/tolerances';
 import { Place, Side, type MasterBasis } from './basis';
 import { Scattered } from './inverse';
@@ -16,11 +22,6 @@ interface Breakpoint {
   readonly side: number;
 }
 
-/**
- * The primal simplex method on a working set, with generalised upper bounds (Dantzig and Van
- * Slyke, 1967), long steps over piecewise linear costs (Fourer, 1985) and steepest edges in the
- * space of the weights (Forrest and Goldfarb, 1992). Variable `width + i` is row i's activity.
- */
 export class Pivots {
   protected readonly width: number;
   protected readonly x: Float64Array;

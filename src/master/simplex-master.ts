@@ -1,3 +1,5 @@
+/** (MP) by the project's own simplex method, whose work follows the rows that bind. */
+
 import type { Work } from '../core/work';
 import type { LpStatus } from '../highs/lp';
 import { MasterBasis, type BasisRecord } from './basis';
@@ -15,7 +17,6 @@ const PIVOTS_PER_SERIES = 1000;
 /** Past these the dual method is going round in circles, and a fresh start is quicker. */
 const REPAIR = { series: 4, least: 50, perRow: 4 };
 
-/** (MP) by the project's own simplex method, whose work follows the rows that bind. */
 export class SimplexMaster implements MasterLp {
   /** The work so far. */
   ticks = 0;

@@ -1,3 +1,5 @@
+/** Which of the master's variables the next pivots may move. */
+
 import { transpose, type SparseMatrix } from '../core/sparse';
 import { MASTER_COST } from '../core/tolerances';
 import { Place, type MasterBasis } from './basis';

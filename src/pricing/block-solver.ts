@@ -1,3 +1,5 @@
+/** What every solver of a block must do, and the check that each of its answers must pass. */
+
 import { dualBound, type Costs } from '../core/certificates';
 import { pointMiss } from '../core/feasibility';
 import type { Polyhedron, VariableBounds } from '../core/program';

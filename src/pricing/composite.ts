@@ -1,3 +1,5 @@
+/** Prices each share of the blocks by its own pricer, for good, so that their bases stay warm. */
+
 import { blockCount, blockSize, selectBlocks, type BlockSet } from '../core/blocks';
 import type { Pause } from '../core/work';
 import {
@@ -16,7 +18,6 @@ export interface Share {
   readonly open: (blocks: BlockSet) => Pricer;
 }
 
-/** Prices each share of the blocks by its own pricer, for good, so that their bases stay warm. */
 export class CompositePricer implements Pricer {
   private readonly parts: { readonly members: readonly number[]; readonly pricer: Pricer }[];
   private readonly ends = new Map<number, number>();

@@ -1,3 +1,5 @@
+/** Prices on the calling thread. A pricing thread runs one of these on its share of the blocks. */
+
 import { blockCount, priceInto, type BlockSet } from '../core/blocks';
 import type { Costs } from '../core/certificates';
 import type { VariableBounds } from '../core/program';
@@ -23,7 +25,6 @@ interface Kept extends Pick<BlockContext, 'pairs'> {
   held: BlockSet;
 }
 
-/** Prices on the calling thread. A pricing thread runs one of these on its share of the blocks. */
 export class InlinePricer implements Pricer {
   private readonly kept: (Kept | undefined)[] = [];
 

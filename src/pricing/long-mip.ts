@@ -1,3 +1,5 @@
+/** Solves MIPs without holding a thread that must stay responsive. Must be disposed. */
+
 import { waitFor, type Work } from '../core/work';
 import {
   runJob,
@@ -19,7 +21,6 @@ export interface Host {
   readonly secondsLeft?: () => number;
 }
 
-/** Solves MIPs without holding a thread that must stay responsive. Must be disposed. */
 export class LongMip {
   private running: RunningJob | undefined;
   /** Once one has been slow, the next are not tried on the calling thread. */

@@ -1,3 +1,5 @@
+/** What the loop asks of pricing, and the flat arrays in which all the blocks answer. */
+
 import type { Pause } from '../core/work';
 import { blockCount, type BlockSet } from '../core/blocks';
 import type { Pair } from './blocks/pairs';

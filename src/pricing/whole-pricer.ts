@@ -1,3 +1,8 @@
+/**
+ * Prices a model that is one block with no linking row, by HiGHS with presolve. Only an optimum
+ * that passes its check is taken. Anything else is left to the usual pricer, which has the proofs.
+ */
+
 import { blockShape, blockSize, type BlockSet } from '../core/blocks';
 import { dualBound, plainCosts } from '../core/certificates';
 import { isFeasible } from '../core/feasibility';
@@ -28,10 +33,6 @@ const THREAD_FROM_SIZE = 20_000;
 /** In seconds. A longer timer would fire at once. */
 const LONGEST_TIMER = 2e6;
 
-/**
- * Prices a model that is one block with no linking row, by HiGHS with presolve. Only an optimum
- * that passes its check is taken. Anything else is left to the usual pricer, which has the proofs.
- */
 export class WholePricer implements Pricer {
   /** Lets the interior point method join at once. */
   startInterior = (): void => undefined;

@@ -1,3 +1,5 @@
+/** A node's bounds. They only ever tighten, and no integer solution within the restrictions is lost. */
+
 import { commonDivisor } from '../core/numbers';
 import type { VariableBounds } from '../core/program';
 import { FEASIBILITY } from '../core/tolerances';

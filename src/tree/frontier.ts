@@ -1,10 +1,11 @@
+/** What a tree has left to search, and the bound that this gives. */
+
 import { Heap } from 'heap-js';
 import { contradicts } from '../loop/bounds';
 import type { Incumbent } from './incumbent';
 import { listPaths, type OpenNode, type SavedTree } from './saved-tree';
 import type { TreeLog } from './tree-log';
 
-/** What a tree has left to search, and the bound that this gives. */
 export class Frontier<Node extends OpenNode & { readonly depth: number }> {
   /** The least bound of all that is closed. */
   closed = Infinity;

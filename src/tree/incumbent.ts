@@ -1,3 +1,5 @@
+/** The best integer solution so far, and what it takes to beat it. Values are of the minimum. */
+
 import { hasBigM } from '../core/big-m';
 import { integerMiss, isFeasible, roundedPoint } from '../core/feasibility';
 import { commonDivisor } from '../core/numbers';
@@ -13,7 +15,6 @@ import { columnsOf, recombine, type MasterSolution } from '../loop/columns';
 import type { Problem } from '../loop/problem';
 import { objectiveAt } from '../loop/verify';
 
-/** The best integer solution so far, and what it takes to beat it. Values are of the minimum. */
 export class Incumbent {
   value = Infinity;
   x: Float64Array | undefined;

@@ -1,3 +1,5 @@
+/** The LP relaxation of an integer model, whose duals start the root. */
+
 import { selectBlocks } from '../core/blocks';
 import { dualBound, plainCosts } from '../core/certificates';
 import { SIGN } from '../core/tolerances';

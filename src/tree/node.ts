@@ -1,3 +1,5 @@
+/** One node of branch-and-price: the loop under the node's bounds, run only as far as the tree needs. */
+
 import { Estimates } from '../loop/bounds';
 import type { Column, MasterSolution } from '../loop/columns';
 import { loop } from '../loop/loop';

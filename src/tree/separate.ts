@@ -1,12 +1,13 @@
-import { INTEGRALITY } from '../core/tolerances';
-import { restrictColumn, type Column, type MasterSolution } from '../loop/columns';
-import type { Problem } from '../loop/problem';
-
 /**
  * Hands the columns of identical blocks out to the single blocks. The weights, counted in blocks,
  * are laid end to end, and each block takes the next interval of length 1. Integral counts go first,
  * so that a solution in integral counts gives each block one column.
  */
+
+import { INTEGRALITY } from '../core/tolerances';
+import { restrictColumn, type Column, type MasterSolution } from '../loop/columns';
+import type { Problem } from '../loop/problem';
+
 export function separate({ identicalStarts }: Problem, solution: MasterSolution): MasterSolution {
   const columns: Column[] = [];
   const weights: number[] = [];

@@ -1,7 +1,8 @@
+/** One pricer for all the nodes of a tree, so that its solvers keep their pools and bases. */
+
 import type { Problem } from '../loop/problem';
 import type { Pricer } from '../pricing/pricer';
 
-/** One pricer for all the nodes of a tree, so that its solvers keep their pools and bases. */
 export class SharedPricer {
   private pricer: Pricer | undefined;
   private last: Problem | undefined;

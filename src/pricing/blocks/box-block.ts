@@ -1,9 +1,10 @@
+/** A block whose rows, if it has any, mention no variable: each variable goes to its cheaper bound. */
+
 import { dualBound, type Costs } from '../../core/certificates';
 import type { Polyhedron } from '../../core/program';
 import { MARGIN } from '../../core/tolerances';
 import type { BlockAnswer, BlockSolver } from '../block-solver';
 
-/** A block whose rows, if it has any, mention no variable: each variable goes to its cheaper bound. */
 export class BoxBlock implements BlockSolver {
   constructor(private readonly shape: Polyhedron) {}
 

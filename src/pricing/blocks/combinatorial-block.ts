@@ -1,3 +1,5 @@
+/** A block that has a method of its own, with a general solver behind it for where that gives up. */
+
 import type { Costs } from '../../core/certificates';
 import type { VariableBounds } from '../../core/program';
 import { inner } from '../../core/sparse';
@@ -12,7 +14,6 @@ const MOST_TICKS = { limited: 0.01 * TICKS_PER_SECOND, full: 0.3 * TICKS_PER_SEC
 /** Identical blocks are priced once, so that one solve should give them several columns. */
 const MOST_EXTRAS = 8;
 
-/** A block that has a method of its own, with a general solver behind it for where that gives up. */
 export class CombinatorialBlock implements BlockSolver {
   private general: BlockSolver | undefined;
 

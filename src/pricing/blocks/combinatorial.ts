@@ -1,3 +1,8 @@
+/**
+ * The interface of an exact method for one kind of integer block. It must respect any bounds that
+ * branching sets.
+ */
+
 import type { VariableBounds } from '../../core/program';
 
 export interface Minimum {

@@ -1,3 +1,5 @@
+/** Recognises a block as a minimum-cost flow, from its matrix alone. */
+
 import type { Polyhedron } from '../../core/program';
 import { transpose } from '../../core/sparse';
 

@@ -1,3 +1,5 @@
+/** A block as a persistent HiGHS model. An answer that fails its check is sought another way. */
+
 import { Lp, REMEDY_COUNT } from '../../highs/lp';
 import { needHighs } from '../../highs/runtime';
 import { searchFarkas, searchRay } from '../../highs/witnesses';
@@ -9,7 +11,6 @@ import { BLOCK_SHARE, MARGIN, SIGN } from '../../core/tolerances';
 import type { Work } from '../../core/work';
 import { checkPoint, type BlockAnswer, type BlockSolver } from '../block-solver';
 
-/** A block as a persistent HiGHS model. An answer that fails its check is sought another way. */
 export class HighsBlock implements BlockSolver {
   private lp: Lp | undefined;
 

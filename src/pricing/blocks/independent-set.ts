@@ -1,3 +1,5 @@
+/** A block whose rows only say which binary variables exclude each other, as in graph colouring. */
+
 import type { Polyhedron, VariableBounds } from '../../core/program';
 import { inner } from '../../core/sparse';
 import { NO_POINT, type Combinatorial, type Minimum } from './combinatorial';

@@ -1,3 +1,8 @@
+/**
+ * A block that is one inequality over integer variables, solved exactly by the dynamic programme of
+ * Bellman (1957). It assumes that the weights are whole, to three decimals.
+ */
+
 import type { Polyhedron, VariableBounds } from '../../core/program';
 import { inner } from '../../core/sparse';
 import { ROUNDING, SOLVER } from '../../core/tolerances';

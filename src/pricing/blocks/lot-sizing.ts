@@ -1,3 +1,8 @@
+/**
+ * A block that plans one item over time, with a set-up for each lot. Each plan is checked against the
+ * rows, as the method knows no capacity.
+ */
+
 import { isFeasible } from '../../core/feasibility';
 import type { Polyhedron, VariableBounds } from '../../core/program';
 import { inner, transpose } from '../../core/sparse';

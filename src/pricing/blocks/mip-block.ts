@@ -1,3 +1,5 @@
+/** A block with integer variables: its pool first, then its own small search, and then HiGHS. */
+
 import type { Costs } from '../../core/certificates';
 import { integerMiss, roundedPoint } from '../../core/feasibility';
 import type { Polyhedron, VariableBounds } from '../../core/program';
@@ -31,7 +33,6 @@ interface Progress {
   ticks: number;
 }
 
-/** A block with integer variables: its pool first, then its own small search, and then HiGHS. */
 export class MipBlock implements BlockSolver {
   private relaxation: BlockSolver | undefined;
   /** The latest points. The cheapest is a cutoff, and shows up a bound that is wrong. */

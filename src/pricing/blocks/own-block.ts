@@ -1,3 +1,5 @@
+/** A block that the user's own functions price. Nothing that they give is used unchecked. */
+
 import { descent, isClear, rayMiss, type Costs } from '../../core/certificates';
 import { integerMiss, pointMiss, type MissListener } from '../../core/feasibility';
 import { InputError, checkKeys, quote, unknownName } from '../../core/errors';

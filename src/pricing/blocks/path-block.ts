@@ -1,3 +1,8 @@
+/**
+ * A block that is a shortest-path problem. Where the method does not apply to the costs, a general
+ * solver takes over.
+ */
+
 import type { Costs } from '../../core/certificates';
 import type { Polyhedron } from '../../core/program';
 import type { Work } from '../../core/work';

@@ -1,3 +1,5 @@
+/** A block for one of the project's own methods, with HiGHS behind it for whatever that cannot prove. */
+
 import { descent, isClear, rayMiss, type Costs } from '../../core/certificates';
 import type { Polyhedron } from '../../core/program';
 import { largestMagnitude } from '../../core/sparse';
@@ -10,7 +12,6 @@ import type { QuickSolver } from '../numerics/quick-solver';
 /** After this many answers that failed their check, the block stays with HiGHS. */
 const MOST_FAILURES = 3;
 
-/** A block for one of the project's own methods, with HiGHS behind it for whatever that cannot prove. */
 export class QuickBlock implements BlockSolver {
   private failures = 0;
   private fallback: HighsBlock | undefined;

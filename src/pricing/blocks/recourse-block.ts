@@ -1,3 +1,8 @@
+/**
+ * The dual of a block's response to the shared decision, priced by solving the response itself: see
+ * `core/recourse.ts`. The priced costs are Tx and then −1, or for a direction Tx̃ and then 0.
+ */
+
 import type { BlockSet } from '../../core/blocks';
 import { descent, isClear, plainCosts, rayMiss, type Costs } from '../../core/certificates';
 import { pointMiss } from '../../core/feasibility';
@@ -24,10 +29,6 @@ const MOST_SLICES = 40;
 /** How far a row is widened for a decision that lies on the edge of what the block can take. */
 const EDGE = 0.5 * BLOCK_SHARE * FEASIBILITY;
 
-/**
- * The dual of a block's response to the shared decision, priced by solving the response itself: see
- * `core/recourse.ts`. The priced costs are Tx and then −1, or for a direction Tx̃ and then 0.
- */
 export class RecourseBlock implements BlockSolver {
   private readonly family: Family;
   private readonly matrix: SharedMatrix;

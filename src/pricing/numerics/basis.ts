@@ -1,3 +1,5 @@
+/** The dense basis inverse of the small simplex method. */
+
 import type { Polyhedron } from '../../core/program';
 import { transpose, type SparseMatrix } from '../../core/sparse';
 import { DUST } from '../../core/tolerances';

@@ -1,3 +1,8 @@
+/**
+ * Depth-first branch-and-bound on the small simplex method, for blocks whose whole search takes less
+ * than a call into HiGHS. A node is dropped only on duals that have passed their check.
+ */
+
 import { dualBound, provesEmpty, type Costs } from '../../core/certificates';
 import { fitsWithin } from '../../core/feasibility';
 import type { Polyhedron, VariableBounds } from '../../core/program';
@@ -25,10 +30,6 @@ export interface Search {
 /** The call stack is the search's stack, and variables with no bounds could fill it. */
 const MOST_DEPTH = 500;
 
-/**
- * Depth-first branch-and-bound on the small simplex method, for blocks whose whole search takes less
- * than a call into HiGHS. A node is dropped only on duals that have passed their check.
- */
 export class BranchAndBound {
   /** With its rows scaled, and the bounds of the node in hand. */
   private readonly node: Polyhedron;

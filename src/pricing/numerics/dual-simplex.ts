@@ -1,3 +1,8 @@
+/**
+ * The dual simplex method with Devex weights and long steps, for LPs of one size. It keeps nothing of
+ * an LP between solves, so thousands of scenarios share it, each with a byte for each variable.
+ */
+
 import type { Recourse } from '../../core/recourse';
 import { largestMagnitude, type SparseMatrix } from '../../core/sparse';
 import { DUST, PIVOT, SNAP, SOLVER_STRICT } from '../../core/tolerances';
@@ -22,10 +27,6 @@ const PERTURBATION = 1e-7;
 
 type Outcome = 'optimal' | 'infeasible' | 'unfinished' | 'failed';
 
-/**
- * The dual simplex method with Devex weights and long steps, for LPs of one size. It keeps nothing of
- * an LP between solves, so thousands of scenarios share it, each with a byte for each variable.
- */
 export class DualSimplex {
   /** Entries touched in the last solve. */
   work = 0;

@@ -1,13 +1,14 @@
+/**
+ * The inverse of a basis of [A, I], as a product of elementary matrices: a sparse LU and then its
+ * updates. Each basic variable has the position of its pivot's row, so a slack needs no factor.
+ */
+
 import { grown, type SparseMatrix } from '../../core/sparse';
 import { DUST, PIVOT } from '../../core/tolerances';
 
 /** A pivot may be this share of its column's largest entry, for the sake of less fill. */
 const THRESHOLD = 0.1;
 
-/**
- * The inverse of a basis of [A, I], as a product of elementary matrices: a sparse LU and then its
- * updates. Each basic variable has the position of its pivot's row, so a slack needs no factor.
- */
 export class Factors {
   /** The variable at each position. Row i's slack is numbered after A's columns. */
   readonly basic: Int32Array;

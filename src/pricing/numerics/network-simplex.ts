@@ -1,3 +1,8 @@
+/**
+ * The primal network simplex method, on strongly feasible trees (Cunningham, 1976) with pricing by
+ * blocks of arcs (Grigoriadis, 1986). A new u₁ changes only costs, so the last tree starts it.
+ */
+
 import { largestMagnitude } from '../../core/sparse';
 import { ROUNDING, SNAP } from '../../core/tolerances';
 import type { FlowNetwork } from '../blocks/flow-network';
@@ -5,10 +10,6 @@ import type { QuickSolver, Verdict } from './quick-solver';
 
 const NONE = -1;
 
-/**
- * The primal network simplex method, on strongly feasible trees (Cunningham, 1976) with pricing by
- * blocks of arcs (Grigoriadis, 1986). A new u₁ changes only costs, so the last tree starts it.
- */
 export class NetworkSimplex implements QuickSolver {
   private readonly root: number;
   /** The network's arcs, counted from their lower bounds, then an artificial one for each node. */

@@ -1,3 +1,5 @@
+/** What the project's own LP methods give. They promise nothing, so their callers check it. */
+
 export type Verdict =
   | { readonly status: 'optimal'; readonly x: Float64Array; readonly duals: Float64Array }
   | { readonly status: 'unbounded'; readonly ray: Float64Array }

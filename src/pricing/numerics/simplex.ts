@@ -1,3 +1,9 @@
+/**
+ * The bounded simplex method for one small block. A new u₁ changes only costs, so the last basis
+ * is still feasible and a few primal steps re-solve it, several times sooner than a call into
+ * HiGHS would.
+ */
+
 import type { Polyhedron } from '../../core/program';
 import { largestMagnitude } from '../../core/sparse';
 import { PIVOT, SNAP, SOLVER_STRICT } from '../../core/tolerances';
@@ -15,11 +21,6 @@ let reduced = new Float64Array(0);
 let pivotRow = new Float64Array(0);
 let duals = new Float64Array(0);
 
-/**
- * The bounded simplex method for one small block. A new u₁ changes only costs, so the last basis
- * is still feasible and a few primal steps re-solve it, several times sooner than a call into
- * HiGHS would.
- */
 export class Simplex implements QuickSolver {
   private readonly basis: Basis;
   private readonly lower: Float64Array;

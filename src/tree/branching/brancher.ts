@@ -1,3 +1,5 @@
+/** Reliability branching (Achterberg, Koch and Martin, 2005): pseudocosts, once trials have given them values. */
+
 import { MARGIN } from '../../core/tolerances';
 import type { Problem } from '../../loop/problem';
 import { pairSplitsOf, type Split } from './splits';
@@ -9,7 +11,6 @@ import { itemsOf } from './ryan-foster';
 /** A split is tried until it has been seen so often. Each try takes so many iterations on each side. */
 const STRONG = { reliable: 1, iterations: 1, tries: 8 };
 
-/** Reliability branching (Achterberg, Koch and Martin, 2005): pseudocosts, once trials have given them values. */
 export class Brancher {
   private readonly pseudocosts: Pseudocosts;
   private readonly items: Uint8Array;

@@ -1,7 +1,8 @@
+/** Learns how much the bound gains from branching on each variable, and chooses by that. */
+
 import type { Problem } from '../../loop/problem';
 import type { Split } from './splits';
 
-/** Learns how much the bound gains from branching on each variable, and chooses by that. */
 export class Pseudocosts {
   private readonly gains = { up: new Map<number, number[]>(), down: new Map<number, number[]>() };
   private readonly overall = [0, 0];

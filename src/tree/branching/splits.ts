@@ -1,3 +1,8 @@
+/**
+ * The ways to cut off a fractional solution. Each is on the model's own variables, so pricing only
+ * gets new bounds.
+ */
+
 import type { VariableBounds } from '../../core/program';
 import { addScaled } from '../../core/sparse';
 import { INTEGRALITY } from '../../core/tolerances';

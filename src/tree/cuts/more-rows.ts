@@ -1,3 +1,5 @@
+/** Adds linking rows after the user's own, whose places stay as they are. */
+
 import { MatrixBuilder, type SparseMatrix } from '../../core/sparse';
 import type { Problem } from '../../loop/problem';
 

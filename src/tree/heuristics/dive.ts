@@ -1,3 +1,5 @@
+/** A dive in the master: it rounds columns up and fixes them, with pricing in between. */
+
 import { INTEGRALITY } from '../../core/tolerances';
 import type { Column, MasterSolution } from '../../loop/columns';
 import type { Problem } from '../../loop/problem';

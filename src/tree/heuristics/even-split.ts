@@ -1,3 +1,5 @@
+/** A first u₁ for the ties of a model with integer scenarios. */
+
 import { totalMagnitude } from '../../core/sparse';
 import type { Resources } from '../../loop/column-generation';
 import { dualValue } from '../../loop/dual-value';

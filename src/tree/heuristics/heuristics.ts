@@ -1,3 +1,5 @@
+/** Ways to find solutions near a node's relaxation. Must be disposed. */
+
 import { INTEGRALITY } from '../../core/tolerances';
 import { TICKS_PER_SECOND, perform } from '../../core/work';
 import { setUpTicks } from '../../highs/mip';
@@ -21,7 +23,6 @@ export const DIVES = [
 
 const NEIGHBOURHOOD_TICKS = 0.3 * TICKS_PER_SECOND;
 
-/** Ways to find solutions near a node's relaxation. Must be disposed. */
 export class Heuristics {
   private readonly mip: LongMip;
 

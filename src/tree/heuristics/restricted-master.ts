@@ -1,3 +1,5 @@
+/** (MP) as a MIP in the columns known: each is used by a whole number of its blocks. */
+
 import { MatrixBuilder, transpose } from '../../core/sparse';
 import { TICKS_PER_SECOND, type Work } from '../../core/work';
 import { setUpTicks } from '../../highs/mip';
@@ -7,7 +9,6 @@ import type { LongMip } from '../../pricing/long-mip';
 
 const MASTER_TICKS = 0.2 * TICKS_PER_SECOND;
 
-/** (MP) as a MIP in the columns known: each is used by a whole number of its blocks. */
 export function* restrictedMaster(
   mip: LongMip,
   problem: Problem,
