@@ -16,8 +16,10 @@ import {
 import { geometricMean, measure, native, seconds, table } from './harness.mjs';
 
 /** GCG does not watch its clock while it looks for blocks, and it can crash. Both are misses. */
-function gcg({ path, structure }) {
-  const args = ['bench/gcg.py', unpacked(path), `${LIMIT}`, unpacked(structure)].filter(Boolean);
+export function gcg({ path, structure }, gap = 1e-6) {
+  const args = ['bench/gcg.py', unpacked(path), `${LIMIT}`, `${gap}`, unpacked(structure)].filter(
+    Boolean
+  );
   const { stdout } = spawnSync(python, args, {
     cwd: root,
     encoding: 'utf8',

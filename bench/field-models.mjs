@@ -1,15 +1,16 @@
-// The public models and their score. FIELD names their folder, which has an expected.json.
+// The public models and their score. FIELD and APPLIED name their folders, each with an expected.json.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { root } from '../scripts/project.mjs';
 import { measure, median, scratch, seconds } from './harness.mjs';
 
-const folder = resolve(
-  process.env.INIT_CWD ?? '.',
-  process.env.FIELD ?? join(root, '../shared/field')
-);
-export const fieldFile = name => join(folder, name);
+const folderOf = set =>
+  resolve(
+    process.env.INIT_CWD ?? '.',
+    process.env[set.toUpperCase()] ?? join(root, '../shared', set)
+  );
+export const fieldFile = name => join(folderOf('field'), name);
 export const LIMIT = 30;
 export const MISS = 60;
 
@@ -18,18 +19,20 @@ export const counted = ({ solved, seconds: taken }) => (solved && taken <= LIMIT
 export const score = (peer, own) => (counted(peer) + 1) / (counted(own) + 1);
 export const shown = outcome => (counted(outcome) === MISS ? 'miss' : seconds(outcome.seconds));
 
-export function entries(group) {
+export function entries(group, set = 'field') {
+  const folder = folderOf(set);
   const list = join(folder, 'expected.json');
   if (!existsSync(list)) {
-    console.log(`\nThere are no field models at ${folder}. Set FIELD to their folder.`);
+    console.log(
+      `\nThere are no ${set} models at ${folder}. Set ${set.toUpperCase()} to their folder.`
+    );
     return [];
   }
   return JSON.parse(readFileSync(list, 'utf8'))
-    .filter(
-      ({ file }) => file.startsWith(`${group}/`) && new RegExp(process.env.ONLY ?? '').test(file)
-    )
+    .filter(({ file }) => file.startsWith(group) && new RegExp(process.env.ONLY ?? '').test(file))
     .map(({ file, structure, ...rest }) => ({
       ...rest,
+      kind: file.split('/')[0],
       name: basename(file).replace(/\..*/, ''),
       files: { path: join(folder, file), structure: structure && join(folder, structure) }
     }));

@@ -31,8 +31,12 @@ export function measure(task, { path, structure }, options = {}) {
   return JSON.parse(run(process.execPath, args, { stdio: 'pipe' }));
 }
 
-export const native = (path, solver, limit) =>
-  JSON.parse(run(python, ['bench/native.py', path, solver, `${limit}`], { stdio: 'pipe' }));
+export const native = (path, solver, limit, gap = 1e-6, integer = true) =>
+  JSON.parse(
+    run(python, ['bench/native.py', path, solver, `${limit}`, `${gap}`, `${integer}`], {
+      stdio: 'pipe'
+    })
+  );
 
 /** The faster of interior point and simplex. The second is cut off once it cannot be the faster. */
 export function fasterWhole(solve, order, limit) {

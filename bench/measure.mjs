@@ -27,7 +27,9 @@ const TASKS = {
     const { result, ...rest } = await timed(() => verified(model));
     const sum = key => result.history.reduce((total, entry) => total + entry[key], 0);
     const { objective, lowerBound, upperBound, history, nodes, solvedBy, structure: cut } = result;
-    const split = { pricing: sum('pricingSeconds'), master: sum('masterSeconds') };
+    const root = history.findLast(entry => entry.nodes === undefined)?.seconds ?? 0;
+    const tree = nodes > 0 ? rest.seconds - root : 0;
+    const split = { pricing: sum('pricingSeconds'), master: sum('masterSeconds'), tree };
     return {
       ...rest,
       objective,
@@ -68,7 +70,14 @@ const TASKS = {
       });
       model.options.set({ output_flag: false, ...options });
       const solved = model.run().modelStatus === highs.constants.modelStatus.optimal;
-      return { solved, objective: model.getObjectiveValue() };
+      const isFeasible =
+        model.info.get('primal_solution_status') === highs.constants.solutionStatus.feasible;
+      return {
+        solved,
+        isFeasible,
+        gap: model.info.get('mip_gap'),
+        objective: model.getObjectiveValue()
+      };
     });
   },
 

@@ -2,10 +2,10 @@ import { InputError, checkKeys, counted, quote, unknownName } from '../core/erro
 import { nonzerosByName } from '../core/program';
 import { resolve, type Row, type Snapshot } from '../model/store';
 import type { Work } from '../core/work';
-import { partitionOf } from '../structure/detect';
+import { partitionOf } from '../plan/detection/detect';
 import { DualOracle, type Range } from './dual-oracle';
 import type { Settings } from '../plan/options';
-import { problemOf } from '../loop/problem';
+import { problemOf } from '../plan/problem';
 import { Result } from '../result/result';
 import { rangeAround, sampleSurface, traceSlice, type Slice, type Surface } from './slices';
 import { multipliersFrom, readMultipliers, type Vector } from '../result/vectors';

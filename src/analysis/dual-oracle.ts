@@ -7,7 +7,7 @@ import { Found, type Priced } from '../pricing/pricer';
 import { toModel } from '../structure/decomposition';
 import { trace, type Curve, type Sample } from './concave';
 import { directMinimiser, dualValue, subgradient } from '../loop/dual-value';
-import { solverOf, type Problem } from '../loop/problem';
+import { solverOf, type Problem } from '../plan/problem';
 
 /** A solve of (S) for the minimum. Vectors are over the model's own variables. */
 export type Answer =

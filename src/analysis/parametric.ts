@@ -7,7 +7,7 @@ import { perform, waitFor, type Work } from '../core/work';
 import { bends, heightAt, linearPiece, trace, type Sample, type Vertex } from './concave';
 import type { Variable } from '../model/expression';
 import type { Row, Snapshot } from '../model/store';
-import { partitionOf } from '../structure/detect';
+import { partitionOf } from '../plan/detection/detect';
 import { settle, type Settings } from '../plan/options';
 import { cost, rightHandSide, type Parameter } from './parameter';
 import type { Result } from '../result/result';

@@ -15,7 +15,7 @@ import type { Iteration } from '../record/journal';
 import type { Sensitivity } from '../analysis/sensitivity';
 import type { Earlier } from '../run/start';
 import { Steps } from '../run/steps';
-import { partitionOf } from '../structure/detect';
+import { partitionOf } from '../plan/detection/detect';
 import { Checkpoint } from './checkpoint';
 import { host, interruptible, refuseIfInterrupted } from './host';
 import { LiveWidget, StepWidgets } from './live';

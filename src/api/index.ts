@@ -37,5 +37,5 @@ export type { Status } from '../result/state';
 export type { Step, Steps } from '../run/steps';
 export type { Tables, Weight } from '../result/tables';
 export type { Verification, Violation } from '../loop/verify';
-export { detectBlocks, type Candidate } from '../structure/detect';
-export { structureOf, type Structure } from '../structure/summary';
+export { detectBlocks, type Candidate } from '../plan/detection/detect';
+export { structureOf, type Structure } from '../plan/summary';

@@ -15,9 +15,9 @@ import { Sensitivity } from '../analysis/sensitivity';
 import { Slice, Surface } from '../analysis/slices';
 import type { RunState } from '../result/state';
 import type { SavedRun } from '../storage/result-file';
-import { partitionOf } from '../structure/detect';
+import { partitionOf } from '../plan/detection/detect';
 import { sharingOf } from '../structure/sharing';
-import { summariseCut } from '../structure/summary';
+import { summariseCut } from '../plan/summary';
 import { host } from './host';
 import { Output } from './live';
 

@@ -1,7 +1,12 @@
+import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import { detectBlocks, formatModel, structureOf } from '..';
 import { printable } from '../core/errors';
+import { snapshotOf } from '../model/model';
 import { writeAtomically } from '../node/atomic';
+import { describePlan } from '../plan/describe';
+import { settle } from '../plan/options';
+import { planOf } from '../plan/plan';
 import { modelCommand, readInput, type InputFlags } from './input';
 import { tableRow } from '../report/live-table';
 
@@ -14,7 +19,7 @@ const MOST_NAMES = 8;
 
 export function inspectCommand(): Command {
   return modelCommand('inspect')
-    .description("show a model's blocks, and the other ways to cut it")
+    .description("show a model's blocks, how it will be solved, and the other ways to cut it")
     .option('--output <file>', 'write the blocks as a .dec file')
     .action(inspect);
 }
@@ -32,9 +37,10 @@ async function inspect(file: string, flags: Flags): Promise<void> {
       : model.partition({ linking, linkingVariables });
     await writeAtomically(flags.output, formatModel(cut, { format: 'dec' }));
   }
+  const plan = describePlan(planOf(snapshotOf(model), settle(), { cores: availableParallelism() }));
   if (flags.json) {
     const size = { variables: model.variableNames.length, rows: model.rowNames.length };
-    console.log(JSON.stringify({ name: model.name, ...size, structure, candidates }));
+    console.log(JSON.stringify({ name: model.name, ...size, structure, plan, candidates }));
     return;
   }
   console.log(`${String(model)}\n${description}`);
@@ -47,6 +53,7 @@ async function inspect(file: string, flags: Flags): Promise<void> {
     if (all.length > 0)
       console.log(`${title}: ${names.join(', ')}${all.length > MOST_NAMES ? ', …' : ''}`);
   }
+  console.log(`\n${plan.join('\n')}`);
   if (candidates.length === 0) return;
   console.log(
     `\n${tableRow(['candidate', 'score', 'blocks', 'linking rows', 'found as'], WIDTHS)}`

@@ -10,7 +10,7 @@ import { solveCommand } from './solve';
 import { workerCommand } from './worker';
 
 const program = new Command('dantzig-wolfe')
-  .description('Dantzig-Wolfe decomposition, with a proof of every answer.')
+  .description('Dantzig-Wolfe decomposition, with answers that you can check.')
   .version(VERSION)
   // A mistyped flag is echoed with its value, which may be a URL with a password.
   .configureOutput({ outputError: (text, write) => write(text.replace(/\/\/\S*@/g, '//***@')) })

@@ -50,8 +50,8 @@ export function solveCommand(): Command {
     .addOption(
       new Option(
         '--method <method>',
-        'textbook is the plain seven steps; whole does not decompose; race runs auto beside whole'
-      ).choices(['auto', 'textbook', 'whole', 'race'])
+        'decomposition takes nothing from the whole model; textbook is the plain seven steps; whole does not decompose; race runs auto beside whole'
+      ).choices(['auto', 'decomposition', 'textbook', 'whole', 'race'])
     )
     .option('--tolerance <gap>', 'stop at this relative gap (default: 1e-6)', number)
     .option('--time-limit <seconds>', 'stop after this long', number)

@@ -11,7 +11,7 @@ export interface BlockSet extends Polyhedron {
   readonly integer: Uint8Array;
   /** A₁, by columns. */
   readonly linkingColumns: SparseMatrix;
-  /** Whether quicker solvers than HiGHS may take the blocks that suit them. */
+  /** Whether quicker solvers than HiGHS may take the blocks. It travels here, as threads have no plan. */
   readonly shortcuts: boolean;
   /** Set, with one for each row, if each block is the dual of an LP. See `recourse.ts`. */
   readonly recourseCosts?: Float64Array;
@@ -32,6 +32,10 @@ export function blockShape(blocks: BlockSet, block: number): Polyhedron {
     rowUpper: blocks.rowUpper.subarray(firstRow, endRow),
     rows: sliceLines(blocks.rows, firstRow, endRow, first)
   };
+}
+
+export function integerOf({ integer, variableStarts }: BlockSet, block: number): Uint8Array {
+  return integer.subarray(variableStarts[block], variableStarts[block + 1]);
 }
 
 /** The variables, rows and nonzeros of a block together: a measure of its size. */

@@ -1,7 +1,8 @@
-import type { Model } from 'highs';
+import type { HighsCallbackMap, Model } from 'highs';
 import type { Polyhedron } from '../core/program';
 import { withRowsScaled } from '../core/scaling';
 import { SMALLEST_COEFFICIENT } from '../core/tolerances';
+import { isCrash } from './runtime';
 
 /** HiGHS is to take every number as it is. */
 export const RANGES = {
@@ -30,4 +31,15 @@ export function handOver(
     rowUpper,
     matrix: { format: 'csr', ...size, ...rows }
   });
+}
+
+/** False if HiGHS gave up with an error. */
+export function ran(model: Model, callbacks: HighsCallbackMap): boolean {
+  try {
+    model.run(callbacks);
+    return true;
+  } catch (error) {
+    if (isCrash(error) || (error as Error).name !== 'HighsError') throw error;
+    return false;
+  }
 }

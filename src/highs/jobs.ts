@@ -2,9 +2,9 @@
 
 import type { Polyhedron } from '../core/program';
 import type { Work } from '../core/work';
-import type { MipAnswer, MipFinding, MipLimits } from './mip';
+import { setUpTicks, type MipAnswer, type MipFinding, type MipLimits } from './mip';
 import { solveMip } from './mip-search';
-import { solvePresolved, type LpTask } from './presolved';
+import { presolveTicks, solvePresolved, type LpTask } from './presolved';
 import { needHighs } from './runtime';
 
 export type Job =
@@ -31,7 +31,7 @@ export interface JobAnswer extends Finding {
 export interface RunningJob {
   /** It rejects if the thread fails, and never settles once the job is stopped. */
   readonly answer: Promise<JobAnswer>;
-  /** Lets a MIP that reports go on until it has done so many ticks. It has no limit until this is called. */
+  /** Lets a job that reports go on until it has done so many ticks. It has no limit until this is called. */
   allow(ticks: number): void;
   stop(): void;
 }
@@ -50,6 +50,11 @@ export function* runJob(job: Job, report: (finding: Finding) => void): Work<JobA
       job.limits,
       job.reports ? report : undefined
     );
-  const point = yield* solvePresolved(highs, job, duals => report({ duals }));
+  const point = yield* solvePresolved(highs, job, report);
   return point ? { status: 'optimal', ...point } : { status: 'failed' };
+}
+
+/** No finding of a job has a smaller stamp. */
+export function firstTicks(job: Job): number {
+  return job.kind === 'mip' ? setUpTicks(job.shape) : presolveTicks(job.shape);
 }

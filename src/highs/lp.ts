@@ -57,8 +57,15 @@ export function mayPause(): boolean {
   return workPerSlice < Infinity;
 }
 
+/** What an iteration of the simplex method takes with no presolve, mostly within a factor of three. */
+export function pivotTicks(rows: number): number {
+  return Math.min(5e5, 1e4 + 30 * rows);
+}
+
 /** A persistent HiGHS minimisation that keeps its basis between solves. Must be disposed. */
 export class Lp {
+  /** The work so far. */
+  ticks = 0;
   private readonly model: Model;
   private readonly rowScale: Float64Array;
   private width: number;
@@ -178,6 +185,12 @@ export class Lp {
       this.model.raw.setOptionValue('simplex_iteration_limit', Math.min(slice, left));
       left -= slice;
       const status = this.model.raw.run().status < 0 ? undefined : this.model.getModelStatus();
+      const pivots = Math.max(
+        0,
+        Number(this.model.raw.getInfoValue('simplex_iteration_count').value)
+      );
+      this.ticks +=
+        2e5 + 100 * (lines + this.nonzeros) + (pivots || 0) * pivotTicks(this.rowScale.length);
       this.isFeasible = status === modelStatus.optimal || status === modelStatus.unbounded;
       if (status === modelStatus.optimal) return 'optimal';
       if (status === modelStatus.infeasible) return 'infeasible';

@@ -1,10 +1,10 @@
-import type { CallbackData, HighsCallbackMap, Model, OptionValue } from 'highs';
+import type { CallbackData, HighsCallbackMap, OptionValue } from 'highs';
 import type { Polyhedron } from '../core/program';
 import { liftFactor, rowScales } from '../core/scaling';
 import { largestMagnitude } from '../core/sparse';
 import { SOLVER } from '../core/tolerances';
-import { handOver } from './hand-over';
-import { isCrash, type Highs } from './runtime';
+import { handOver, ran } from './hand-over';
+import type { Highs } from './runtime';
 
 export interface MipLimits {
   /** In ticks, so that it ends at the same place each time. */
@@ -136,15 +136,5 @@ class Meter {
     this.ticks += (iterations - this.iterations) * (7e4 + 25 * nonzeros);
     this.iterations = iterations;
     return this.ticks;
-  }
-}
-
-function ran(model: Model, callbacks: HighsCallbackMap): boolean {
-  try {
-    model.run(callbacks);
-    return true;
-  } catch (error) {
-    if (isCrash(error) || (error as Error).name !== 'HighsError') throw error;
-    return false;
   }
 }

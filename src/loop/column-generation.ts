@@ -6,7 +6,7 @@ import { SIGN } from '../core/tolerances';
 import { perform, type Pause } from '../core/work';
 import { Effort, Found, type ColumnPerBlock, type Priced, type Pricer } from '../pricing/pricer';
 import { pricedLimit } from '../structure/decomposition';
-import { contradicts, type Bounds } from './bounds';
+import { contradicts, relativeGap, type Bounds } from './bounds';
 import type { Budget } from './budget';
 import {
   columnsOf,
@@ -19,10 +19,14 @@ import {
 } from './columns';
 import { dualValue, modelDuals, subgradient } from './dual-value';
 import { Master, type MasterAnswer } from './master';
-import type { Problem } from './problem';
+import type { Problem } from '../plan/problem';
 import type { Seed } from './seed';
-import { stabiliserFor } from './stabiliser-choice';
-import type { Strategy } from './strategy';
+import { firstRoundTicks } from '../plan/block-solvers';
+import { chooseStabiliser } from '../plan/stabiliser';
+import { BoxStabiliser } from './stabilise-box';
+import { CentreStabiliser } from './stabilise-centre';
+import { SmoothingStabiliser } from './stabilise-smoothing';
+import type { Strategy } from '../plan/strategy';
 import type { Stabiliser } from './stabiliser';
 import { verify, type Proof, type ProofOf } from './verify';
 
@@ -31,8 +35,14 @@ export interface Resources {
   readonly budget: Budget;
   openPricer(problem: Problem): Pricer;
   readonly launch?: Launch;
-  /** Hears of the work done after each solve, and may hold the loop up or end it. */
+  /** Hears of the work done after each solve, and may hold the loop up. */
   spend?(ticks: number): Promise<void> | undefined;
+  /** The same before a round of pricing, which cannot be left once it has begun. */
+  expect?(ticks: number): Promise<void> | undefined;
+  /** Hears how far each iteration is from the end. */
+  onGap?(iteration: number, gap: number): void;
+  /** Whether the search of the whole model has left the loop nothing to do. */
+  isOvertaken?(): boolean;
 }
 
 /** What a round takes beside the blocks' own solves. */
@@ -47,6 +57,7 @@ export class ColumnGeneration {
   private pricer: Pricer;
   private readonly budget: Budget;
   private stabiliser: Stabiliser | undefined;
+  private roundTicks: number | undefined;
 
   constructor(
     readonly decomposition: Problem,
@@ -67,10 +78,34 @@ export class ColumnGeneration {
     for (const columnSet of columnSets) {
       this.master.add(columnsOf(this.decomposition, this.strategy.groupStarts, columnSet, 0));
     }
-    if (this.strategy.stabilised)
-      this.stabiliser = stabiliserFor(this.decomposition, this.master, this.bounds, seed);
+    this.stabiliser = this.stabiliserFor(seed);
     const zero = new Float64Array(this.decomposition.linking.names.length);
     return { costWeight: 1, multipliers: multipliers ?? zero };
+  }
+
+  private stabiliserFor({ initialRadius }: Seed): Stabiliser | undefined {
+    const { master, bounds } = this;
+    const { rows, hasPaths, hasBlockRows } = master.formulation;
+    const choice = chooseStabiliser(this.decomposition, this.strategy, {
+      ...{ convexityRows: rows.groups, hasPaths, hasBlockRows },
+      isNear: initialRadius !== undefined,
+      needsColumns: bounds.areProved && master.columns.length === 0,
+      hasCentre: () => master.mayApproximate
+    });
+    if (choice.kind === 'box') return new BoxStabiliser(master, bounds, choice, initialRadius);
+    if (choice.kind === 'centre') return new CentreStabiliser(master, bounds, choice.scale);
+    return choice.kind === 'smoothing' ? new SmoothingStabiliser(master, bounds) : undefined;
+  }
+
+  get hasLost(): boolean {
+    return this.resources.isOvertaken?.() ?? false;
+  }
+
+  /** Gives the search of the whole model its turn, for a round as long as the last. */
+  async isOvertaken(): Promise<boolean> {
+    const { resources, decomposition } = this;
+    await resources.expect?.(this.roundTicks ?? firstRoundTicks(decomposition.blocks));
+    return this.hasLost;
   }
 
   /** Step 2 at a point u₁, or step 3 at a direction ũ₁. Any column will do, so it looks cheaply first. */
@@ -93,7 +128,7 @@ export class ColumnGeneration {
     do {
       const effort = efforts.shift() ?? Effort.full;
       round = await this.surviving(() => this.priceWith(prices, effort));
-    } while (!round.isFinal && round.added.length === 0);
+    } while (!round.isFinal && round.added.length === 0 && !this.hasLost);
     this.iteration++;
     this.stabiliser?.learn(round);
     return round;
@@ -106,9 +141,8 @@ export class ColumnGeneration {
     const priced = await budget.wait(
       this.pricer.price({ multipliers, costWeight, effort }, budget.pause)
     );
-    await this.resources.spend?.(
-      priced.ticks + ROUND_TICKS.least + ROUND_TICKS.perVariable * priced.x.length
-    );
+    this.roundTicks = priced.ticks + ROUND_TICKS.least + ROUND_TICKS.perVariable * priced.x.length;
+    await this.resources.spend?.(this.roundTicks);
     const value = dualValue(
       decomposition,
       prices,
@@ -152,6 +186,10 @@ export class ColumnGeneration {
       budget.pause
     );
     if (answer.status === 'optimal') bounds.reduce(answer.value, (this.latest = answer.solution));
+    // In a box there may be no v̄ for long, so progress is read from the master's own value.
+    const value =
+      answer.status === 'optimal' ? (answer.prices.masterValue ?? answer.value) : Infinity;
+    this.resources.onGap?.(this.iteration, relativeGap(bounds.lower, value));
     await this.resources.spend?.(Math.max(0, master.ticks - before));
     return answer;
   }

@@ -1,4 +1,3 @@
-import { blockCount } from '../core/blocks';
 import { addScaled, compress, dot, gather, type SparseVector } from '../core/sparse';
 import { REDUCED_COST, ROUNDING } from '../core/tolerances';
 import { Found, type ColumnPerBlock } from '../pricing/pricer';
@@ -31,13 +30,6 @@ export interface MasterSolution {
   readonly columns: readonly Column[];
   readonly weights: readonly number[];
   readonly direct: Float64Array;
-}
-
-/** Group g is the blocks from `groupStarts[g]` up to `groupStarts[g + 1]`. */
-export function evenGroups({ blocks }: Decomposition, most: number): Int32Array {
-  const total = blockCount(blocks);
-  const count = Math.min(most, total);
-  return Int32Array.from({ length: count + 1 }, (_, g) => Math.floor((g * total) / (count || 1)));
 }
 
 /** Works out columns' use of the rows, in time that follows their nonzeros alone. */
@@ -141,6 +133,24 @@ export function columnsOf(
     }
   }
   return columns;
+}
+
+/** A point of the model as a solution of (MP), with one column for each group. */
+export function solutionAt(
+  decomposition: Decomposition,
+  groupStarts: Int32Array,
+  x: Float64Array,
+  iteration: number
+): MasterSolution {
+  const { blocks, variableOf, direct } = decomposition;
+  const found = new Uint8Array(blocks.variableStarts.length - 1).fill(Found.point);
+  const columns = columnsOf(
+    decomposition,
+    groupStarts,
+    { found, x: gather(x, variableOf) },
+    iteration
+  );
+  return { columns, weights: columns.map(() => 1), direct: gather(x, direct.variableOf) };
 }
 
 function keyOf(kind: Column['kind'], block: number, { indices, values }: SparseVector): string {

@@ -64,3 +64,21 @@ export function modelDuals(
   for (let i = 0; i < rowOf.length; i++) set(rowOf[i], blockDuals[i]);
   return duals;
 }
+
+/** The other way round. A tie's multiplier is what its copy is worth to the block's own rows. */
+export function multipliersOf(
+  { linking, blocks, rowOf, isCopy }: Decomposition,
+  duals: Float64Array
+): Float64Array {
+  const multipliers = Float64Array.from(linking.rowOf, (row, i) =>
+    row >= 0 && Number.isFinite(pricedLimit(linking, i, -duals[row])) ? 0 - duals[row] : 0
+  );
+  const { starts, indices, values } = blocks.rows;
+  const ties = blocks.linkingColumns;
+  rowOf.forEach((row, i) => {
+    for (let p = starts[i]; p < starts[i + 1]; p++)
+      if (isCopy[indices[p]])
+        multipliers[ties.indices[ties.starts[indices[p]]]] += duals[row] * values[p];
+  });
+  return multipliers;
+}

@@ -24,7 +24,9 @@ export type Outcome =
       readonly proof: ProofOf<'unbounded'>;
       readonly solution: MasterSolution;
     }
-  | { readonly status: 'stalled'; readonly cause: string };
+  | { readonly status: 'stalled'; readonly cause: string }
+  /** The search of the whole model has the answer. */
+  | { readonly status: 'overtaken' };
 
 /** The seven steps of docs/method.md. A limit ends them by throwing `Stopped`. */
 export async function* loop(
@@ -35,6 +37,7 @@ export async function* loop(
   yield { step: 1, prices };
 
   for (;;) {
+    if (await generation.isOvertaken()) return { status: 'overtaken' };
     const atPoint = prices.costWeight === 1;
     const round = await generation.price(prices);
     yield { step: atPoint ? 2 : 3, round };
@@ -47,6 +50,8 @@ export async function* loop(
       yield { step: 4, met };
       if (met) break;
     }
+
+    if (generation.hasLost) return { status: 'overtaken' };
 
     // In exact arithmetic the master's own prices always give a new column or a proof.
     const isStuck =

@@ -16,7 +16,7 @@ import { SimplexMaster } from '../master/simplex-master';
 import { pricedLimit, type Decomposition } from '../structure/decomposition';
 import type { Column, MasterSolution, Prices } from './columns';
 import { Formulation } from './formulation';
-import type { Strategy } from './strategy';
+import type { Strategy } from '../plan/strategy';
 import { recordIn, warmStartOf, type WarmStart } from './warm-start';
 
 export type MasterAnswer =
@@ -37,9 +37,6 @@ export type MasterAnswer =
 
 /** The attempt that uses the project's own simplex method. Those from 0 on are HiGHS's remedies. */
 const OWN = -1;
-
-/** Ties always bind, and each has few entries. With more than this, HiGHS's sparse factors beat a dense inverse. */
-const MOST_TIES = 300;
 
 /** A basis from elsewhere is repaired in a box, if need be one this many times wider than its multipliers. */
 const WIDE_BOX = 10;
@@ -65,6 +62,7 @@ export class Master {
   /** Where the first solve is to begin. */
   start: WarmStart | undefined;
   private highsSolves = 0;
+  private centralTicks = 0;
 
   constructor(
     private readonly decomposition: Decomposition,
@@ -72,8 +70,7 @@ export class Master {
   ) {
     this.formulation = new Formulation(decomposition, strategy.groupStarts, strategy.byPaths);
     this.hasPoint = new Uint8Array(strategy.groupStarts.length - 1);
-    const ties = decomposition.isCopy.reduce((count, flag) => count + flag, 0);
-    this.firstAttempt = decomposition.blocks.shortcuts && ties <= MOST_TIES ? OWN : 0;
+    this.firstAttempt = strategy.ownMaster ? OWN : 0;
   }
 
   get mayApproximate(): boolean {
@@ -84,7 +81,10 @@ export class Master {
   get ticks(): number {
     const { lp, formulation } = this;
     const size = formulation.variables.length + formulation.rows.lower.length;
-    return lp instanceof SimplexMaster ? lp.ticks : this.highsSolves * (1e6 + 5000 * size);
+    return (
+      this.centralTicks +
+      (lp instanceof SimplexMaster ? lp.ticks : this.highsSolves * (1e6 + 5000 * size))
+    );
   }
 
   /** The last basis, if another master could begin from it. This one must not be solved again. */
@@ -147,12 +147,17 @@ export class Master {
       objective: point.objective + sign * costWeight * constant
     });
     const last = request.last && shifted(request.last, -1);
-    const found = yield* centralPoint(rows, variables, {
-      costWeight,
-      box: limits,
-      bound: bound - costWeight * constant,
-      last
-    });
+    const found = yield* centralPoint(
+      rows,
+      variables,
+      {
+        costWeight,
+        box: limits,
+        bound: bound - costWeight * constant,
+        last
+      },
+      ticks => (this.centralTicks += ticks)
+    );
     if (!found) return undefined;
     const values = formulation.cleaned(found.values);
     const { cost, miss } = formulation.assess(values);

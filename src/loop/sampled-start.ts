@@ -1,10 +1,11 @@
+import { blockCount } from '../core/blocks';
 import { sampleOf } from '../structure/sample';
 import { Estimates } from './bounds';
 import { loop } from './loop';
-import type { Problem } from './problem';
+import type { Problem } from '../plan/problem';
 import { ColumnGeneration, type Resources } from './column-generation';
 import type { Seed } from './seed';
-import { strategyFor } from './strategy';
+import { dualStrategy, strategyFor, type Strategy } from '../plan/strategy';
 
 /** A sample's multipliers differ from the model's by more than this gap could fix. */
 const ROUGH_GAP = 2e-4;
@@ -21,14 +22,16 @@ const MOST_ITERATIONS = 60;
 export async function withSampledStart(
   problem: Problem,
   seed: Seed,
-  size: number,
+  { sampleSize: size, onDual }: Strategy,
   resources: Resources
 ): Promise<Seed> {
   if (seed.multipliers || size === 0) return seed;
   const drawn = sampleOf(problem, size);
   const sample = { ...drawn, identicalStarts: drawn.blocks.variableStarts.map((_, k) => k) };
-  const strategy = strategyFor(sample, 'auto');
-  const start = await withSampledStart(sample, { columnSets: [] }, strategy.sampleSize, resources);
+  const strategy = onDual
+    ? dualStrategy(blockCount(sample.blocks), sample.linking.names.length)
+    : strategyFor(sample, 'auto');
+  const start = await withSampledStart(sample, { columnSets: [] }, strategy, resources);
   const generation = new ColumnGeneration(
     sample,
     strategy,
@@ -40,7 +43,7 @@ export async function withSampledStart(
       const isLate =
         step === 6 && (generation.iteration >= MOST_ITERATIONS || resources.budget.isOvertime);
       // Even an unfinished decision is likely to give a solution, as multipliers are not.
-      if (step === 7 || (isLate && problem.blocks.recourseCosts))
+      if (step === 7 || (isLate && onDual))
         return {
           ...seed,
           multipliers: generation.bounds.best?.multipliers,

@@ -1,13 +1,14 @@
 import { totalMagnitude } from '../core/sparse';
 import type { Work } from '../core/work';
 import type { Box } from '../master/master-lp';
+import type { StabiliserChoice } from '../plan/stabiliser';
 import type { Bounds } from './bounds';
 import type { Round } from './columns';
 import type { Master, MasterAnswer } from './master';
 import type { Stabiliser } from './stabiliser';
 
 /** Half the box's side, relative to the multipliers, when nothing is known of them. */
-export const FIRST_RADIUS = 0.5;
+const FIRST_RADIUS = 0.5;
 
 /** Past this the box is dropped: (P) may be infeasible, which only (US) can prove. */
 const LARGEST_RADIUS = 200;
@@ -33,17 +34,15 @@ export class BoxStabiliser implements Stabiliser {
   constructor(
     private readonly master: Master,
     private readonly bounds: Bounds,
-    private readonly scale: number,
-    private readonly initialRadius: number | undefined,
-    /** How v̄ is sought while the box binds. */
-    private readonly seeks: 'by probes' | 'in a wider box' | 'freely'
+    private readonly choice: Extract<StabiliserChoice, { kind: 'box' }>,
+    private readonly initialRadius: number | undefined
   ) {
     this.radius = initialRadius ?? FIRST_RADIUS;
   }
 
   *propose(isUrgent: boolean): Work<MasterAnswer> {
     if (isUrgent) return yield* this.master.solve();
-    this.isProbing = this.seeks === 'by probes' && this.bounds.upper === Infinity;
+    this.isProbing = this.choice.seeks === 'by probes' && this.bounds.upper === Infinity;
     if (this.isProbing) {
       const widening = PROBE.widening * PROBE.growth ** this.probes++;
       return yield* this.master.solve(
@@ -59,7 +58,7 @@ export class BoxStabiliser implements Stabiliser {
       isDue
     ) {
       const peeked = yield* this.master.peek(
-        this.seeks === 'freely' ? undefined : this.box(PEEK.widening)
+        this.choice.seeks === 'freely' ? undefined : this.box(PEEK.widening)
       );
       if (peeked?.status === 'optimal') this.bounds.reduce(peeked.value, peeked.solution);
     }
@@ -88,8 +87,10 @@ export class BoxStabiliser implements Stabiliser {
   private box(widening: number = 1): Box | undefined {
     if (!this.centre || this.radius > LARGEST_RADIUS) return undefined;
     const { multipliers } = this.centre;
+    // A decision has the right size from the first, and multipliers only after a start.
+    const hasSize = this.initialRadius || this.choice.seeks === 'freely';
     const typical =
-      (this.initialRadius && totalMagnitude(multipliers) / multipliers.length) || this.scale;
+      (hasSize && totalMagnitude(multipliers) / multipliers.length) || this.choice.scale;
     const reach = multipliers.map(u => (widening * this.radius * (Math.abs(u) + typical)) / 2);
     return {
       lower: multipliers.map((u, i) => u - reach[i]),

@@ -153,6 +153,18 @@ export function verify(
   };
 }
 
+/** @internal The bound that a proof's duals give on the minimum, with the constant. */
+export function boundOf(
+  program: Program,
+  { x, duals }: Record<'x' | 'duals', Float64Array>
+): number {
+  const costs = plainCosts(program.cost.map(cost => program.sense * cost));
+  return (
+    dualBound(withFixedTermsSettled(program), costs, duals, x).value +
+    program.sense * program.constant
+  );
+}
+
 /** @internal cᵀx with the constant, in the user's sense. */
 export function objectiveAt({ cost, constant }: Program, x: Float64Array): number {
   let total = constant;

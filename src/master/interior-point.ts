@@ -88,6 +88,11 @@ export class InteriorPoint {
   }
 
   /** The cost of the weights, with the prices of the box on what they break. */
+  /** What the last step took: its factors, and a few passes over the columns. */
+  get stepTicks(): number {
+    return this.equations.size ** 3 / 6 + 30 * this.lp.columns.values.length + 100 * this.width;
+  }
+
   get objective(): number {
     const { x, width } = this;
     const { costs, box } = this.lp;

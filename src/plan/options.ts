@@ -17,11 +17,12 @@ export interface Start {
 /** How `decompose()` and `steps()` run. */
 export interface Options {
   /**
-   * `'auto'`, the default, is built for speed. `'textbook'` is the plain seven steps: one
+   * `'auto'`, the default, is built for speed, and also solves the model whole where its blocks are
+   * slow to gain. `'decomposition'` is the same with no answer or bound from that. `'textbook'` is the plain seven steps: one
    * convexity row, no stabilisation and no shortcuts. `'whole'` is HiGHS on the model as it is.
    * `'race'` runs `'auto'` and `'whole'` side by side, and takes the first proof.
    */
-  readonly method?: 'auto' | 'textbook' | 'whole' | 'race';
+  readonly method?: 'auto' | 'decomposition' | 'textbook' | 'whole' | 'race';
   /** Stop at this gap, relative to max(1, |objective|). 1e-6 by default. */
   readonly tolerance?: number;
   /** Stop after this many seconds. */
@@ -65,7 +66,7 @@ const number = (expected: string, accepts: (value: number) => boolean): Rule => 
 ];
 
 const RULES: Record<keyof Options, Rule> = {
-  method: oneOf('auto', 'textbook', 'whole', 'race'),
+  method: oneOf('auto', 'decomposition', 'textbook', 'whole', 'race'),
   tolerance: number('a number from 0 up to 1', value => value >= 0 && value < 1),
   timeLimit: number('a number of seconds', value => value >= 0),
   maxIterations: number('a whole number', value => value >= 0 && Math.floor(value) === value),

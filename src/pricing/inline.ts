@@ -16,7 +16,16 @@ import {
   type PricingRequest,
   type IdenticalBlocks
 } from './pricer';
-import { solverFor, type BlockContext } from './solver-choice';
+import type { Pair } from './blocks/pairs';
+import type { Host } from './long-mip';
+
+export interface BlockContext extends Host {
+  /** How many identical blocks it stands for. */
+  readonly copies?: number;
+  readonly pairs?: readonly Pair[];
+}
+
+export type ChooseSolver = (blocks: BlockSet, block: number, context: BlockContext) => BlockSolver;
 
 /** A block's solver, with the blocks that it was made for and those whose bounds it has now. */
 interface Kept extends Pick<BlockContext, 'pairs'> {
@@ -33,7 +42,7 @@ export class InlinePricer implements Pricer {
 
   constructor(
     private blocks: BlockSet,
-    private readonly choose: typeof solverFor = solverFor,
+    private readonly choose: ChooseSolver,
     private identical?: IdenticalBlocks
   ) {}
 

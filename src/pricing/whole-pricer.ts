@@ -10,14 +10,15 @@ import type { Polyhedron } from '../core/program';
 import { inner } from '../core/sparse';
 import { SIGN } from '../core/tolerances';
 import { perform, type Pause } from '../core/work';
-import { runJob, type Finding, type Job, type JobAnswer } from '../highs/jobs';
+import { runJob, type Finding } from '../highs/jobs';
+import { PacedJobs } from '../highs/paced-jobs';
 import { checkPoint } from './block-solver';
 import { LongMip, type Host } from './long-mip';
 import { Found, emptyPriced, type Priced, type Pricer, type PricingRequest } from './pricer';
 
 export interface WholeOptions extends Host {
-  /** When the interior point method joins the simplex method, in seconds. */
-  readonly interiorAfter: number;
+  /** In a race, the seconds after which interior point joins the simplex method. The first to finish then counts. */
+  readonly interiorAfter?: number;
   /** Simplex iterations before the first bound is reported. */
   readonly reportAfter: number;
   readonly tolerance: number;
@@ -30,8 +31,8 @@ export interface WholeOptions extends Host {
 /** Under this many variables, rows and nonzeros, an LP is solved before a thread would have started. */
 const THREAD_FROM_SIZE = 20_000;
 
-/** In seconds. A longer timer would fire at once. */
-const LONGEST_TIMER = 2e6;
+/** A third thread slows the two that matter, so it waits this long, or for half of a time limit. */
+const FEASIBLE_AFTER_SECONDS = 15;
 
 export class WholePricer implements Pricer {
   /** Lets the interior point method join at once. */
@@ -84,32 +85,42 @@ export class WholePricer implements Pricer {
     const { launch, reportAfter, interiorAfter } = options;
     const left = options.secondsLeft?.() ?? Infinity;
     const lp = { kind: 'lp', shape, costs: blocks.cost, solver: 'simplex' } as const;
-    const simplex = { ...lp, reportAfter, reportAt: 0.9 * left };
+    const aim = { gap: options.tolerance, constant: options.constant };
+    const simplex = { ...lp, aim, reportAfter, reportAt: 0.9 * left };
     const inline = async (): Promise<Priced | undefined> =>
       this.checked(await perform(runJob(simplex, this.hear), pause));
     if (!launch || blockSize(blocks, 0) < THREAD_FROM_SIZE) return inline();
-    const start = (job: Job): Promise<JobAnswer> => {
-      const running = launch(job, this.hear);
+    const jobs = new PacedJobs(launch, {
+      onFinding: found => found.status ?? this.hear(found),
+      byClock: interiorAfter !== undefined
+    });
+    this.stops.push(() => jobs.stop());
+    jobs.add(simplex);
+    jobs.grant(Infinity);
+    this.startInterior = this.after(interiorAfter ?? 0, () =>
+      jobs.add({ ...lp, aim, solver: 'ipm' })
+    );
+    // Neither method has a feasible point before its end, so for a run that may be stopped one is sought with no costs.
+    this.after(Math.min(left / 2, FEASIBLE_AFTER_SECONDS), () => {
+      const running = launch(
+        { ...lp, costs: new Float64Array(blocks.cost.length) },
+        () => undefined
+      );
       this.stops.push(() => running.stop());
-      return running.answer;
-    };
-    const ignore = (): void => undefined;
+      running.answer.then(
+        ({ x }) => this.hear({ x }),
+        () => undefined
+      );
+    });
     try {
-      return await new Promise<Priced | undefined>((resolve, reject) => {
-        start(simplex).then(answer => resolve(this.checked(answer)), reject);
-        const offer = (priced: Priced | undefined): void => priced && resolve(priced);
-        this.startInterior = this.after(interiorAfter, () =>
-          start({ ...lp, solver: 'ipm' }).then(answer => offer(this.checked(answer)), ignore)
-        );
-        // Neither method has a feasible point before its end, so one is sought with no costs.
-        const free = { ...lp, costs: new Float64Array(blocks.cost.length) };
-        this.after(interiorAfter < Infinity ? left / 2 : 0, () =>
-          start(free).then(({ x }) => this.hear({ x }), ignore)
-        );
-      });
-    } catch {
+      let hasAnswered = false;
+      for (let found; (found = await jobs.next());) {
+        const priced = this.checked(found);
+        if (priced) return priced;
+        hasAnswered ||= found.status !== undefined && !found.isLost;
+      }
       this.stopJobs();
-      return await inline();
+      return hasAnswered ? undefined : await inline();
     } finally {
       this.stopJobs();
     }
@@ -122,8 +133,7 @@ export class WholePricer implements Pricer {
       if (isDue) action();
       isDue = false;
     };
-    const timer =
-      seconds > 0 && seconds < LONGEST_TIMER ? setTimeout(act, 1000 * seconds) : undefined;
+    const timer = seconds > 0 ? setTimeout(act, 1000 * seconds) : undefined;
     this.stops.push(() => {
       isDue = false;
       clearTimeout(timer);
@@ -140,7 +150,7 @@ export class WholePricer implements Pricer {
     if (value !== undefined && Number.isFinite(value)) options.onBound(value + options.constant);
   };
 
-  private checked({ x, duals }: JobAnswer): Priced | undefined {
+  private checked({ x, duals }: Finding): Priced | undefined {
     if (!x || !duals) return undefined;
     const { cost } = this.blocks;
     const { answer } = checkPoint(this.shape, plainCosts(cost), x, duals);

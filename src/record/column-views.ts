@@ -7,7 +7,7 @@ import { addProduct, addScaled } from '../core/sparse';
 import { directCuts, type Cut } from '../analysis/outer-model';
 import type { Column, MasterSolution } from '../loop/columns';
 import { overVertices } from '../loop/flow-vertices';
-import type { Problem } from '../loop/problem';
+import type { Problem } from '../plan/problem';
 import { isDefinedByPricers } from '../pricing/blocks/own-block';
 import { incumbentDates } from './incumbent-dates';
 import type { Frame } from './journal';

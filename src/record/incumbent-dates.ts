@@ -1,6 +1,6 @@
 import { MASTER_WEIGHT } from '../core/tolerances';
 import type { Column, MasterSolution } from '../loop/columns';
-import type { Problem } from '../loop/problem';
+import type { Problem } from '../plan/problem';
 import type { Frame } from './journal';
 
 const prints = new WeakMap<Column, string>();

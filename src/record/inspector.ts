@@ -18,6 +18,8 @@ import type { Frame } from './journal';
 
 export interface RunRecord extends ColumnRecord {
   readonly best: Float64Array | undefined;
+  /** g there, where no round of pricing gave it. */
+  readonly bestValue?: number;
   /** The latest u₁ or ũ₁, priced or only proposed. */
   readonly current: Prices | undefined;
 }
@@ -64,7 +66,8 @@ export class Inspector {
 
   /** The bound that the best u₁ gave. A tree's own bound may have gone further. */
   get bestValue(): number | undefined {
-    const { frames, best } = this.record;
+    const { frames, best, bestValue } = this.record;
+    if (bestValue !== undefined) return this.sense * bestValue + 0;
     const round = frames.findLast(frame => frame.round?.prices.multipliers === best)?.round;
     return best && round && Number.isFinite(round.value) ? this.sense * round.value + 0 : undefined;
   }

@@ -5,7 +5,7 @@ import { withShares } from '../recourse/allocation';
 import { CostCurves, type CostCurve } from '../recourse/cost-curves';
 import type { DualForm } from '../recourse/dual-form';
 import { spreadOf, type Spread } from '../recourse/spread';
-import type { Stages } from '../structure/stages';
+import type { Stages } from '../plan/stages';
 import type { Describe, Frame, Iteration } from './journal';
 import type { WeightedColumn } from '../result/weighted-columns';
 

@@ -2,7 +2,7 @@
 
 import { MASTER, type Polyhedron } from '../core/program';
 import { MatrixBuilder } from '../core/sparse';
-import type { Stages } from '../structure/stages';
+import type { Stages } from '../plan/stages';
 
 /** The model as a minimum in which no row spans blocks. Its own variables and rows keep their numbers. */
 export interface Allocated extends Polyhedron, Pick<Stages, 'owner' | 'rowBlock'> {

@@ -4,6 +4,7 @@ import { dot, inner, totalMagnitude } from '../core/sparse';
 import { FEASIBILITY } from '../core/tolerances';
 import { performIfReady } from '../core/work';
 import type { Column, Round } from '../loop/columns';
+import { solverFor } from '../plan/block-solvers';
 import { InlinePricer } from '../pricing/inline';
 import type { DualForm } from './dual-form';
 
@@ -96,7 +97,7 @@ export class CostCurves {
   }
 
   private solved(multipliers: Float64Array): number | null | undefined {
-    this.pricer ??= new InlinePricer(this.form.blocks);
+    this.pricer ??= new InlinePricer(this.form.blocks, solverFor);
     const priced = performIfReady(this.pricer.round({ multipliers, costWeight: 1 }));
     return (
       priced &&

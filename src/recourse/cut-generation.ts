@@ -4,7 +4,7 @@ import { SOLVER } from '../core/tolerances';
 import type { Bounds } from '../loop/bounds';
 import { ColumnGeneration, type Resources } from '../loop/column-generation';
 import type { MasterSolution, Prices, Round } from '../loop/columns';
-import type { Strategy } from '../loop/strategy';
+import type { Strategy } from '../plan/strategy';
 import type { ProofOf } from '../loop/verify';
 import type { Priced } from '../pricing/pricer';
 import { boundsWithin, dualsOf, solutionOf, type DualForm } from './dual-form';

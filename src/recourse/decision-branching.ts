@@ -3,9 +3,9 @@
 import { hasSmallerM } from '../core/big-m';
 import type { VariableBounds } from '../core/program';
 import { tighten } from '../core/tighten';
-import type { Problem } from '../loop/problem';
-import type { Strategy } from '../loop/strategy';
-import type { Stages } from '../structure/stages';
+import type { Problem } from '../plan/problem';
+import type { Strategy } from '../plan/strategy';
+import type { Stages } from '../plan/stages';
 import { sidesOf, type Split } from '../tree/branching/splits';
 import { Pseudocosts } from '../tree/branching/pseudocosts';
 import type { Restriction } from '../tree/branching/restriction';

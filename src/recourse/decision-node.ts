@@ -8,7 +8,7 @@ import { relativeGap } from '../loop/bounds';
 import type { Resources } from '../loop/column-generation';
 import type { Column, MasterSolution } from '../loop/columns';
 import { loop } from '../loop/loop';
-import type { Strategy } from '../loop/strategy';
+import type { Strategy } from '../plan/strategy';
 import type { WarmStart } from '../loop/warm-start';
 import type { Incumbent } from '../tree/incumbent';
 import { inheritedColumns } from '../tree/inherit';

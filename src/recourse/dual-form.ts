@@ -10,9 +10,9 @@ import { MASTER, groupByBlock, type VariableBounds } from '../core/program';
 import { MatrixBuilder, addScaled, gather, largestMagnitude } from '../core/sparse';
 import { wholeBounds } from '../core/tighten';
 import type { MasterSolution } from '../loop/columns';
-import type { Problem } from '../loop/problem';
+import type { Problem } from '../plan/problem';
 import type { DirectVariables } from '../structure/decomposition';
-import type { Stages } from '../structure/stages';
+import type { Stages } from '../plan/stages';
 import { allocate, type Allocated } from './allocation';
 
 /** Here `variableOf` leads to the model's rows, or is −1, and `rowOf` leads to its variables. */

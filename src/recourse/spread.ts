@@ -1,5 +1,5 @@
 import { MASTER, groupByBlock } from '../core/program';
-import type { Stages } from '../structure/stages';
+import type { Stages } from '../plan/stages';
 
 /** How the objective falls to the blocks. */
 export interface Spread {

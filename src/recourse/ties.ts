@@ -1,5 +1,5 @@
 import { MASTER, groupByBlock } from '../core/program';
-import type { Stages } from '../structure/stages';
+import type { Stages } from '../plan/stages';
 
 /** The u₁ of the same model with copies: its own linking rows', and then what each block would pay for its copy. */
 export function tieMultipliers(

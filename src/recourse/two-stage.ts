@@ -2,14 +2,13 @@ import { DEFAULT_GAP } from '../core/tolerances';
 import { lastOf } from '../core/work';
 import type { Resources } from '../loop/column-generation';
 import { loop, type LoopEvent, type Outcome } from '../loop/loop';
-import type { Problem } from '../loop/problem';
+import type { Problem } from '../plan/problem';
 import { withSampledStart } from '../loop/sampled-start';
 import type { Seed } from '../loop/seed';
-import { strategyFor, type Strategy } from '../loop/strategy';
-import type { Stages } from '../structure/stages';
+import { dualStrategy, type Strategy } from '../plan/strategy';
+import type { Stages } from '../plan/stages';
 import type { LpRelaxation } from '../tree/lp-relaxation';
 import { withoutCosts } from '../tree/auxiliary-problems';
-import { ClosedWhole } from '../tree/sidekick';
 import { Tree, searched, type TreeOptions } from '../tree/tree';
 import { CutGeneration } from './cut-generation';
 import { DecisionBounds } from './decision-bounds';
@@ -31,7 +30,6 @@ export type Verdict =
 /** The loop on the dual of one model, and the tree over its decision. Values are of the model's minimum. Must be disposed. */
 export class TwoStage {
   readonly form: DualForm;
-  readonly strategy: Strategy;
   readonly bounds: DecisionBounds;
   readonly tree: DecisionTree | undefined;
   generation: CutGeneration | undefined;
@@ -39,11 +37,11 @@ export class TwoStage {
   constructor(
     private readonly stages: Stages,
     private readonly options: TwoStageOptions,
-    private readonly resources: Resources
+    private readonly resources: Resources,
+    readonly strategy: Strategy = dualStrategy(stages.partition.blockNames.length, stages.decisions)
   ) {
     const { copies, tolerance } = options;
     const form = (this.form = dualFormOf(stages, copies !== undefined));
-    this.strategy = strategyFor(form, 'auto');
     this.tree =
       copies &&
       new Tree(
@@ -79,7 +77,7 @@ export class TwoStage {
   async *root(given: Seed): AsyncGenerator<LoopEvent, Outcome> {
     const { form, strategy, bounds, tree, resources } = this;
     if (given.incumbent) tree?.incumbent.adopt(given.incumbent);
-    const seed = await withSampledStart(form, given, strategy.sampleSize, resources);
+    const seed = await withSampledStart(form, given, strategy, resources);
     const generation = (this.generation = new CutGeneration(
       form,
       strategy,
@@ -101,6 +99,7 @@ export class TwoStage {
   /** What the root's outcome means for the model. Yields after each node. */
   async *conclude(outcome: Outcome): AsyncGenerator<void, Verdict> {
     const { tree, generation, bounds } = this;
+    if (outcome.status === 'overtaken') return tree ? searched(this.x) : outcome;
     if (outcome.status === 'unbounded')
       return {
         status: 'infeasible',
@@ -118,9 +117,6 @@ export class TwoStage {
     try {
       const outcome = await lastOf(this.root({ columnSets: [] }));
       return await lastOf(this.conclude(outcome));
-    } catch (error) {
-      if (error instanceof ClosedWhole) return searched(this.x);
-      throw error;
     } finally {
       this.dispose();
     }
@@ -133,7 +129,10 @@ export class TwoStage {
 
   /** A ray makes the model unbounded only if it has a solution, which is sought with no costs. */
   private async alongRay(ray: Float64Array): Promise<Verdict> {
-    const { stages, options, resources, x } = this;
+    const { stages, options, x } = this;
+    // A search that goes on beside this model says nothing of the one without costs.
+    const { budget, launch, openPricer } = this.resources;
+    const resources = { budget, launch, openPricer };
     if (x) return { status: 'unbounded', proof: { claim: 'unbounded', x, ray } };
     this.dispose();
     const program = { ...stages.program, cost: stages.program.cost.map(() => 0), constant: 0 };

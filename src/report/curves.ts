@@ -82,7 +82,9 @@ export function reportSlices(
   const isLive =
     state.status === 'running' && !exact && (!inspector.isSmall || offered.length > FEW_ROUNDS);
   const kept = spread(offered.length, isLive ? 1 : inspector.isSmall ? offered.length : FEW_ROUNDS);
-  const iterations = kept.map(at => offered[at - 1]).filter(Boolean);
+  // A run that the whole model won at once has no iteration, but its solution is a cut.
+  const iterations =
+    rounds === 0 && bestValue !== undefined ? [0] : kept.map(at => offered[at - 1]).filter(Boolean);
   const slices = rows.map((row): SliceData => {
     const known = exact?.slices[row];
     const range = known ?? inspector.range(row);

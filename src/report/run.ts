@@ -55,6 +55,7 @@ function build(
     message: state.message,
     method: state.method,
     solvedBy: state.solvedBy,
+    isOvertaken: state.isOvertaken,
     race: race && { decomposition: thinned(race.decomposition), whole: thinned(race.whole) },
     structure: structure.description,
     objective: x || ray ? (program.sense > 0 ? state.upperBound : state.lowerBound) : null,

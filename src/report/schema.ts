@@ -175,6 +175,8 @@ const run = v.object({
   message: text,
   method: text,
   solvedBy: v.optional(text),
+  /** Whether an LP's solve of the whole model ended its decomposition. */
+  isOvertaken: v.optional(v.boolean()),
   /** Each side's bounds by the clock. */
   race: v.optional(v.object({ decomposition: marks, whole: marks })),
   structure: text,

@@ -1,28 +1,77 @@
+/** What a run that ended short spent its time on, and what to try next. */
+
 import { counted } from '../core/errors';
 import { formatNumber } from '../core/numbers';
-import { TRY_RACE } from '../structure/caution';
+import type { Structure } from '../plan/summary';
 import type { Iteration } from '../record/journal';
+import type { Settings } from '../plan/options';
 
-/** Progress is slow if this many iterations have not cut the gap tenfold, or so many were needed. */
-const SLOW = { window: 100, iterations: 300 };
+/** A gap is wide from this. */
+const WIDE_GAP = 0.01;
 
-/** A time limit that falls later than this many iterations says something of the progress. */
-const TELLING_ITERATIONS = 10;
+interface Course {
+  readonly settings: Pick<Settings, 'method' | 'integers'>;
+  readonly ending: { readonly status: string } | undefined;
+  readonly history: readonly Iteration[];
+  readonly seconds: number;
+  readonly hasSearchedWhole: boolean;
+}
 
-/** A sentence on slow progress, if the loop's own iterations show it. */
-export function progressAdvice(
-  history: readonly Iteration[],
-  ranOutOfTime: boolean
+export function adviceOn(
+  course: Course,
+  structure: Structure,
+  gap: number,
+  isInteger: boolean
 ): string | undefined {
-  const last = history.at(-1);
-  if (!last || last.nodes !== undefined) return undefined;
-  const earlier = history.at(-1 - SLOW.window);
-  const isSlow =
-    (earlier && last.gap >= earlier.gap / 10) ||
-    history.length >= SLOW.iterations ||
-    (ranOutOfTime && history.length >= TELLING_ITERATIONS);
-  if (!isSlow) return undefined;
-  const gap =
-    last.gap < Infinity ? `to a gap of ${formatNumber(last.gap, 2)}` : 'with no finite gap';
-  return `Progress is slow: ${counted(history.length, 'iteration')} ${gap}. ${TRY_RACE}`;
+  const { ending, settings, hasSearchedWhole } = course;
+  const { method } = settings;
+  const isShort =
+    (ending?.status === 'time-limit' || ending?.status === 'stalled') && gap > WIDE_GAP;
+  if (method === 'race') return undefined;
+  if (!isShort)
+    return method === 'auto' || method === 'decomposition' ? structure.caution : undefined;
+  const { account, remedy } = structure.decomposed
+    ? spending(course)
+    : {
+        account: 'All the time went to HiGHS on the whole model.',
+        remedy:
+          method === 'whole' ? undefined : 'naming the rows that link its blocks, if it has any'
+      };
+  const remedies = [
+    method !== 'auto' && structure.decomposed && "the method 'auto'",
+    remedy,
+    isInteger && gap === Infinity && 'a known solution as the start',
+    ending?.status === 'time-limit' && 'a longer time limit'
+  ].filter(Boolean);
+  const beside = hasSearchedWhole && 'HiGHS worked on the whole model too, and did not finish.';
+  const next = remedies.length > 0 && `Try ${remedies.join(', or ')}.`;
+  return [structure.caution, account, beside, next].filter(Boolean).join(' ');
+}
+
+/** The times include the turns of any search of the whole model, so they are given as what the run was at. */
+function spending({ history, seconds }: Course): { account: string; remedy?: string } {
+  const rounds = history.filter(({ nodes }) => nodes === undefined);
+  const total = (key: 'pricingSeconds' | 'masterSeconds'): number =>
+    rounds.reduce((sum, entry) => sum + entry[key], 0);
+  const [pricing, master] = [total('pricingSeconds'), total('masterSeconds')];
+  const share = (part: number): string => `${formatNumber(Math.round((100 * part) / seconds))}%`;
+  const iterations = counted(rounds.length, 'iteration');
+  if (rounds.length === 0)
+    return { account: 'The first round of pricing was not finished.', remedy: 'smaller blocks' };
+  const last = history[history.length - 1];
+  if (last.nodes !== undefined) {
+    const root = rounds[rounds.length - 1].seconds;
+    return {
+      account: `The root took ${share(root)} of the time, in ${iterations}, and the tree the rest, in ${counted(last.nodes, 'node')}.`
+    };
+  }
+  return master > pricing
+    ? {
+        account: `Of the time, ${share(master)} went to the master, in ${iterations}.`,
+        remedy: 'a cut with fewer linking rows'
+      }
+    : {
+        account: `Of the time, ${share(pricing)} went to pricing the blocks, in ${iterations}.`,
+        remedy: 'smaller blocks'
+      };
 }

@@ -27,6 +27,14 @@ export function wholeMessage(gap: number): string {
   return `The bounds met ${distance(gap)} in a solve of the whole model.`;
 }
 
+export function overtakenMessage(gap: number, iterations: number): string {
+  const own =
+    iterations > 0
+      ? `It overtook the decomposition after ${counted(iterations, 'iteration')}.`
+      : 'It ended before the first iteration of the decomposition.';
+  return `${wholeMessage(gap)} ${own}`;
+}
+
 export function optimalMessage(gap: number, iterations: number, nodes?: number): string {
   return `The bounds met ${distance(gap)} after ${nodes ? counted(nodes, 'node') : counted(iterations, 'iteration')}.`;
 }

@@ -2,10 +2,10 @@
 
 import { MASTER, type Partition, type Program } from '../core/program';
 import { MARGIN, ROUNDING } from '../core/tolerances';
-import { partitionOf } from '../structure/detect';
+import { partitionOf } from '../plan/detection/detect';
 import { sharingOf } from '../structure/sharing';
 import type { RunOutcome } from './state';
-import { ALL_BLOCKS } from './weighted-columns';
+import { ALL_BLOCKS } from '../plan/plan';
 
 /** A row beside its limits. A number that the run does not have is `undefined`. */
 export interface RowRecord {

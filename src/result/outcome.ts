@@ -2,18 +2,22 @@
 
 import type { StopReason } from '../loop/budget';
 import type { Outcome } from '../loop/loop';
-import { objectiveAt } from '../loop/verify';
+import { boundOf, objectiveAt, type ProofOf } from '../loop/verify';
 import type { Snapshot } from '../model/store';
 import type { Verdict } from '../recourse/two-stage';
-import type { Structure } from '../structure/summary';
-import { progressAdvice } from './advice';
+import type { Structure } from '../plan/summary';
+import { adviceOn } from './advice';
 import type { Frame, Iteration, StepRecord } from '../record/journal';
 import { userBounds } from './user-bounds';
 import * as messages from './messages';
 import type { Settings } from '../plan/options';
-import type { RunOutcome } from './state';
+import type { RunOutcome, Status } from './state';
 
 export type Ending = Outcome | Verdict | { readonly status: StopReason };
+
+export function statusOf(ending: Ending | undefined): Status | undefined {
+  return ending?.status === 'overtaken' ? 'optimal' : ending?.status;
+}
 
 export interface RunRecords {
   readonly snapshot: Snapshot;
@@ -21,6 +25,9 @@ export interface RunRecords {
   readonly ending: Ending | undefined;
   readonly seconds: number;
   readonly workers: number;
+  /** Set if an LP's search of the whole model gave the answer. It takes the place of what the loop found. */
+  readonly wholeProof?: ProofOf<'optimal'> & { readonly duals: Float64Array };
+  readonly hasSearchedWhole: boolean;
   readonly history: readonly Iteration[];
   readonly frames: readonly Frame[];
   readonly steps: readonly StepRecord[] | undefined;
@@ -46,11 +53,15 @@ export const WHOLE_SEARCH = 'the search of the whole model';
 
 export function outcomeOf(
   records: RunRecords,
-  findings: Findings
+  own: Findings
 ): Omit<RunOutcome, 'multipliers' | 'aggregated' | 'weights' | 'blockColumns'> {
   const { snapshot, settings, ending, history, seconds, workers } = records;
-  const { structure, nodes, isWhole } = findings;
   const { program } = snapshot;
+  const { wholeProof } = records;
+  const findings = wholeProof
+    ? { ...own, ...wholeProof, lower: boundOf(program, wholeProof), isWhole: true }
+    : own;
+  const { structure, nodes, isWhole } = findings;
   const proof = ending && 'proof' in ending ? ending.proof : undefined;
   const { x, ray } = proof?.claim === 'unbounded' ? proof : { x: findings.x, ray: undefined };
   const farkas = proof?.claim === 'infeasible' ? proof.duals : undefined;
@@ -60,18 +71,18 @@ export function outcomeOf(
     proof?.claim === 'infeasible' ? Infinity : findings.lower,
     upper
   );
-  const advice =
-    settings.method === 'auto' && findings.mayAdvise
-      ? (structure.caution ?? progressAdvice(history, ending?.status === 'time-limit'))
-      : undefined;
+  const advice = findings.mayAdvise
+    ? adviceOn(records, structure, range.gap, nodes !== undefined)
+    : undefined;
   const { method, integers, tolerance, timeLimit, maxIterations } = settings;
   return {
     ...snapshot,
     ...{ method, integers, tolerance, timeLimit, maxIterations },
     ...range,
-    status: ending?.status ?? 'running',
+    status: statusOf(ending) ?? 'running',
     message: [messageOf(records, findings, range.gap), advice].filter(Boolean).join(' '),
     solvedBy: isWhole ? 'whole model' : 'decomposition',
+    isOvertaken: wholeProof && true,
     restsOn: farkas || ray ? undefined : findings.restsOn,
     duals: proof ? farkas : findings.duals,
     isIrreducible: proof?.claim === 'infeasible' && proof.isIrreducible,
@@ -93,6 +104,8 @@ function messageOf(
   switch (ending?.status) {
     case undefined:
       return '';
+    case 'overtaken':
+      return messages.overtakenMessage(gap, history.length);
     case 'optimal':
       return isWhole
         ? messages.wholeMessage(gap)

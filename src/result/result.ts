@@ -5,7 +5,7 @@ import { formatNumber } from '../core/numbers';
 import { find, nonzerosByName, sparseByName, type Names } from '../core/program';
 import { asTable } from '../core/tables';
 import { indicesOf, type Row } from '../model/store';
-import type { Structure } from '../structure/summary';
+import type { Structure } from '../plan/summary';
 import type { Iteration } from '../record/journal';
 import type { RunOutcome, Status } from './state';
 import { TABLES, type Tables, type Weight } from './tables';

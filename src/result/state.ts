@@ -1,5 +1,5 @@
 import type { Snapshot } from '../model/store';
-import type { Structure } from '../structure/summary';
+import type { Structure } from '../plan/summary';
 import type { SavedTree } from '../tree/saved-tree';
 import type { TreeLog } from '../tree/tree-log';
 import type { Inspector } from '../record/inspector';
@@ -25,8 +25,10 @@ export type NarratedStep = StepRecord & { readonly text: string };
 export interface RunOutcome extends Snapshot {
   readonly status: Status | 'running';
   readonly message: string;
-  readonly method: 'auto' | 'textbook' | 'whole' | 'race';
+  readonly method: 'auto' | 'decomposition' | 'textbook' | 'whole' | 'race';
   readonly solvedBy: 'decomposition' | 'whole model';
+  /** Set if an LP's solve of the whole model ended its decomposition. */
+  readonly isOvertaken?: boolean;
   readonly integers: 'solve' | 'relax' | 'convexify';
   readonly tolerance: number;
   readonly timeLimit: number;

@@ -1,5 +1,6 @@
 import { dot, type SparseVector } from '../core/sparse';
 import { SAME_POINT } from '../core/tolerances';
+import { ALL_BLOCKS } from '../plan/plan';
 import type { Decomposition } from '../structure/decomposition';
 import type { Column, MasterSolution } from '../loop/columns';
 
@@ -12,9 +13,6 @@ export interface WeightedColumn {
   readonly iteration: number;
   readonly vector: SparseVector;
 }
-
-/** The name under which a column of the textbook's single convexity row is listed. */
-export const ALL_BLOCKS = 'all blocks';
 
 export function ownerOf({ partition }: Decomposition, first: number, end: number): string {
   const names = partition.blockNames;

@@ -1,32 +1,36 @@
+import { perform } from '../core/work';
 import { loadHighs } from '../highs/runtime';
 import { Bounds, Estimates } from '../loop/bounds';
 import { ColumnGeneration, type Resources } from '../loop/column-generation';
-import { columnsOf } from '../loop/columns';
+import { solutionAt } from '../loop/columns';
 import { loop, type LoopEvent, type Outcome } from '../loop/loop';
-import { mipThreadCount, openPricer } from '../loop/platform';
-import { isCheckable, problemOf, type Problem } from '../loop/problem';
+import { openPricer } from '../loop/platform';
 import { withSampledStart } from '../loop/sampled-start';
 import type { Seed } from '../loop/seed';
-import { strategyFor, type Strategy } from '../loop/strategy';
-import { Found, type Pricer } from '../pricing/pricer';
+import { objectiveAt } from '../loop/verify';
+import type { LinkedPlan } from '../plan/plan';
+import { isCheckable, type Problem } from '../plan/problem';
+import type { Strategy } from '../plan/strategy';
+import { ASKED_WHOLE, isDecomposed } from '../plan/summary';
+import { isSolvableWhole, oneBlockSchedule } from '../plan/whole-share';
+import type { Pricer } from '../pricing/pricer';
 import { WholePricer } from '../pricing/whole-pricer';
-import { relaxByStages } from '../recourse/two-stage';
-import { withDecisionRows } from '../structure/decision-rows';
-import { stagesOf, type Stages } from '../structure/stages';
-import { summarise } from '../structure/summary';
-import { pricingTree, type PricingTree } from '../tree/branch-and-price';
-import { betterStart } from '../tree/heuristics/even-split';
-import { NodeBounds, relaxationOf } from '../tree/node';
-import { findIntegralPoint, solveLpRelaxation } from '../tree/auxiliary-problems';
-import { searched } from '../tree/tree';
-import type { Ending } from '../result/outcome';
 import { isExplorable } from '../record/inspector';
 import { describePrices, type Progress } from '../record/journal';
+import { relaxByStages } from '../recourse/two-stage';
+import type { Ending } from '../result/outcome';
+import type { RunState } from '../result/state';
+import { toModel } from '../structure/decomposition';
+import { findIntegralPoint, solveLpRelaxation } from '../tree/auxiliary-problems';
+import { pricingTree, type PricingTree } from '../tree/branch-and-price';
+import { betterStart } from '../tree/heuristics/even-split';
+import { lpRelaxation } from '../tree/lp-relaxation';
+import { NodeBounds, relaxationOf } from '../tree/node';
+import { searched } from '../tree/tree';
 import { linkedState } from './linked-state';
 import { Run, type Setup } from './run';
 import { seedFrom, seedFromRun } from './start';
-import type { RunState } from '../result/state';
-import { isOneSolve, wholeSchedule, wholeSeed } from './whole';
+import { isOneSolve, wholeSeed } from './whole';
 
 /** A root over many copies is long, so solutions are sought once in so many of its iterations. */
 const FIX_SHARED_EVERY = 8;
@@ -36,63 +40,30 @@ export class LinkedRun extends Run {
   protected generation: ColumnGeneration | undefined;
   protected tree: PricingTree | undefined;
   private readonly problem: Problem;
-  private readonly stages: Stages | undefined;
   private readonly strategy: Strategy;
   private readonly seed: Seed;
-  /** Whether the answer must be integral, so that the loop is only the root of a tree. */
-  private readonly branches: boolean;
   private wholePricer: WholePricer | undefined;
   private lpBound: number | undefined;
 
   /** Throws on bad input. */
-  constructor(setup: Setup, isWhole: boolean, stages?: Stages) {
-    const {
-      snapshot,
-      settings,
-      platform,
-      partition,
-      context: { resumed }
-    } = setup;
-    const { program } = snapshot;
-    const method = settings.method === 'textbook' ? 'textbook' : 'auto';
-    const copied =
-      stages && settings.integers === 'solve' ? withDecisionRows(stages) : { program, partition };
-    const pricers = isWhole ? undefined : snapshot.pricers;
-    const problem = problemOf({ ...snapshot, program: copied.program, pricers }, copied.partition, {
-      ...settings,
-      method
-    });
-    const threads =
-      setup.pool || settings.workers !== undefined ? 0 : mipThreadCount(platform, problem);
-    super(
-      threads > 0 ? { ...setup, pool: platform.threads?.startPool(threads) } : setup,
-      describePrices(program.sense)
-    );
-    this.stages = stages && stagesOf(problem.program, problem.partition);
-    // The repeated rows are the blocks' affair, and no part of the model that answers are in.
-    this.problem =
-      copied.program === program
-        ? problem
-        : {
-            ...problem,
-            program,
-            partition: {
-              ...problem.partition,
-              held: undefined,
-              rowBlock: problem.partition.rowBlock.subarray(0, program.rowLower.length)
-            }
-          };
-    this.branches = settings.integers === 'solve' && program.integer.includes(1);
-    this.strategy = strategyFor(this.problem, method, this.branches);
-    this.seed = isWhole
-      ? wholeSeed(this.problem, settings, resumed)
-      : resumed
-        ? seedFromRun(this.problem, resumed)
-        : seedFrom(this.problem, this.strategy.groupStarts, settings.start);
+  constructor(
+    setup: Setup,
+    private readonly plan: LinkedPlan
+  ) {
+    super(setup, plan, describePrices(plan.problem.program.sense));
+    const { settings, context } = setup;
+    const { problem, strategy } = plan;
+    [this.problem, this.strategy] = [problem, strategy];
+    this.seed =
+      plan.partition.source === ASKED_WHOLE
+        ? wholeSeed(problem, settings, context.resumed)
+        : context.resumed
+          ? seedFromRun(problem, context.resumed)
+          : seedFrom(problem, strategy.groupStarts, settings.start);
   }
 
   get isDecomposed(): boolean {
-    return summarise(this.problem).decomposed;
+    return isDecomposed(this.problem);
   }
 
   /** The master's value is no bound on an integer optimum, so with a tree the bounds are the tree's. */
@@ -117,23 +88,19 @@ export class LinkedRun extends Run {
 
   protected async *course(): AsyncGenerator<LoopEvent, Ending> {
     const { problem, strategy } = this;
-    const { settings, snapshot, budget, platform } = this.setup;
+    const { settings, snapshot, budget } = this.setup;
     // The widget traces g of a small model at once, and cannot wait for HiGHS then.
     if (isExplorable(problem.program, problem.linking.names.length)) await loadHighs();
-    budget.wantsOvertime = () => this.range.upper === Infinity && !this.branches;
-    const resources: Resources = {
-      budget,
-      launch: platform.threads?.launch,
-      openPricer: each => this.openPricer(each)
-    };
+    budget.wantsOvertime = () => this.range.upper === Infinity && !this.plan.branches;
+    const resources = this.resourcesWith(each => this.openPricer(each));
     const isInteger = settings.integers !== 'relax' && problem.program.integer.includes(1);
-    if (isInteger && !this.branches) {
+    if (isInteger && !this.plan.branches) {
       const { bound, refutation } = await solveLpRelaxation(snapshot, problem, resources);
       if (refutation) return refutation;
       this.lpBound = bound;
     }
-    let seed = await withSampledStart(problem, this.seed, strategy.sampleSize, resources);
-    if (this.branches) seed = await this.plant(seed, resources);
+    let seed = await withSampledStart(problem, this.seed, strategy, resources);
+    if (this.plan.branches) seed = await this.plant(seed, resources);
     const bounds = this.tree
       ? new NodeBounds(problem, this.tree.incumbent)
       : new (isCheckable(problem) ? Bounds : Estimates)(problem, settings.tolerance);
@@ -150,13 +117,24 @@ export class LinkedRun extends Run {
   /** Sets the tree up. Its root begins at the u₁ of the LP relaxation, unless it is given one. */
   private async plant(seed: Seed, resources: Resources): Promise<Seed> {
     const { problem, strategy } = this;
-    const tree = (this.tree = pricingTree(problem, strategy, this.treeOptions, resources));
+    const tree = (this.tree = pricingTree(
+      problem,
+      strategy,
+      { ...this.treeOptions, mayBorrow: this.plan.mayBorrow },
+      resources
+    ));
     if (seed.incumbent) tree.incumbent.adopt(seed.incumbent);
     if (!this.isDecomposed) return seed;
-    const { stages } = this;
-    const multipliers = await tree.sidekick.relax(
-      stages ? () => relaxByStages(stages, resources) : undefined
-    );
+    const { stages, mayBorrow } = this.plan;
+    // Where it has no head start, the whole model is searched while the LP is solved.
+    await tree.resources.spend?.(0);
+    const relaxed =
+      strategy.shortcuts && isSolvableWhole(problem)
+        ? ((await perform(lpRelaxation(problem), resources.budget.pause)) ??
+          (stages && (await relaxByStages(stages, resources))))
+        : undefined;
+    if (relaxed && mayBorrow) tree.lpBound = relaxed.bound;
+    const multipliers = relaxed?.multipliers;
     return {
       ...seed,
       multipliers:
@@ -191,13 +169,14 @@ export class LinkedRun extends Run {
     const { budget, snapshot } = this.setup;
     journal.close(tree, budget.seconds);
     root.dispose();
+    if (outcome.status === 'overtaken') return searched(tree.incumbent.x);
     if (outcome.status === 'infeasible' || outcome.status === 'unbounded') tree.dispose();
     if (outcome.status === 'infeasible') {
       // Only if the LP relaxation is infeasible too is there a proof that arithmetic can check.
       return (await solveLpRelaxation(snapshot, problem, resources)).refutation ?? outcome;
     }
     if (outcome.status === 'unbounded')
-      return findIntegralPoint(problem, this.strategy, outcome, resources);
+      return findIntegralPoint(problem, this.strategy, tree.options, outcome, resources);
     const cause = await this.followTree(tree.grow(relaxationOf(root, -Infinity)));
     if (cause === undefined) return searched(tree.incumbent.x);
     return outcome.status === 'stalled' ? outcome : { status: 'stalled', cause };
@@ -210,27 +189,22 @@ export class LinkedRun extends Run {
     if (problem !== this.problem || platform.workers || !isOneSolve(problem)) return usual();
     const options = {
       ...host,
-      ...wholeSchedule(settings.method, platform.threads?.cores ?? 1),
+      ...oneBlockSchedule(settings.method === 'race', platform.threads?.cores ?? 1),
       tolerance: settings.tolerance,
       constant: problem.constant,
-      onPoint: (x: Float64Array) => this.takePoint(x),
+      onPoint: (x: Float64Array) => this.takeSolution(toModel(problem, x, new Float64Array(0))),
       onBound: (bound: number) => this.takeBound(bound)
     };
     return (this.wholePricer = new WholePricer(problem.blocks, options, usual));
   }
 
-  /** A feasible point of the one block, found while (S) is still being solved. */
-  private takePoint(x: Float64Array): void {
-    const { problem } = this;
-    const columns = columnsOf(
-      problem,
-      problem.identicalStarts,
-      { found: Uint8Array.of(Found.point), x },
-      1
-    );
-    const solution = { columns, weights: [1], direct: new Float64Array(0) };
-    if (this.tree) this.tree.incumbent.offer(solution);
-    else this.generation?.bounds.reduce(columns[0].cost + problem.constant, solution);
+  protected takeSolution(x: Float64Array): void {
+    const { problem, strategy, generation, tree } = this;
+    if (tree) return tree.incumbent.adopt(x);
+    if (!generation) return;
+    const solution = solutionAt(problem, strategy.groupStarts, x, generation.iteration || 1);
+    generation.bounds.reduce(this.sense * objectiveAt(problem.program, x), solution);
+    if (this.isDecomposed) generation.master.add(solution.columns);
   }
 
   private takeBound(bound: number): void {

@@ -1,13 +1,15 @@
+import { integerOf } from '../core/blocks';
 import { quote } from '../core/errors';
 import type { ColumnGeneration } from '../loop/column-generation';
 import { reconciled } from '../loop/copies';
-import { modelDuals } from '../loop/dual-value';
+import { solutionAt } from '../loop/columns';
+import { modelDuals, multipliersOf } from '../loop/dual-value';
+import { boundOf } from '../loop/verify';
 import { overVertices } from '../loop/flow-vertices';
-import { isCheckable, type Problem } from '../loop/problem';
-import type { Strategy } from '../loop/strategy';
+import { isCheckable, type Problem } from '../plan/problem';
+import type { Strategy } from '../plan/strategy';
 import { isDefinedByPricers } from '../pricing/blocks/own-block';
-import { integerOf } from '../pricing/solver-choice';
-import { summarise } from '../structure/summary';
+import { summarise } from '../plan/summary';
 import type { PricingTree } from '../tree/branch-and-price';
 import { WHOLE_SEARCH, outcomeOf, type Ending, type RunRecords } from '../result/outcome';
 import { Inspector } from '../record/inspector';
@@ -29,10 +31,15 @@ export function linkedState(contents: LinkedContents): RunState<Inspector> {
   const { problem, settings, generation, tree, ending, lpBound, frames } = contents;
   const bounds = generation?.bounds;
   const proof = bounds?.proof?.claim === 'optimal' ? bounds.proof : undefined;
+  const { wholeProof, strategy, history } = contents;
+  const whole =
+    wholeProof && solutionAt(problem, strategy.groupStarts, wholeProof.x, history.length);
   const best = ending && 'proof' in ending ? undefined : bounds?.best;
-  const solution = ending && 'solution' in ending ? ending.solution : (tree ?? bounds)?.solution;
+  const multipliers = wholeProof ? multipliersOf(problem, wholeProof.duals) : best?.multipliers;
+  const solution =
+    whole ?? (ending && 'solution' in ending ? ending.solution : (tree ?? bounds)?.solution);
   const structure = summarise(problem);
-  const isWhole = !structure.decomposed || tree?.sidekick.hasClosed === true;
+  const isWhole = !structure.decomposed || tree?.isOvertaken === true;
   const outcome = outcomeOf(
     { ...contents, ending: explained(ending, problem) },
     {
@@ -49,14 +56,15 @@ export function linkedState(contents: LinkedContents): RunState<Inspector> {
   const aggregated = settings.method === 'textbook' && !tree;
   const inspector = new Inspector({
     problem,
-    groupStarts: contents.strategy.groupStarts,
+    groupStarts: strategy.groupStarts,
     frames,
-    columns: generation?.master.columns.slice() ?? [],
+    columns: [...(generation?.master.columns ?? []), ...(whole?.columns ?? [])],
     solution,
     latest: generation?.latest,
     aggregated,
     hasTree: tree !== undefined,
-    best: best?.multipliers,
+    best: multipliers,
+    bestValue: wholeProof && boundOf(problem.program, wholeProof),
     current: contents.latestStep?.prices
   });
   const { columns } = inspector;
@@ -67,7 +75,7 @@ export function linkedState(contents: LinkedContents): RunState<Inspector> {
   return {
     ...outcome,
     lpBound: lpBound === undefined ? undefined : problem.program.sense * lpBound + 0,
-    multipliers: best?.multipliers,
+    multipliers,
     aggregated,
     openTree: () => tree?.save(),
     byPaths: generation?.master.formulation.hasPaths ?? false,
@@ -86,7 +94,7 @@ export function linkedState(contents: LinkedContents): RunState<Inspector> {
 /** What the bound rests on, where that is more than arithmetic. */
 function foundation({ problem, tree }: LinkedContents, isDecomposed: boolean): string | undefined {
   if (isCheckable(problem) && !tree) return undefined;
-  if (tree?.sidekick.hasClosed || (!isDecomposed && problem.own.size === 0)) return WHOLE_SEARCH;
+  if (tree?.isOvertaken || (!isDecomposed && problem.own.size === 0)) return WHOLE_SEARCH;
   const { blocks, own } = problem;
   const sources = new Set<string>();
   problem.partition.blockNames.forEach((_, k) => {

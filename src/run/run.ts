@@ -1,16 +1,17 @@
 import { crossedBounds } from '../core/certificates';
-import type { Partition } from '../core/program';
 import { perform } from '../core/work';
 import { pare } from '../highs/irreducible';
 import { discardHighs, isCrash } from '../highs/runtime';
 import { Budget, Stopped } from '../loop/budget';
-import type { ColumnGeneration } from '../loop/column-generation';
+import type { ColumnGeneration, Resources } from '../loop/column-generation';
 import type { LoopEvent, Outcome } from '../loop/loop';
 import type { Platform, WorkerPool } from '../loop/platform';
 import type { Snapshot } from '../model/store';
-import { ClosedWhole, type Sidekick } from '../tree/sidekick';
-import { searched, type TreeOptions } from '../tree/tree';
-import type { Ending, RunRecords } from '../result/outcome';
+import type { Plan } from '../plan/plan';
+import type { TreeOptions } from '../tree/tree';
+import { WholeLp } from '../whole/whole-lp';
+import { WholeSearch } from '../whole/whole-search';
+import { statusOf, type Ending, type RunRecords } from '../result/outcome';
 import { Journal, type Describe, type Progress, type StepRecord } from '../record/journal';
 import type { Settings } from '../plan/options';
 import type { Earlier } from './start';
@@ -34,14 +35,13 @@ export interface Setup {
   readonly platform: Platform;
   readonly context: RunContext;
   readonly budget: Budget;
-  readonly partition: Partition;
   readonly pool: WorkerPool | undefined;
 }
 
 /** What a run needs to know of its tree. */
 interface Search {
   readonly nodes: number;
-  readonly sidekick: Sidekick;
+  readonly whole: WholeSearch | undefined;
   readonly incumbent: { readonly x: Float64Array | undefined; rulesOut(bound: number): boolean };
 }
 
@@ -57,12 +57,22 @@ export abstract class Run {
   /** Unset until the loop begins. */
   protected abstract readonly progress: Progress | undefined;
   abstract readonly isDecomposed: boolean;
+  /** An LP that is solved whole beside its decomposition. A tree has a search of its own. */
+  private readonly wholeLp: { readonly task: WholeLp; readonly search: WholeSearch } | undefined;
 
   constructor(
     protected readonly setup: Setup,
+    private readonly choices: Plan,
     describe: Describe
   ) {
-    const { snapshot, settings } = setup;
+    const { snapshot, settings, budget, platform } = setup;
+    if (choices.whole && !choices.branches && platform.threads) {
+      const task = new WholeLp(snapshot.program, settings.tolerance, x => this.takeSolution(x));
+      this.wholeLp = {
+        task,
+        search: new WholeSearch(task, choices.whole.headStart, budget, platform.threads.launch)
+      };
+    }
     this.journal = new Journal(
       this.sense,
       describe,
@@ -77,7 +87,7 @@ export abstract class Run {
 
   /** Unset while it runs. */
   get status(): Status | undefined {
-    return this.ending?.status;
+    return statusOf(this.ending);
   }
 
   /** Unset before step 1. */
@@ -100,23 +110,22 @@ export abstract class Run {
       const duals = crossedBounds(program) && new Float64Array(program.rowLower.length);
       this.ending = duals
         ? { status: 'infeasible', proof: { claim: 'infeasible', duals }, emptyBlock: -1 }
-        : await this.pared(yield* this.course());
+        : await this.pared(await this.rescued(yield* this.course()));
     } catch (error) {
       // The next run must not inherit a broken instance.
       if (isCrash(error)) discardHighs();
-      if (error instanceof ClosedWhole && this.tree) this.ending = searched(this.tree.incumbent.x);
-      else if (error instanceof Stopped) {
-        this.tree?.sidekick.stop(error.reason !== 'iteration-limit');
-        await this.salvage();
-        this.ending = { status: error.reason };
-      } else throw error;
+      if (!(error instanceof Stopped)) throw error;
+      this.whole?.stop(error.reason !== 'iteration-limit');
+      if (!this.wholeLp?.task.proof) await this.salvage();
+      this.ending = { status: this.wholeLp?.task.proof ? 'overtaken' : error.reason };
     } finally {
       this.abandon();
       budget.suspend();
+      this.whole?.stop();
       this.dispose();
     }
     const { tree, progress, journal } = this;
-    if (progress && tree?.sidekick.hasClosed && tree.nodes > 0)
+    if (progress && tree?.whole?.hasClosed && tree.nodes > 0)
       journal.recordNode(progress, tree.nodes, budget.seconds);
     if (progress) journal.close(progress, budget.seconds);
   }
@@ -143,14 +152,36 @@ export abstract class Run {
 
   protected abstract dispose(): void;
 
+  /** A solution of the whole model that came with no proof. */
+  protected abstract takeSolution(x: Float64Array): void;
+
   protected get treeOptions(): TreeOptions {
     const { settings, context } = this.setup;
-    const when = context.isStepwise ? 'after the root' : 'always';
+    const { whole, branches } = this.choices;
     return {
       tolerance: settings.tolerance,
-      whole: this.isDecomposed && settings.method === 'auto' ? when : undefined,
+      whole: branches ? whole : undefined,
       saved: context.resumed?.savedTree
     };
+  }
+
+  /** What the loop works with. Beside an LP, its work earns the whole model's. */
+  protected resourcesWith(openPricer: Resources['openPricer']): Resources {
+    const { budget, platform } = this.setup;
+    const { search, task } = this.wholeLp ?? {};
+    return {
+      ...{ budget, launch: platform.threads?.launch, openPricer },
+      ...(search && {
+        spend: ticks => search.keepPace(ticks),
+        expect: ticks => search.prepay(ticks),
+        onGap: (iteration, gap) => task?.note(iteration, { ticks: search.ticks, gap }),
+        isOvertaken: () => search.hasClosed
+      })
+    };
+  }
+
+  private get whole(): WholeSearch | undefined {
+    return this.wholeLp?.search ?? this.tree?.whole;
   }
 
   /** What every state is made of. */
@@ -170,6 +201,8 @@ export abstract class Run {
       ending,
       seconds,
       workers: pool?.size ?? 0,
+      wholeProof: ending?.status === 'overtaken' ? this.wholeLp?.task.proof : undefined,
+      hasSearchedWhole: this.whole?.hasStarted ?? false,
       ...view,
       ...steps
     };
@@ -201,6 +234,13 @@ export abstract class Run {
       this.journal.recordNode(progress, tree.nodes, this.setup.budget.seconds);
       if (!tree.incumbent.rulesOut(progress.lower)) this.checkIterations();
     }
+  }
+
+  /** Where the loop can go no further, the whole model may. */
+  private async rescued(ending: Ending): Promise<Ending> {
+    const search = ending.status === 'stalled' ? this.wholeLp?.search : undefined;
+    await search?.finish();
+    return search?.hasClosed ? { status: 'overtaken' } : ending;
   }
 
   /** A proof of infeasibility, cut down to rows that are all needed. A stop leaves it a proof. */

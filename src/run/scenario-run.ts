@@ -1,13 +1,19 @@
+import { gather } from '../core/sparse';
+import { columnsOf } from '../loop/columns';
+import { objectiveAt } from '../loop/verify';
+import { withShares } from '../recourse/allocation';
 import type { LoopEvent } from '../loop/loop';
 import { openPricer } from '../loop/platform';
-import { problemOf, type Problem } from '../loop/problem';
+import type { DualPlan } from '../plan/plan';
+import { problemOf, type Problem } from '../plan/problem';
 import type { Seed } from '../loop/seed';
 import type { CutGeneration } from '../recourse/cut-generation';
 import type { DecisionTree } from '../recourse/decision-branching';
 import { tieMultipliers } from '../recourse/ties';
 import { TwoStage } from '../recourse/two-stage';
-import type { Stages } from '../structure/stages';
-import { summariseStages, type Structure } from '../structure/summary';
+import { cutsFrom } from '../recourse/warm-cuts';
+import type { Stages } from '../plan/stages';
+import { summariseStages, type Structure } from '../plan/summary';
 import { WHOLE_SEARCH, outcomeOf, type Ending } from '../result/outcome';
 import type { Progress } from '../record/journal';
 import { Run, type Setup } from './run';
@@ -18,27 +24,22 @@ import type { RunState } from '../result/state';
 /** A run on the dual of a model whose blocks share variables. All that it reports is in the model's own terms. */
 export class ScenarioRun extends Run {
   readonly isDecomposed = true;
+  private readonly stages: Stages;
   private readonly solver: TwoStage;
   private readonly structure: Structure;
   private readonly seed: Seed;
 
   /** Throws on bad input. */
-  constructor(
-    setup: Setup,
-    private readonly stages: Stages,
-    branches: boolean
-  ) {
-    super(setup, describeDecisions(stages));
-    const { snapshot, settings, platform, budget, pool, context } = setup;
-    const launch = platform.threads?.launch;
-    const copied = (): Problem =>
-      problemOf(snapshot, stages.partition, { ...settings, method: 'auto' });
+  constructor(setup: Setup, plan: DualPlan) {
+    const { stages, copies } = plan;
+    super(setup, plan, describeDecisions(stages));
+    const { snapshot, settings, pool, context } = setup;
+    const resources = this.resourcesWith(problem => openPricer(problem, {}, pool));
+    this.stages = stages;
     this.structure = summariseStages(stages);
-    this.solver = new TwoStage(
-      stages,
-      { ...this.treeOptions, copies: branches ? copied() : undefined },
-      { budget, launch, openPricer: problem => openPricer(problem, {}, pool) }
-    );
+    this.solver = new TwoStage(stages, { ...this.treeOptions, copies }, resources, plan.strategy);
+    const copied = (): Problem =>
+      copies ?? problemOf(snapshot, stages.partition, { ...settings, method: 'auto' });
     this.seed = scenarioSeed(this.solver.form, context.resumed, settings.start, copied);
   }
 
@@ -57,7 +58,8 @@ export class ScenarioRun extends Run {
   state(): RunState<ScenarioInspector> {
     const { solver, stages, structure, tree, generation } = this;
     const records = this.records();
-    const isWhole = tree?.sidekick.hasClosed === true;
+    const { wholeProof } = records;
+    const isWhole = wholeProof !== undefined || tree?.isOvertaken === true;
     const sources = [
       !isWhole && 'the tree over the decision',
       (isWhole || tree?.isOutdone) && WHOLE_SEARCH
@@ -72,13 +74,23 @@ export class ScenarioRun extends Run {
       restsOn: tree && sources.filter(Boolean).join(' and '),
       mayAdvise: true
     });
+    const { form, strategy } = solver;
+    // The whole model's duals are a cut for each block, which together meet the cost at its decision.
+    const wholeCuts = wholeProof
+      ? columnsOf(
+          form,
+          strategy.groupStarts,
+          cutsFrom(form, wholeProof.duals),
+          records.history.length
+        )
+      : [];
     const inspector = new ScenarioInspector({
       stages,
-      form: solver.form,
-      groups: solver.strategy.groupStarts.length - 1,
+      form,
+      groups: strategy.groupStarts.length - 1,
       frames: records.frames,
       history: records.history,
-      cuts: generation?.master.columns.slice() ?? [],
+      cuts: [...(generation?.master.columns ?? []), ...wholeCuts],
       x: outcome.x
     });
     const { duals, status } = outcome;
@@ -94,6 +106,12 @@ export class ScenarioRun extends Run {
       blockColumns: () => inspector.points(),
       inspector
     };
+  }
+
+  protected takeSolution(x: Float64Array): void {
+    const { form, bounds } = this.solver;
+    const decision = gather(withShares(form.allocated, x), form.decisions);
+    bounds.raise(-this.sense * objectiveAt(form.program, x), decision, gather(x, form.rowOf));
   }
 
   protected dispose(): void {

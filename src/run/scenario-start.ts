@@ -1,5 +1,5 @@
 import { gather } from '../core/sparse';
-import type { Problem } from '../loop/problem';
+import type { Problem } from '../plan/problem';
 import type { Seed } from '../loop/seed';
 import { withShares } from '../recourse/allocation';
 import type { DualForm } from '../recourse/dual-form';

@@ -1,4 +1,4 @@
-import { blockCount, blockShape } from '../core/blocks';
+import { blockCount, blockShape, integerOf } from '../core/blocks';
 import { rayMiss } from '../core/certificates';
 import { pointMiss, type MissListener } from '../core/feasibility';
 import { InputError, about, checkKeys, quote } from '../core/errors';
@@ -6,12 +6,11 @@ import { find, type Names, type Polyhedron, type Program } from '../core/program
 import type { SparseVector } from '../core/sparse';
 import { BLOCK_SHARE, FEASIBILITY, SIGN } from '../core/tolerances';
 import { Found, type ColumnPerBlock } from '../pricing/pricer';
-import { integerOf } from '../pricing/solver-choice';
-import type { Problem } from '../loop/problem';
+import type { Problem } from '../plan/problem';
 import type { Seed } from '../loop/seed';
 import type { SavedTree } from '../tree/saved-tree';
 import type { Start } from '../plan/options';
-import { ALL_BLOCKS } from '../result/weighted-columns';
+import { ALL_BLOCKS } from '../plan/plan';
 import { Result } from '../result/result';
 import type { RunOutcome } from '../result/state';
 import { multipliersFrom, readMultipliers, readVector, type Vector } from '../result/vectors';

@@ -32,7 +32,7 @@ const schema = v.object({
   model: codec.model,
   versions: v.object({ package: text, highs: text }),
   options: v.object({
-    method: v.picklist(['auto', 'textbook', 'whole', 'race']),
+    method: v.picklist(['auto', 'decomposition', 'textbook', 'whole', 'race']),
     integers: v.picklist(['solve', 'relax', 'convexify']),
     tolerance: v.number(),
     timeLimit: extended,

@@ -2,6 +2,7 @@ import { perform } from '../core/work';
 import { runJob } from '../highs/jobs';
 import { solveWithoutPauses } from '../highs/lp';
 import { isOutOfMemory } from '../highs/memory';
+import { solverFor } from '../plan/block-solvers';
 import { InlinePricer } from '../pricing/inline';
 import { ALLOWANCE_TICKS, type FromThread, type ToThread } from './protocol';
 
@@ -32,6 +33,6 @@ export function serve(reply: (message: FromThread) => void): (message: ToThread)
     }
     if (message.type === 'follow') return void pricer?.follow(message.blocks);
     pricer?.dispose();
-    pricer = message.type === 'load' ? new InlinePricer(message.blocks) : undefined;
+    pricer = message.type === 'load' ? new InlinePricer(message.blocks, solverFor) : undefined;
   };
 }

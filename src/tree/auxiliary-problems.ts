@@ -6,12 +6,12 @@ import { lastOf } from '../core/work';
 import { isDefinedByPricers } from '../pricing/blocks/own-block';
 import { Bounds } from '../loop/bounds';
 import { loop, type Outcome } from '../loop/loop';
-import { problemOf, type Problem } from '../loop/problem';
+import { problemOf, type Problem } from '../plan/problem';
 import { ColumnGeneration, type Resources } from '../loop/column-generation';
-import { strategyFor, type Strategy } from '../loop/strategy';
+import { strategyFor, type Strategy } from '../plan/strategy';
 import { pricingTree } from './branch-and-price';
 import { unsolved } from './node';
-import { ClosedWhole } from './sidekick';
+import type { TreeOptions } from './tree';
 
 /** The LP bound of the minimum, or the Farkas proof. A block that a pricer defines has no LP. */
 export async function solveLpRelaxation(
@@ -45,16 +45,15 @@ export async function solveLpRelaxation(
 export async function findIntegralPoint(
   problem: Problem,
   strategy: Strategy,
+  options: TreeOptions,
   unbounded: Extract<Outcome, { status: 'unbounded' }>,
   resources: Resources
 ): Promise<Outcome> {
   const flat = withoutCosts(problem);
-  const tree = pricingTree(flat, strategy, { tolerance: DEFAULT_GAP, whole: 'always' }, resources);
+  const tree = pricingTree(flat, strategy, { ...options, saved: undefined }, resources);
   let cause: string | undefined;
   try {
     cause = await lastOf(tree.grow(await tree.method.solver.solve(flat, unsolved(flat))));
-  } catch (error) {
-    if (!(error instanceof ClosedWhole)) throw error;
   } finally {
     tree.dispose();
   }

@@ -3,8 +3,8 @@
 import { quote } from '../core/errors';
 import type { Resources } from '../loop/column-generation';
 import { recombine } from '../loop/columns';
-import type { Problem } from '../loop/problem';
-import type { Strategy } from '../loop/strategy';
+import type { Problem } from '../plan/problem';
+import type { Strategy } from '../plan/strategy';
 import { takesBranching } from '../pricing/blocks/own-block';
 import { Brancher } from './branching/brancher';
 import { sidesInModel, splitsOf, type Split } from './branching/splits';
@@ -59,7 +59,7 @@ export class BranchAndPrice implements TreeMethod<Relaxation, StoredRelaxation> 
 
   constructor(
     private readonly problem: Problem,
-    strategy: Strategy,
+    private readonly strategy: Strategy,
     private readonly tree: TreeContext
   ) {
     const { incumbent, resources } = tree;
@@ -71,7 +71,7 @@ export class BranchAndPrice implements TreeMethod<Relaxation, StoredRelaxation> 
     this.solver = new NodeSolver(strategy, incumbent, resources, !rigid);
     this.heuristics = new Heuristics(incumbent, this.solver, resources);
     this.sharedFixer = new SharedFixer(problem, incumbent, resources);
-    this.brancher = new Brancher(problem, incumbent, this.solver, problem.blocks.shortcuts);
+    this.brancher = new Brancher(problem, incumbent, this.solver, strategy.shortcuts);
     this.fixer = new Fixer(problem);
     this.stored = new StoredRelaxations(problem.blocks);
   }
@@ -94,7 +94,7 @@ export class BranchAndPrice implements TreeMethod<Relaxation, StoredRelaxation> 
       if (dive === 0 && (obstacle || !tree.incumbent.x) && heuristics.isPromising(root))
         await this.searchNear(root);
       root = await this.fix(root);
-      yield;
+      if (!tree.resources.isOvertaken?.()) yield;
     }
     // A solution bounds the variables that have costs, and so may tame an M that the rows could not.
     if (dives > 0) root = await this.tightened(root);
@@ -188,7 +188,7 @@ export class BranchAndPrice implements TreeMethod<Relaxation, StoredRelaxation> 
   /** Adds rounds of cuts for as long as they raise the bound. The others would only slow the nodes down. */
   private async withCuts(given: Relaxation): Promise<Relaxation> {
     let root = given;
-    for (let round = 0; round < CUT_ROUNDS && this.problem.blocks.shortcuts; round++) {
+    for (let round = 0; round < CUT_ROUNDS && this.strategy.shortcuts; round++) {
       const cuts =
         root.solution && this.heuristics.isPromising(root) && cutsFor(root.problem, root.solution);
       if (!cuts || cuts.length === 0) break;
@@ -203,7 +203,7 @@ export class BranchAndPrice implements TreeMethod<Relaxation, StoredRelaxation> 
   private async searchNear(node: Relaxation): Promise<void> {
     const { blocks, identicalStarts } = this.problem;
     const isPlain =
-      this.tree.sidekick.isAllowed && identicalStarts.length === blocks.variableStarts.length;
+      this.tree.options.mayBorrow && identicalStarts.length === blocks.variableStarts.length;
     await (isPlain
       ? this.heuristics.searchNeighbourhood(node)
       : this.heuristics.solveRestrictedMaster(node));

@@ -5,7 +5,7 @@ import type { VariableBounds } from '../core/program';
 import { FEASIBILITY } from '../core/tolerances';
 import type { LinkingRows } from '../structure/decomposition';
 import type { Pair } from '../pricing/blocks/pairs';
-import type { Problem } from '../loop/problem';
+import type { Problem } from '../plan/problem';
 import type { Restriction } from './branching/restriction';
 import { limitTotal } from './branching/totals';
 

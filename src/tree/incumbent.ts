@@ -3,16 +3,14 @@
 import { hasBigM } from '../core/big-m';
 import { integerMiss, isFeasible, roundedPoint } from '../core/feasibility';
 import { commonDivisor } from '../core/numbers';
-import { gather } from '../core/sparse';
 import { FEASIBILITY, MARGIN } from '../core/tolerances';
 import { perform, type Pause, type Work } from '../core/work';
 import { completion, isSound } from '../highs/completion';
 import { needHighs } from '../highs/runtime';
 import { isDefinedByPricers } from '../pricing/blocks/own-block';
-import { Found } from '../pricing/pricer';
 import { relativeGap } from '../loop/bounds';
-import { columnsOf, recombine, type MasterSolution } from '../loop/columns';
-import type { Problem } from '../loop/problem';
+import { recombine, solutionAt, type MasterSolution } from '../loop/columns';
+import type { Problem } from '../plan/problem';
 import { objectiveAt } from '../loop/verify';
 
 export class Incumbent {
@@ -108,10 +106,7 @@ export class Incumbent {
   }
 
   private asColumns(x: Float64Array): MasterSolution {
-    const { problem } = this;
-    const singles = problem.blocks.variableStarts.map((_, k) => k);
-    const found = new Uint8Array(singles.length - 1).fill(Found.point);
-    const columns = columnsOf(problem, singles, { found, x: gather(x, problem.variableOf) }, 0);
-    return { columns, weights: columns.map(() => 1), direct: gather(x, problem.direct.variableOf) };
+    const singles = this.problem.blocks.variableStarts.map((_, k) => k);
+    return solutionAt(this.problem, singles, x, 0);
   }
 }

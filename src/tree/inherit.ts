@@ -3,7 +3,7 @@
 import { dot } from '../core/sparse';
 import { FEASIBILITY } from '../core/tolerances';
 import { ColumnMaker, restrictColumn, type Column, type MasterSolution } from '../loop/columns';
-import type { Problem } from '../loop/problem';
+import type { Problem } from '../plan/problem';
 import type { Seed } from '../loop/seed';
 import { withHeirs, type WarmStart } from '../loop/warm-start';
 import { keepsTo } from '../pricing/blocks/pairs';

@@ -5,11 +5,9 @@ import { dualBound, plainCosts } from '../core/certificates';
 import { SIGN } from '../core/tolerances';
 import type { Work } from '../core/work';
 import { runJob } from '../highs/jobs';
-import type { Problem } from '../loop/problem';
+import type { Problem } from '../plan/problem';
+import { MOST_SIZE_TO_RELAX } from '../plan/whole-share';
 import { joined, pricedLimit } from '../structure/decomposition';
-
-/** Past this many variables and nonzeros, the root has a better bound before HiGHS has the LP's. */
-const MOST_SIZE = 60_000;
 
 export interface LpRelaxation {
   readonly bound: number;
@@ -21,7 +19,7 @@ export function* lpRelaxation(problem: Problem): Work<LpRelaxation | undefined> 
   const { identicalStarts, direct, linking, constant } = problem;
   const blocks = selectBlocks(problem.blocks, Array.from(identicalStarts.subarray(0, -1)));
   const size = blocks.cost.length + blocks.rows.values.length + blocks.linkingColumns.values.length;
-  if (size + direct.linkingColumns.values.length > MOST_SIZE) return undefined;
+  if (size + direct.linkingColumns.values.length > MOST_SIZE_TO_RELAX) return undefined;
   // One block stands for all that are identical to it, in the costs and in the linking rows.
   blocks.variableStarts.subarray(1).forEach((end, run) => {
     const { starts, values } = blocks.linkingColumns;

@@ -3,9 +3,9 @@
 import { Estimates } from '../loop/bounds';
 import type { Column, MasterSolution } from '../loop/columns';
 import { loop } from '../loop/loop';
-import type { Problem } from '../loop/problem';
+import type { Problem } from '../plan/problem';
 import { ColumnGeneration, type Resources } from '../loop/column-generation';
-import type { Strategy } from '../loop/strategy';
+import type { Strategy } from '../plan/strategy';
 import type { WarmStart } from '../loop/warm-start';
 import { splitsOf } from './branching/splits';
 import { restrict } from './domain';

@@ -1,6 +1,6 @@
 /** The open part of a tree as plain data, for a checkpoint. */
 
-import type { Problem } from '../loop/problem';
+import type { Problem } from '../plan/problem';
 import type { Restriction } from './branching/restriction';
 
 /** The decisions that lead to a node, the last first. */

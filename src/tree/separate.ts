@@ -6,7 +6,7 @@
 
 import { INTEGRALITY } from '../core/tolerances';
 import { restrictColumn, type Column, type MasterSolution } from '../loop/columns';
-import type { Problem } from '../loop/problem';
+import type { Problem } from '../plan/problem';
 
 export function separate({ identicalStarts }: Problem, solution: MasterSolution): MasterSolution {
   const columns: Column[] = [];

@@ -1,6 +1,6 @@
 /** One pricer for all the nodes of a tree, so that its solvers keep their pools and bases. */
 
-import type { Problem } from '../loop/problem';
+import type { Problem } from '../plan/problem';
 import type { Pricer } from '../pricing/pricer';
 
 export class SharedPricer {

@@ -1,7 +1,7 @@
 /** The first nodes of a tree and what became of them, for its picture. Values are of the minimum. */
 
 import { counted } from '../core/errors';
-import type { Problem } from '../loop/problem';
+import type { Problem } from '../plan/problem';
 import type { Incumbent } from './incumbent';
 import type { Restriction } from './branching/restriction';
 import type { Path } from './saved-tree';

@@ -13,14 +13,16 @@ import { contradicts } from '../loop/bounds';
 import type { Resources } from '../loop/column-generation';
 import type { MasterSolution } from '../loop/columns';
 import type { Outcome } from '../loop/loop';
-import type { Problem } from '../loop/problem';
+import type { Problem } from '../plan/problem';
+import type { WholeShare } from '../plan/whole-share';
+import { WholeSearch } from '../whole/whole-search';
 import type { Split } from './branching/splits';
 import { Frontier } from './frontier';
 import { Incumbent } from './incumbent';
 import type { Restriction } from './branching/restriction';
 import { openNodesOf, restrictionsOf, type OpenNode, type SavedTree } from './saved-tree';
 import { SharedPricer } from './shared-pricer';
-import { Sidekick } from './sidekick';
+import { WholeMip } from './whole-mip';
 import { TreeLog, fateOfEmpty, type Fate } from './tree-log';
 
 export interface Node<Kept> extends OpenNode {
@@ -58,13 +60,23 @@ export interface TreeMethod<Solved extends { readonly bound: number }, Kept> {
 /** What a method may use of its tree. */
 export type TreeContext = Pick<
   Tree<never, never>,
-  'incumbent' | 'resources' | 'pricer' | 'nodes' | 'ticks' | 'follow' | 'exclude' | 'searchWhole'
-> & { readonly sidekick: Pick<Sidekick, 'isAllowed'> };
+  | 'options'
+  | 'incumbent'
+  | 'resources'
+  | 'pricer'
+  | 'nodes'
+  | 'ticks'
+  | 'follow'
+  | 'exclude'
+  | 'searchWhole'
+>;
 
 export interface TreeOptions {
   readonly tolerance: number;
-  /** Whether HiGHS may search the whole model too: at any time, or only once the root is solved. */
-  readonly whole?: 'always' | 'after the root';
+  /** Unset if HiGHS does not search the whole model too. */
+  readonly whole?: WholeShare;
+  /** Whether a heuristic may search the whole model near a node. */
+  readonly mayBorrow?: boolean;
   readonly saved?: SavedTree;
 }
 
@@ -78,7 +90,7 @@ export class Tree<
   Method extends TreeMethod<Solved, Kept> = TreeMethod<Solved, Kept>
 > {
   readonly incumbent: Incumbent;
-  readonly sidekick: Sidekick;
+  readonly whole: WholeSearch | undefined;
   /** For the root as for the nodes. */
   readonly resources: Resources;
   readonly pricer: SharedPricer;
@@ -87,6 +99,9 @@ export class Tree<
   nodes = 0;
   /** The work so far. */
   ticks = 0;
+  /** That of the LP relaxation, where it counts. */
+  lpBound = -Infinity;
+  private readonly wholeMip: WholeMip | undefined;
   private readonly open: Frontier<Node<Kept>>;
   private saved: SavedTree | undefined;
   private isDisproved = false;
@@ -94,26 +109,40 @@ export class Tree<
   /** Solutions are kept as those of `problem`. */
   constructor(
     private readonly problem: Problem,
-    { tolerance, whole, saved }: TreeOptions,
+    readonly options: TreeOptions,
     resources: Resources,
     methodOf: (tree: TreeContext) => Method
   ) {
-    this.incumbent = new Incumbent(problem, tolerance);
-    this.log = new TreeLog(this.incumbent, restriction => this.method.describe(restriction));
-    this.open = new Frontier(this.incumbent, this.log);
-    this.sidekick = new Sidekick(problem, this.incumbent, resources, whole);
+    const { tolerance, whole: share, saved } = options;
+    const { budget, launch } = resources;
+    const incumbent = (this.incumbent = new Incumbent(problem, tolerance));
+    this.log = new TreeLog(incumbent, restriction => this.method.describe(restriction));
+    this.open = new Frontier(incumbent, this.log);
+    if (share && launch) {
+      const bounds = (): { own: number; relaxed: number } => ({
+        own: this.open.least,
+        relaxed: this.lpBound
+      });
+      this.wholeMip = new WholeMip(problem, share, incumbent, budget, bounds);
+      this.whole = new WholeSearch(this.wholeMip, share.headStart, budget, launch);
+    }
     this.pricer = new SharedPricer(resources.openPricer);
-    const spend = (ticks: number): Promise<void> => {
-      this.ticks += ticks;
-      return this.sidekick.keepPace(ticks, this.open.least, this.nodes > 0);
+    this.resources = {
+      ...resources,
+      openPricer: this.pricer.open,
+      isOvertaken: () => this.isOvertaken,
+      spend: async ticks => {
+        this.ticks += ticks;
+        await incumbent.repair(budget.pause);
+        await this.whole?.keepPace(ticks);
+      }
     };
-    this.resources = { ...resources, openPricer: this.pricer.open, spend };
     this.method = methodOf(this);
     if (saved?.layout === this.method.layout && saved.tolerance <= tolerance) this.saved = saved;
   }
 
   get lower(): number {
-    return this.open.lower(this.sidekick.bound);
+    return this.open.lower(this.wholeBound);
   }
 
   get upper(): number {
@@ -126,7 +155,16 @@ export class Tree<
 
   /** Whether the whole model has given a better bound than the tree's own. */
   get isOutdone(): boolean {
-    return this.sidekick.bound > this.incumbent.rounded(this.open.least);
+    return this.wholeBound > this.incumbent.rounded(this.open.least);
+  }
+
+  /** Whether the search of the whole model has closed the gap. The tree is then left as it stands. */
+  get isOvertaken(): boolean {
+    return this.whole?.hasClosed ?? false;
+  }
+
+  private get wholeBound(): number {
+    return Math.max(this.lpBound, this.wholeMip?.bound ?? -Infinity);
   }
 
   /** Takes the root's bound while the loop is still raising it. */
@@ -141,7 +179,8 @@ export class Tree<
 
   /** Has the search of the whole model begin soon, within the bounds that the root has left. */
   searchWhole(problem: Problem): void {
-    this.sidekick.start({ problem, excluded: this.open.closed });
+    this.wholeMip?.narrow(problem, this.open.closed);
+    this.whole?.beginWithin(this.options.whole?.headStartInTree ?? 0);
   }
 
   /** Yields after each node and heuristic. Gives why the gap is still open, if it is. */
@@ -150,6 +189,7 @@ export class Tree<
     this.nodes = this.saved?.nodes ?? 1;
     for (let root = first, restarts = 0; ; restarts++) {
       yield* this.search(root);
+      if (this.isOvertaken) return undefined;
       if (!this.isDisproved) break;
       open.reset();
       this.isDisproved = false;
@@ -159,7 +199,8 @@ export class Tree<
       root = await method.restart(first);
     }
     if (this.incumbent.rulesOut(open.closed)) return undefined;
-    await this.sidekick.finish();
+    await this.whole?.finish();
+    if (this.isOvertaken) return undefined;
     return method.obstacle ?? 'Numerical trouble: some nodes of the tree could not be solved.';
   }
 
@@ -170,7 +211,7 @@ export class Tree<
   }
 
   dispose(): void {
-    this.sidekick.stop();
+    this.whole?.stop();
     this.method.dispose();
     this.pricer.dispose();
   }
@@ -181,15 +222,16 @@ export class Tree<
     const root = yield* method.prepare(given, saved !== undefined);
     if (saved) this.resume(saved, root);
     else await this.expand(root, undefined);
-    open.inHand = undefined;
-    yield;
-    for (let node = open.take(); node && !this.isDisproved; node = open.take()) {
+    while (!this.isOvertaken) {
+      open.inHand = undefined;
+      yield;
+      const node = open.take();
+      if (!node || this.isDisproved) break;
       const solved = await method.solve(node);
+      if (this.isOvertaken) break;
       this.nodes++;
       if (solved) await this.expand(solved, node);
       else this.log.settle(node.path, Infinity, fateOfEmpty(this.incumbent), this.nodes);
-      open.inHand = undefined;
-      yield;
     }
     this.isDisproved ||= this.upper < Infinity && contradicts(open.closed, this.upper);
   }
@@ -209,6 +251,7 @@ export class Tree<
     const { incumbent, method } = this;
     const { splits, value = Infinity } = await method.examine(solved, !node);
     await incumbent.repair(this.resources.budget.pause);
+    if (this.isOvertaken) return;
     this.isDisproved ||= contradicts(solved.bound, value);
     const close = (fate: Fate, bound: number = solved.bound): void => {
       this.log.settle(
@@ -230,6 +273,7 @@ export class Tree<
       return close(optimum === undefined ? 'stuck' : 'integral', optimum);
     }
     const chosen = safe ? { node: solved, split: safe } : await method.choose(solved, splits);
+    if (this.isOvertaken) return;
     const { split } = chosen;
     const parent = method.keep(chosen.node, node?.parent);
     this.log.settle(node?.path, solved.bound, 'branched', this.nodes);

@@ -127,11 +127,11 @@ test('at its time limit a run with no solution goes on for one, but not for long
 
 test('smoothing needs fewer iterations where a few blocks have many linking rows', async () => {
   const model = family('uneven', 6);
-  const smoothed = await decompose(model);
+  const smoothed = await decompose(model, { method: 'decomposition' });
   const learn = jest
     .spyOn(SmoothingStabiliser.prototype, 'learn')
     .mockImplementation(() => undefined);
-  const plain = await decompose(model);
+  const plain = await decompose(model, { method: 'decomposition' });
   learn.mockRestore();
   expectNear(smoothed.objective, plain.objective, 2e-6);
   expect(smoothed.history.length).toBeLessThan(0.8 * plain.history.length);

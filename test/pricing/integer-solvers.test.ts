@@ -12,7 +12,7 @@ import { Knapsack } from '../../src/pricing/blocks/knapsack';
 import { LotSizing } from '../../src/pricing/blocks/lot-sizing';
 import { withPairRows } from '../../src/pricing/blocks/pairs';
 import { Effort } from '../../src/pricing/pricer';
-import { methodFor, solverFor } from '../../src/pricing/solver-choice';
+import { methodFor, solverFor } from '../../src/plan/block-solvers';
 import { cut } from '../../src/structure/decomposition';
 import { expectNear } from '../support/models';
 import { random } from '../support/random';

@@ -2,7 +2,7 @@ import { decompose } from '../../src';
 import { DualSimplex } from '../../src/pricing/numerics/dual-simplex';
 import { HighsBlock } from '../../src/pricing/blocks/highs-block';
 import { SharedFixer } from '../../src/tree/heuristics/fix-shared';
-import { Sidekick } from '../../src/tree/sidekick';
+import { WholeSearch } from '../../src/whole/whole-search';
 import { expectNear } from '../support/models';
 import { solveWhole } from '../support/random';
 import { randomStages } from '../support/scenarios';
@@ -56,7 +56,7 @@ test("where the project's own simplex method fails, HiGHS gives the same answers
 });
 
 test('a whole decision over continuous blocks is proved by branching on the master', async () => {
-  jest.spyOn(Sidekick.prototype, 'keepPace').mockReturnValue(undefined);
+  jest.spyOn(WholeSearch.prototype, 'keepPace').mockReturnValue(undefined);
   let branched = 0;
   for (let seed = 1; seed <= SEEDS / 3; seed++) {
     const { nodes, history } = await compare(seed, 'decision');

@@ -185,7 +185,7 @@ describe('a start', () => {
 test.each([
   [{ tolerence: 1 }, 'Did you mean "tolerance"?'],
   [{ tolerance: NaN }, '"tolerance" must be a number'],
-  [{ method: 'fast' }, "must be 'auto' or 'textbook'"],
+  [{ method: 'fast' }, "must be 'auto' or 'decomposition' or 'textbook'"],
   [{ workers: -1 }, '"workers" must be a whole number'],
   [{ timeLimit: '5' }, '"timeLimit" must be a number']
 ])('the options %j are refused', async (options, message) => {

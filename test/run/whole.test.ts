@@ -3,7 +3,6 @@ import { decompose, parseModel, steps, structureOf } from '../../src';
 import { reportOf } from '../../src/api/show';
 import type { RunReport } from '../../src/report/schema';
 import { summaryLines } from '../../src/report/text';
-import { progressAdvice } from '../../src/result/advice';
 import { hardMip } from '../support/integer';
 import { CASES, expectNear, family, readCase, twoPlants } from '../support/models';
 import { network } from '../support/networks';
@@ -146,27 +145,14 @@ test.each(['auto', 'whole'] as const)(
   }
 );
 
-test('a poor cut is called poor, by the structure, the picture and the message, which name the race', async () => {
+test('a poor cut is called poor, by the structure, the picture and the message', async () => {
   const good = network(1, { blocks: 5, room: 2 });
   expect(structureOf(good).caution).toBeUndefined();
-  expect((await decompose(good)).message).not.toContain('race');
   const poor = good.partition({ linking: good.rowNames.filter(name => name.startsWith('n')) });
   const { caution } = structureOf(poor);
-  expect(caution).toMatch(
-    /^The structure is poor, as there are more linking rows than rows in blocks\. .*'race'/
+  expect(caution).toBe(
+    'The structure is poor, as there are more linking rows than rows in blocks.'
   );
   expect(reportOf(poor)).toMatchObject({ structure: expect.stringContaining(caution!) });
   expect((await decompose(poor)).message).toContain(caution);
-});
-
-test('progress is called slow when a hundred iterations do not cut the gap tenfold', () => {
-  const course = (length: number, rate: number) =>
-    Array.from({ length }, (_, at) => ({ gap: rate ** at })) as unknown as Parameters<
-      typeof progressAdvice
-    >[0];
-  expect(progressAdvice(course(120, 0.9), false)).toBeUndefined();
-  expect(progressAdvice(course(50, 0.99), false)).toBeUndefined();
-  expect(progressAdvice(course(120, 0.99), false)).toMatch(
-    /^Progress is slow: 120 iterations to a gap of 0\.3\. .*'race'/
-  );
 });

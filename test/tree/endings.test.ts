@@ -12,8 +12,8 @@ afterEach(() => jest.restoreAllMocks());
 
 describe('at a loose tolerance the bound still holds', () => {
   test('where reduced-cost fixing has cut the optimum off', async () => {
-    const model = await readModel(fixture('faults', 'loose-gap-bound.lp'));
-    model.partition({ linking: ['l0', 'l1', 'l2'] });
+    const read = await readModel(fixture('faults', 'loose-gap-bound.lp'));
+    const model = read.partition({ linking: ['l0', 'l1', 'l2'] });
     const fixed = model.copy();
     fixed.setBounds('y2', { lower: 1 });
     const start = await decompose(fixed);

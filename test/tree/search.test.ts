@@ -4,7 +4,7 @@ import { Knapsack } from '../../src/pricing/blocks/knapsack';
 import { Brancher } from '../../src/tree/branching/brancher';
 import * as cuts from '../../src/tree/cuts/rounding-cuts';
 import { Heuristics } from '../../src/tree/heuristics/heuristics';
-import { Sidekick } from '../../src/tree/sidekick';
+import { WholeSearch } from '../../src/whole/whole-search';
 import { assignment, packing, randomMip } from '../support/integer';
 import { expectNear } from '../support/models';
 import { fixture } from '../support/paths';
@@ -24,7 +24,7 @@ afterEach(() => jest.restoreAllMocks());
 
 /** Leaves the tree to find and prove everything by branching. */
 function unaided() {
-  jest.spyOn(Sidekick.prototype, 'keepPace').mockReturnValue(undefined);
+  jest.spyOn(WholeSearch.prototype, 'keepPace').mockReturnValue(undefined);
   for (const name of ['dive', 'searchNeighbourhood', 'solveRestrictedMaster'] as const)
     jest.spyOn(Heuristics.prototype, name).mockResolvedValue();
 }

@@ -16,6 +16,9 @@ const NO_HISTORY: readonly FrameData[] = [];
 const AT_THE_ROOT =
   'All of this is of the root of the tree, where g bounds the integer optimum and need not reach it.';
 
+const FROM_THE_WHOLE =
+  "The best u₁ is the whole model's duals, and its solution is the cut that touches g there. dualFunction() traces g itself around it.";
+
 interface PictureProps {
   readonly shape: SliceData | SurfaceData;
   readonly sense: string;
@@ -88,10 +91,13 @@ export function DualPanel({ run, at }: PanelProps): JSX.Element {
         />
       )}
       {run.nodes !== undefined && <p class="dw-caption">{AT_THE_ROOT}</p>}
-      <div class="dw-pair">
-        <Plot figure={values} height={220} label="g(u₁) by iteration" />
-        <Plot figure={path} height={220} label="The multipliers by iteration" />
-      </div>
+      {run.isOvertaken && at >= run.iterations && <p class="dw-caption">{FROM_THE_WHOLE}</p>}
+      {run.history.length > 0 && (
+        <div class="dw-pair">
+          <Plot figure={values} height={220} label="g(u₁) by iteration" />
+          <Plot figure={path} height={220} label="The multipliers by iteration" />
+        </div>
+      )}
       <LeftOut text={leftOut(run, 'paths')} />
     </>
   );

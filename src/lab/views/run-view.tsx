@@ -22,6 +22,9 @@ import { SolutionPanel } from './solution-panel';
 import { TreePanel } from './tree-panel';
 import { WeightsPanel } from './weights-panel';
 
+const OVERTAKEN =
+  'These are the bounds of the decomposition, which stopped here. A solve of the whole model closed the gap.';
+
 type Panel = (props: PanelProps) => JSX.Element;
 
 function panelsOf(run: RunReport): Record<Exclude<TabName, 'lecture'>, [title: string, Panel]> {
@@ -112,9 +115,17 @@ function BoundsPanel({ run, at }: PanelProps): JSX.Element {
   const figure = useMemo(() => boundsFigure(run, at, theme, gapScale), [run, at, theme, gapScale]);
   if (!hasBounds(run)) {
     const when = run.status === 'running' ? 'has been found yet' : 'was found';
-    return <p class="dw-empty">{`No finite bound ${when}, so there is nothing to draw.`}</p>;
+    const cause = run.isOvertaken
+      ? 'The whole model was solved before the decomposition had a bound'
+      : `No finite bound ${when}`;
+    return <p class="dw-empty">{`${cause}, so there is nothing to draw.`}</p>;
   }
-  return <Plot figure={figure} height={360} label="The bounds and their gap, by iteration" />;
+  return (
+    <>
+      <Plot figure={figure} height={360} label="The bounds and their gap, by iteration" />
+      {run.isOvertaken && <p class="dw-caption">{OVERTAKEN}</p>}
+    </>
+  );
 }
 
 function RacePanel({ run }: PanelProps): JSX.Element {

@@ -45,6 +45,12 @@ export function WeightsPanel({ run, at }: PanelProps): JSX.Element {
   if (run.columns.length === 0) return <NoSolution run={run} at={at} />;
   const block = run.owners[chosen?.owner ?? owner];
   const found = chosen && run.columns[chosen.column].iteration;
+  const isWhole = run.isOvertaken && at >= run.iterations;
+  const source = isWhole
+    ? "the whole model's solution"
+    : found
+      ? `iteration ${found}`
+      : 'the start';
   return (
     <>
       <div class="dw-pair">
@@ -57,13 +63,15 @@ export function WeightsPanel({ run, at }: PanelProps): JSX.Element {
             onPick={choose}
           />
         </div>
-        <div>
-          <h4>{`Over the iterations: ${block.name}`}</h4>
-          <Plot figure={course} height={200} label="One block's weights by iteration" />
-        </div>
+        {!isWhole && (
+          <div>
+            <h4>{`Over the iterations: ${block.name}`}</h4>
+            <Plot figure={course} height={200} label="One block's weights by iteration" />
+          </div>
+        )}
       </div>
       <EarlierWeights run={run} at={at} />
-      {run.byPaths && <p class="dw-caption">{BY_PATHS}</p>}
+      {run.byPaths && !isWhole && <p class="dw-caption">{BY_PATHS}</p>}
       {chosen ? (
         <div class="dw-pair">
           <div>
@@ -87,7 +95,7 @@ export function WeightsPanel({ run, at }: PanelProps): JSX.Element {
             />
           </div>
           <div>
-            <h4>{`The ${chosen.kind} ${chosen.name} of ${block.name}, from ${found ? `iteration ${found}` : 'the start'}`}</h4>
+            <h4>{`The ${chosen.kind} ${chosen.name} of ${block.name}, from ${source}`}</h4>
             <Table
               name="column"
               headings={['variable', 'value']}

@@ -13,9 +13,9 @@ import { Result } from '../../result/result';
 import { openRun } from '../../run/open-run';
 import type { Run } from '../../run/run';
 import { Steps } from '../../run/steps';
-import { partitionOf } from '../../structure/detect';
+import { partitionOf } from '../../plan/detection/detect';
 import { sharingOf } from '../../structure/sharing';
-import { summariseCut } from '../../structure/summary';
+import { summariseCut } from '../../plan/summary';
 import type { Choices, Dial, FromWorker } from '../document/protocol';
 import { platform } from './platform';
 

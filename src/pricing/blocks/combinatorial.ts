@@ -17,6 +17,8 @@ export interface Minimum {
 
 /** An algorithm for one kind of integer block. It keeps nothing between solves. */
 export interface Combinatorial {
+  /** As a plan tells of it. */
+  readonly name?: string;
   minimise(costs: Float64Array, bounds: VariableBounds, mostTicks: number): Minimum;
   /**
    * For each variable that `minimum` has at a bound, at least how much more it costs to move it off.

@@ -18,6 +18,12 @@ export class HighsBlock implements BlockSolver {
 
   *solve(costs: Costs): Work<BlockAnswer> {
     const lp = (this.lp ??= new Lp(yield* needHighs(), this.shape));
+    const before = lp.ticks;
+    const answer = yield* this.solveIn(lp, costs);
+    return { ...answer, ticks: lp.ticks - before };
+  }
+
+  private *solveIn(lp: Lp, costs: Costs): Work<BlockAnswer> {
     const scale = liftFactor(largestMagnitude(costs.sizes));
     const asked = costs.values.map(value => value * scale);
     let best: BlockAnswer = { found: 'nothing' };

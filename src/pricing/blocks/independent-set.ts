@@ -48,6 +48,7 @@ export function independentSetOf(
 
 /** The heaviest independent set, by branch-and-bound with a cover by cliques as the bound. */
 export class IndependentSet implements Combinatorial {
+  readonly name = 'a search for independent sets';
   private costs: Float64Array = new Float64Array(0);
   private readonly allowed: Uint8Array;
   private chosen: number[] = [];

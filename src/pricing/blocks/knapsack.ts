@@ -50,6 +50,7 @@ const pieceCounts: number[] = [];
 
 /** Dynamic programming over the capacity. Each variable is counted from the bound where it weighs least. */
 export class Knapsack implements Combinatorial {
+  readonly name = 'a knapsack table';
   /** That of the last solve. */
   private capacity = 0;
 

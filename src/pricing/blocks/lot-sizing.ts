@@ -93,6 +93,7 @@ export function lotSizingOf(shape: Polyhedron, integer: Uint8Array): LotSizing |
  * knows no capacity, so it gives up on a plan that breaks one.
  */
 export class LotSizing implements Combinatorial {
+  readonly name = 'the recursion of lot sizing';
   /** The least cost of the first t periods, and when and how the last lot of that plan is made. */
   private readonly least: Float64Array;
   private readonly firsts: Int32Array;

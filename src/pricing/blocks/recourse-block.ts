@@ -56,7 +56,8 @@ export class RecourseBlock implements BlockSolver {
         if (ticks === 0) family.learn(family.simplex.work);
         ticks += 2 * family.simplex.work;
       }
-      if (attempt >= 2) verdict = yield* inHighs(this.at(priced, widening));
+      if (attempt >= 2)
+        verdict = yield* inHighs(this.at(priced, widening), more => (ticks += more));
       const answer = verdict !== 'unfinished' && this.checked(verdict, priced, widening);
       if (answer) return { ...answer, ticks };
       if (verdict === 'unfinished') attempt = 1;
@@ -146,7 +147,7 @@ function recession(bounds: Float64Array): Float64Array {
   return bounds.map(bound => (Number.isFinite(bound) ? 0 : bound));
 }
 
-function* inHighs(lp: Recourse & Polyhedron): Work<Verdict> {
+function* inHighs(lp: Recourse & Polyhedron, spend: (ticks: number) => void): Work<Verdict> {
   // Other blocks use the family's space while this one waits.
   const block = new HighsBlock({
     ...lp,
@@ -155,6 +156,7 @@ function* inHighs(lp: Recourse & Polyhedron): Work<Verdict> {
   });
   try {
     const answer = yield* block.solve(plainCosts(lp.costs));
+    spend(answer.ticks ?? 0);
     if (answer.found === 'ray') return { status: 'unbounded', ray: answer.x };
     if (!answer.duals) return { status: 'failed' };
     return 'x' in answer

@@ -1,7 +1,7 @@
 /** Reliability branching (Achterberg, Koch and Martin, 2005): pseudocosts, once trials have given them values. */
 
 import { MARGIN } from '../../core/tolerances';
-import type { Problem } from '../../loop/problem';
+import type { Problem } from '../../plan/problem';
 import { pairSplitsOf, type Split } from './splits';
 import type { Incumbent } from '../incumbent';
 import type { NodeSolver, Relaxation } from '../node';

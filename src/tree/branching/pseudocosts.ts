@@ -1,6 +1,6 @@
 /** Learns how much the bound gains from branching on each variable, and chooses by that. */
 
-import type { Problem } from '../../loop/problem';
+import type { Problem } from '../../plan/problem';
 import type { Split } from './splits';
 
 export class Pseudocosts {

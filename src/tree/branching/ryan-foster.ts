@@ -3,7 +3,7 @@
 import { transpose } from '../../core/sparse';
 import { INTEGRALITY } from '../../core/tolerances';
 import type { MasterSolution } from '../../loop/columns';
-import type { Problem } from '../../loop/problem';
+import type { Problem } from '../../plan/problem';
 import type { Restriction } from './restriction';
 
 /**

@@ -8,7 +8,7 @@ import { addScaled } from '../../core/sparse';
 import { INTEGRALITY } from '../../core/tolerances';
 import { isDefinedByPricers } from '../../pricing/blocks/own-block';
 import type { MasterSolution } from '../../loop/columns';
-import type { Problem } from '../../loop/problem';
+import type { Problem } from '../../plan/problem';
 import type { Restriction } from './restriction';
 import { fractionalPairs } from './ryan-foster';
 

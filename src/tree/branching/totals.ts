@@ -1,6 +1,6 @@
 /** Branching on a variable's total over identical blocks: a new linking row, which leaves them identical. */
 
-import type { Problem } from '../../loop/problem';
+import type { Problem } from '../../plan/problem';
 import { withRows } from '../cuts/more-rows';
 import type { Restriction } from './restriction';
 

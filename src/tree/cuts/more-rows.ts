@@ -1,7 +1,7 @@
 /** Adds linking rows after the user's own, whose places stay as they are. */
 
 import { MatrixBuilder, type SparseMatrix } from '../../core/sparse';
-import type { Problem } from '../../loop/problem';
+import type { Problem } from '../../plan/problem';
 
 /** A linking row that the tree adds. It is never shown, so its name only has to differ from the user's. */
 export interface ExtraRow {

@@ -5,10 +5,10 @@ import type { VariableBounds } from '../../core/program';
 import { MARGIN } from '../../core/tolerances';
 import { TICKS_PER_SECOND } from '../../core/work';
 import { dualValue } from '../../loop/dual-value';
-import type { Problem } from '../../loop/problem';
+import type { Problem } from '../../plan/problem';
 import { penaltyOf, type Combinatorial } from '../../pricing/blocks/combinatorial';
 import { emptyPriced } from '../../pricing/pricer';
-import { methodFor } from '../../pricing/solver-choice';
+import { methodFor } from '../../plan/block-solvers';
 
 /** Each variable of a block may take a solve, so only blocks that are this quick are probed. */
 const MOST_TICKS = 0.001 * TICKS_PER_SECOND;

@@ -6,7 +6,7 @@
 import { transpose } from '../../core/sparse';
 import { INTEGRALITY, SOLVER } from '../../core/tolerances';
 import { recombine, type MasterSolution } from '../../loop/columns';
-import type { Problem } from '../../loop/problem';
+import type { Problem } from '../../plan/problem';
 import type { ExtraRow } from './more-rows';
 
 const MOST_CUTS = 30;

@@ -5,7 +5,7 @@ import { withFixedTermsSettled } from '../../core/fixed-terms';
 import type { Polyhedron } from '../../core/program';
 import { sliceLines, transpose } from '../../core/sparse';
 import { tighten } from '../../core/tighten';
-import type { Problem } from '../../loop/problem';
+import type { Problem } from '../../plan/problem';
 import { joined } from '../../structure/decomposition';
 import { firstIdentical } from '../../structure/identical';
 

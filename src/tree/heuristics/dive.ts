@@ -2,7 +2,7 @@
 
 import { INTEGRALITY } from '../../core/tolerances';
 import type { Column, MasterSolution } from '../../loop/columns';
-import type { Problem } from '../../loop/problem';
+import type { Problem } from '../../plan/problem';
 import { takesBranching } from '../../pricing/blocks/own-block';
 import type { Restriction } from '../branching/restriction';
 

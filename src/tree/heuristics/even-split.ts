@@ -3,7 +3,7 @@
 import { totalMagnitude } from '../../core/sparse';
 import type { Resources } from '../../loop/column-generation';
 import { dualValue } from '../../loop/dual-value';
-import type { Problem } from '../../loop/problem';
+import type { Problem } from '../../plan/problem';
 import { Effort } from '../../pricing/pricer';
 
 /** The u₁ that shares each copied variable's cost out among its blocks, in step with their own costs. */

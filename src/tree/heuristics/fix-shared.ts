@@ -4,10 +4,10 @@ import { addScaled } from '../../core/sparse';
 import { INTEGRALITY } from '../../core/tolerances';
 import type { Resources } from '../../loop/column-generation';
 import { recombine, type MasterSolution } from '../../loop/columns';
-import type { Problem } from '../../loop/problem';
+import type { Problem } from '../../plan/problem';
 import { InlinePricer } from '../../pricing/inline';
 import { Effort, Found } from '../../pricing/pricer';
-import { solverFor } from '../../pricing/solver-choice';
+import { solverFor } from '../../plan/block-solvers';
 import type { Incumbent } from '../incumbent';
 
 /** How many of the blocks' own proposals are tried at a time. */

@@ -12,7 +12,7 @@ import type { Incumbent } from '../incumbent';
 import type { NodeSolver, Relaxation } from '../node';
 import { restrictedMaster } from './restricted-master';
 import { separate } from '../separate';
-import { wholeJob } from '../whole-search';
+import { wholeJob } from '../whole-mip';
 
 /** The dives from the root, each more careful than the last and begun with another column. */
 export const DIVES = [
@@ -36,7 +36,7 @@ export class Heuristics {
 
   /** Whether a better solution may lie under the node. If its own is integral, that is taken. */
   isPromising({ problem, solution, bound }: Relaxation): boolean {
-    if (!solution || this.incumbent.rulesOut(bound)) return false;
+    if (!solution || this.incumbent.rulesOut(bound) || this.resources.isOvertaken?.()) return false;
     if (splitsOf(problem, solution).length > 0) return true;
     this.incumbent.offer(solution);
     return false;

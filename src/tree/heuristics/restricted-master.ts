@@ -4,7 +4,7 @@ import { MatrixBuilder, transpose } from '../../core/sparse';
 import { TICKS_PER_SECOND, type Work } from '../../core/work';
 import { setUpTicks } from '../../highs/mip';
 import type { Column, MasterSolution } from '../../loop/columns';
-import type { Problem } from '../../loop/problem';
+import type { Problem } from '../../plan/problem';
 import type { LongMip } from '../../pricing/long-mip';
 
 const MASTER_TICKS = 0.2 * TICKS_PER_SECOND;

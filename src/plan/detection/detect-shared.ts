@@ -1,8 +1,8 @@
 /** Guesses at which variables the blocks share, each with the cut and the score that follow. */
 
-import { VariableSets, connectedBlocks } from '../core/components';
-import { MASTER, type Partition, type Program } from '../core/program';
-import { absorbOddBlocks, hasLinearRecourse, stagesOf, type Stages } from './stages';
+import { VariableSets, connectedBlocks } from '../../core/components';
+import { MASTER, type Partition, type Program } from '../../core/program';
+import { absorbOddBlocks, hasLinearRecourse, stagesOf, type Stages } from '../stages';
 
 export interface SharedCut {
   readonly detector: string;

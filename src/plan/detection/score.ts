@@ -1,5 +1,5 @@
-import { VariableSets } from '../core/components';
-import type { Program } from '../core/program';
+import { VariableSets } from '../../core/components';
+import type { Program } from '../../core/program';
 
 export interface Rating {
   /** The guess, less the rows that turned out to lie inside one block. */
@@ -16,12 +16,18 @@ export interface Rating {
   readonly useful: boolean;
 }
 
-/** No cut is useful in which one block has more than this share of the variables. */
-const LARGEST_SHARE = 0.8;
+/** A useful cut leaves no block more than this share of the variables, and has at least these factors and scores. */
+const USEFUL = { largest: 0.8, split: 0.4, inBlocks: 0.5, score: 0.12, regularScore: 0.04 };
+
+/** A cut is regular if this share of it lies in blocks that are of equal size to another. */
+const REGULAR_SHARE = 0.9;
+
+/** Integrality tightens a block only where its rows are more than plain sums, so linking rows that are more cost this much. */
+const WEIGHTED_PENALTY = 0.2;
 
 /**
- * A cone gives only rays, so g is −∞ until the master has a ray for each row that binds. With
- * more linking rows than this, that takes longer than solving the model whole.
+ * A cone gives only rays, and the master needs one for each row that binds. With more linking rows
+ * than this, finding that out takes two or three times as long as solving the model whole.
  */
 const MOST_ROWS_OVER_CONES = 20;
 
@@ -38,10 +44,10 @@ export function rate(
   usefulOnly: boolean
 ): Rating | undefined {
   const [rowCount, variableCount] = [guessed.length, program.cost.length];
-  const most = LARGEST_SHARE * variableCount;
+  const most = USEFUL.largest * variableCount;
   const settled = settle(program, guessed, usefulOnly ? most : Infinity);
   if (!settled) return undefined;
-  const { linking, linkingNonzeros, weighted } = countLinking(program, settled.links);
+  const { linking, weighted } = countLinking(program, settled.links);
   const { shapes, masterVariables, inCones } = countBlocks(program, settled);
   const over = (term: (size: number, count: number) => number): number =>
     shapes.reduce((total, { size, count }) => total + count * term(size, count), 0);
@@ -51,16 +57,14 @@ export function rate(
   const regular = over((size, count) => (count > 1 ? size / total : 0));
   const lightness = 1 / (1 + linking / Math.sqrt(rowCount + variableCount || 1));
   const inBlocks = 1 - masterVariables / (variableCount || 1);
-  // Integrality tightens a block only where its rows are more than plain sums, so those should link.
-  const plainness = 1 - (0.2 * weighted) / (linking || 1);
+  const plainness = 1 - (WEIGHTED_PENALTY * weighted) / (linking || 1);
   const score = (split * lightness * inBlocks * plainness * (1 + regular)) / 2;
-  const isRegular = regular > 0.9;
+  const isRegular = regular > REGULAR_SHARE;
   const isFair =
-    split >= 0.4 &&
+    split >= USEFUL.split &&
     settled.sets.largest <= most &&
-    inBlocks >= 0.5 &&
-    (linkingNonzeros <= 0.75 * program.rows.indices.length || blocks >= 10 * linking) &&
-    score >= (isRegular ? 0.04 : 0.12);
+    inBlocks >= USEFUL.inBlocks &&
+    score >= (isRegular ? USEFUL.regularScore : USEFUL.score);
   const isConic = isFair && linking > MOST_ROWS_OVER_CONES && inCones > variableCount / 2;
   return {
     links: settled.links,
@@ -77,14 +81,13 @@ export function rate(
 function countLinking(
   { rows, integer }: Program,
   links: Uint8Array
-): Record<'linking' | 'linkingNonzeros' | 'weighted', number> {
+): Record<'linking' | 'weighted', number> {
   const { starts, values } = rows;
   const isInteger = integer.includes(1);
-  const counts = { linking: 0, linkingNonzeros: 0, weighted: 0 };
+  const counts = { linking: 0, weighted: 0 };
   for (let i = links.indexOf(1); i >= 0; i = links.indexOf(1, i + 1)) {
     if (starts[i] === starts[i + 1]) continue;
     counts.linking++;
-    counts.linkingNonzeros += starts[i + 1] - starts[i];
     if (isInteger && values.subarray(starts[i], starts[i + 1]).some(value => value !== 1))
       counts.weighted++;
   }

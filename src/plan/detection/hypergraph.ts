@@ -1,7 +1,7 @@
 /** Partitions the hypergraph whose nodes are variables and whose edges are rows, by coarsening. */
 
-import type { Program } from '../core/program';
-import { MatrixBuilder, transpose, type SparseMatrix } from '../core/sparse';
+import type { Program } from '../../core/program';
+import { MatrixBuilder, transpose, type SparseMatrix } from '../../core/sparse';
 import type { Guess } from './detectors';
 
 export const HYPERGRAPH = 'hypergraph partitioning';

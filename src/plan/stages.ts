@@ -1,7 +1,7 @@
 /** A model whose blocks share variables, read as a decision and each block's response to it. */
 
 import { MASTER, type Partition, type Program } from '../core/program';
-import { sharingOf, type Sharing } from './sharing';
+import { sharingOf, type Sharing } from '../structure/sharing';
 
 export interface Stages {
   readonly program: Program;

@@ -1,6 +1,6 @@
-import { connectedBlocks } from '../core/components';
-import { snapshotOf, type Model } from '../model/model';
-import { MASTER, type Partition, type Program } from '../core/program';
+import { connectedBlocks } from '../../core/components';
+import { snapshotOf, type Model } from '../../model/model';
+import { MASTER, type Partition, type Program } from '../../core/program';
 import { denseRows, namePatterns, noRows, rowTypes } from './detectors';
 import { sharedCuts, type SharedCut } from './detect-shared';
 import { HYPERGRAPH, hypergraphCuts } from './hypergraph';

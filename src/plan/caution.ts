@@ -1,23 +1,15 @@
 import { blockCount, blockSize } from '../core/blocks';
-import type { Decomposition } from './decomposition';
+import type { Decomposition } from '../structure/decomposition';
 
 /** Under this many variables and nonzeros any method is quick, so none is advised against. */
-const CAUTION_FROM_SIZE = { decomposed: 1000, whole: 20_000 };
-
-export const TRY_RACE =
-  "The method 'race' solves the whole model alongside, and takes the first proof.";
+const CAUTION_FROM_SIZE = 1000;
 
 /** Why this cut is unlikely to beat solving the model whole, if it is. */
 export function cautionOf({ program, blocks, linking, direct }: Decomposition): string | undefined {
   const size = program.cost.length + program.rows.values.length;
   const count = blockCount(blocks);
   const isInteger = program.integer.includes(1);
-  if (count === 0 || (count === 1 && linking.names.length === 0)) {
-    return size < CAUTION_FROM_SIZE.whole || isInteger
-      ? undefined
-      : "There is no structure to gain from, so the simplex method has it all. The method 'race' also tries interior point.";
-  }
-  if (size < CAUTION_FROM_SIZE.decomposed) return undefined;
+  if (size < CAUTION_FROM_SIZE) return undefined;
   let [largest, total] = [0, 0];
   for (let k = 0; k < count; k++) {
     largest = Math.max(largest, blockSize(blocks, k));
@@ -34,5 +26,5 @@ export function cautionOf({ program, blocks, linking, direct }: Decomposition): 
     [!isInteger && rows > blocks.rowLower.length, 'there are more linking rows than rows in blocks']
   ];
   const cause = causes.find(([holds]) => holds)?.[1];
-  return cause && `The structure is poor, as ${cause}. ${TRY_RACE}`;
+  return cause && `The structure is poor, as ${cause}.`;
 }

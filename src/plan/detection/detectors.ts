@@ -1,7 +1,7 @@
 /** Cheap guesses at which rows link. Each marks rows; connected blocks and a score follow. */
 
-import { printable } from '../core/errors';
-import type { Program } from '../core/program';
+import { printable } from '../../core/errors';
+import type { Program } from '../../core/program';
 
 export interface Guess {
   readonly detector: string;

@@ -1,11 +1,12 @@
-import { blockCount, blockShape, type BlockSet } from '../core/blocks';
+import { blockCount, blockShape, integerOf, type BlockSet } from '../core/blocks';
 import { InputError, quote } from '../core/errors';
 import type { Partition } from '../core/program';
 import type { Snapshot } from '../model/store';
 import type { BlockSolver } from '../pricing/block-solver';
 import { OwnBlock, isDefinedByPricers, type OwnBlockSpec } from '../pricing/blocks/own-block';
 import type { IdenticalBlocks } from '../pricing/pricer';
-import { integerOf, solverFor, type BlockContext } from '../pricing/solver-choice';
+import type { BlockContext } from '../pricing/inline';
+import { solverFor } from './block-solvers';
 import { cut, type Decomposition } from '../structure/decomposition';
 import { firstIdentical, gathered, runsOf } from '../structure/identical';
 

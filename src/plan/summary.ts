@@ -2,9 +2,9 @@ import { counted } from '../core/errors';
 import { MASTER, type Partition, type Program } from '../core/program';
 import { snapshotOf, type Model } from '../model/model';
 import { cautionOf } from './caution';
-import { cut, type Decomposition } from './decomposition';
-import { partitionOf } from './detect';
-import { sharingOf, tieName } from './sharing';
+import { cut, type Decomposition } from '../structure/decomposition';
+import { partitionOf } from './detection/detect';
+import { sharingOf, tieName } from '../structure/sharing';
 import { stagesOf, type Stages } from './stages';
 
 /** How a model was cut into master and blocks. */
@@ -65,6 +65,12 @@ function describe({ blockNames, source }: Partition, rows: number, variables: nu
 }
 
 /** @internal */
+export function isDecomposed({ partition, linking }: Decomposition): boolean {
+  const blocks = partition.blockNames.length;
+  return blocks > 1 || (blocks === 1 && linking.names.length > 0);
+}
+
+/** @internal */
 export function summarise(decomposition: Decomposition): Structure {
   const { program, partition, linking, direct, isCopy } = decomposition;
   const shared = isCopy.includes(1) ? sharingOf(program, partition).variables : [];
@@ -79,13 +85,13 @@ export function summarise(decomposition: Decomposition): Structure {
   if (blocks.length === 0) description = 'No blocks: the model is solved whole, in the master.';
   const isAsked = partition.source === ASKED_WHOLE;
   if (isAsked) description = 'The model is solved whole, with no decomposition.';
-  const caution = isAsked ? undefined : cautionOf(decomposition);
+  const caution = isDecomposed(decomposition) ? cautionOf(decomposition) : undefined;
   return {
     blocks,
     linkingRows: linking.names,
     linkingVariables: shared.map(j => program.variableNames.list[j]),
     masterVariables: direct.cost.length,
-    decomposed: blocks.length > 0 && !unlinked,
+    decomposed: isDecomposed(decomposition),
     description,
     ...(caution && { caution })
   };

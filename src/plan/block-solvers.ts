@@ -1,0 +1,131 @@
+/** Which solver takes each block. A quick one that is wrong about a block costs time only, as HiGHS stands behind it. */
+
+import { hasBigM } from '../core/big-m';
+import { blockCount, blockShape, integerOf, type BlockSet } from '../core/blocks';
+import { crossedBounds } from '../core/certificates';
+import type { Polyhedron } from '../core/program';
+import { HUGE_M } from '../core/tolerances';
+import { pivotTicks } from '../highs/lp';
+import { MOST_ROWS } from '../pricing/numerics/basis';
+import type { BlockSolver } from '../pricing/block-solver';
+import { BoxBlock } from '../pricing/blocks/box-block';
+import { BranchAndBound } from '../pricing/numerics/branch-and-bound';
+import type { Combinatorial } from '../pricing/blocks/combinatorial';
+import { CombinatorialBlock } from '../pricing/blocks/combinatorial-block';
+import { flowNetworkOf } from '../pricing/blocks/flow-network';
+import { HighsBlock } from '../pricing/blocks/highs-block';
+import { independentSetOf } from '../pricing/blocks/independent-set';
+import { knapsackOf } from '../pricing/blocks/knapsack';
+import type { BlockContext } from '../pricing/inline';
+import { LongMip } from '../pricing/long-mip';
+import { lotSizingOf } from '../pricing/blocks/lot-sizing';
+import { MipBlock } from '../pricing/blocks/mip-block';
+import { NetworkSimplex } from '../pricing/numerics/network-simplex';
+import { withPairRows, withPairs } from '../pricing/blocks/pairs';
+import { PathBlock, networkOf } from '../pricing/blocks/path-block';
+import { QuickBlock } from '../pricing/blocks/quick-block';
+import { RecourseBlock } from '../pricing/blocks/recourse-block';
+import { Simplex } from '../pricing/numerics/simplex';
+
+/** The quick solvers cannot be interrupted, so their solves must be short whatever the costs. */
+const MOST_SIZE = { search: 5000, simplex: 30_000, paths: 100_000, flows: 300_000 };
+
+const IN_HIGHS = 'HiGHS';
+
+/** The quickest solver that suits the block. */
+export function solverFor(
+  blocks: BlockSet,
+  block: number,
+  context: BlockContext = {}
+): BlockSolver {
+  if (blocks.recourseCosts) return new RecourseBlock(blocks, block);
+  const { shortcuts } = blocks;
+  const { copies = 1, pairs = [] } = context;
+  const shape = blockShape(blocks, block);
+  const integer = integerOf(blocks, block);
+  const relax = (relaxed: Polyhedron): BlockSolver => linearSolver(relaxed, shortcuts);
+  if (!integer.includes(1)) return relax(shape);
+  // Rounded bounds cross where no whole number lay between the model's own.
+  if (crossedBounds(shape)) return { solve: () => ({ found: 'empty' }), dispose: () => undefined };
+  const general = (): BlockSolver => {
+    const full = withPairRows(shape, pairs);
+    const isSmall =
+      shortcuts &&
+      full.rowLower.length <= MOST_ROWS &&
+      sizeOf(full) <= MOST_SIZE.search &&
+      !hasBigM(full, integer, HUGE_M);
+    const own = isSmall ? new BranchAndBound(full, integer) : undefined;
+    return new MipBlock(full, integer, relax, own, new LongMip(context));
+  };
+  const method = methodFor(blocks, block);
+  return method
+    ? new CombinatorialBlock(withPairs(method, pairs, integer.length), shape, general, copies)
+    : general();
+}
+
+/** The method of an integer block that is of a known kind. */
+export function methodFor(blocks: BlockSet, block: number): Combinatorial | undefined {
+  const integer = integerOf(blocks, block);
+  if (!blocks.shortcuts || !integer.includes(1)) return undefined;
+  const shape = blockShape(blocks, block);
+  return (
+    knapsackOf(shape, integer) ?? independentSetOf(shape, integer) ?? lotSizingOf(shape, integer)
+  );
+}
+
+function sizeOf({ lower, rowLower, rows }: Polyhedron): number {
+  return lower.length + rowLower.length + rows.values.length;
+}
+
+/** The methods that suit an LP block, before HiGHS. A path block has one behind it, for costs that it cannot take. */
+function quickMethodsOf(shape: Polyhedron): {
+  paths: () => ReturnType<typeof networkOf>;
+  flows: () => ReturnType<typeof flowNetworkOf>;
+  isSmall: boolean;
+} {
+  const size = sizeOf(shape);
+  return {
+    paths: () => (size <= MOST_SIZE.paths ? networkOf(shape) : undefined),
+    flows: () => (size <= MOST_SIZE.flows ? flowNetworkOf(shape) : undefined),
+    isSmall: shape.rowLower.length <= MOST_ROWS && size <= MOST_SIZE.simplex
+  };
+}
+
+function linearSolver(shape: Polyhedron, shortcuts: boolean): BlockSolver {
+  if (shape.rows.values.length === 0) return new BoxBlock(shape);
+  if (!shortcuts) return new HighsBlock(shape);
+  const { paths, flows, isSmall } = quickMethodsOf(shape);
+  const general = (): BlockSolver => {
+    const network = flows();
+    if (network) return new QuickBlock(shape, new NetworkSimplex(network, shape.lower.length));
+    return isSmall ? new QuickBlock(shape, new Simplex(shape)) : new HighsBlock(shape);
+  };
+  const network = paths();
+  return network ? new PathBlock(shape, network, general) : general();
+}
+
+/** What `solverFor` will give a block, in words. */
+export function solverName(blocks: BlockSet, block: number): string {
+  const shape = blockShape(blocks, block);
+  if (integerOf(blocks, block).includes(1))
+    return methodFor(blocks, block)?.name ?? 'branch-and-bound';
+  if (shape.rows.values.length === 0) return 'their bounds alone';
+  if (!blocks.shortcuts) return IN_HIGHS;
+  const { paths, flows, isSmall } = quickMethodsOf(shape);
+  if (paths()) return "Dijkstra's method";
+  return flows() ? 'the network simplex method' : isSmall ? 'a small simplex method' : IN_HIGHS;
+}
+
+/** The work of the blocks that are slow to solve from nothing. Scenarios begin from each other's bases, so there one counts. */
+export function firstRoundTicks(blocks: BlockSet): number {
+  const { variableStarts, rowStarts, recourseCosts } = blocks;
+  const starts = recourseCosts ? variableStarts : rowStarts;
+  let total = 0;
+  for (let k = 0; k < blockCount(blocks); k++) {
+    const rows = starts[k + 1] - starts[k];
+    const ticks = rows > MOST_ROWS ? rows * pivotTicks(rows) : 0;
+    if (recourseCosts) total = Math.max(total, ticks);
+    else if (ticks > 0 && solverName(blocks, k) === IN_HIGHS) total += ticks;
+  }
+  return total;
+}

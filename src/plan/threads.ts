@@ -1,0 +1,48 @@
+/** How many threads price. `cores` is 0 where there can be none. */
+
+import { integerOf } from '../core/blocks';
+import type { Partition, Program } from '../core/program';
+import { methodFor } from './block-solvers';
+import type { Problem } from './problem';
+
+/** Variables and nonzeros that make a thread worth the 40 ms that it takes to start. */
+const SIZE_PER_THREAD = 50_000;
+
+/** The threads that a model's size calls for, which can be told before it is cut. */
+export function threadCount(
+  cores: number,
+  program: Program,
+  partition: Partition,
+  workers: number | undefined
+): number {
+  const blocks = partition.blockNames.length;
+  if (cores === 0) return 0;
+  if (workers !== undefined) return Math.min(workers, blocks);
+  const worthwhile = Math.floor(
+    (program.cost.length + program.rows.values.length) / SIZE_PER_THREAD
+  );
+  return worthwhile > 1 ? Math.min(worthwhile, cores, blocks) : 0;
+}
+
+/** A MIP of more integer variables than this is seldom done in the time of a message to a thread. */
+const HEAVY_MIP = 30;
+
+/** Nor is a round over small MIPs that have this many in all. */
+const MANY_INTEGERS = 3000;
+
+/** For each distinct integer block that has no method of its own, how many integer variables it has. */
+export function generalMips({ blocks, identicalStarts, own }: Problem): number[] {
+  if (!blocks.integer.includes(1)) return [];
+  return Array.from(identicalStarts.subarray(0, -1))
+    .filter(k => !own.has(k) && !methodFor(blocks, k))
+    .map(k => integerOf(blocks, k).reduce((count, flag) => count + flag, 0))
+    .filter(count => count > 0);
+}
+
+/** The threads that a model's MIP blocks call for. */
+export function mipThreadCount(cores: number, problem: Problem): number {
+  const counts = generalMips(problem);
+  const isMany = counts.reduce((total, count) => total + count, 0) > MANY_INTEGERS;
+  const heavy = counts.filter(count => isMany || count > HEAVY_MIP).length;
+  return heavy > 1 ? Math.min(heavy, cores) : 0;
+}

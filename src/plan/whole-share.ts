@@ -1,0 +1,127 @@
+/**
+ * How much work the search of the whole model gets beside the decomposition. All is in ticks, so
+ * the same side wins on every machine. A wrong guess here costs time, and never the answer.
+ */
+
+import type { Program } from '../core/program';
+import { TICKS_PER_SECOND } from '../core/work';
+import { presolveTicks } from '../highs/presolved';
+import { isDefinedByPricers } from '../pricing/blocks/own-block';
+import type { WholeOptions } from '../pricing/whole-pricer';
+import type { Problem } from './problem';
+import { generalMips } from './threads';
+
+export interface WholeShare {
+  /** The ticks that the decomposition has to itself at first. */
+  readonly headStart: number;
+  /** The same after its root. */
+  readonly headStartInTree: number;
+  /** Whether its blocks are general MIPs that rows link, on which it seldom wins. */
+  readonly favoursWhole: boolean;
+}
+
+/** In seconds' worth of ticks. Only a small model's root is waited for where HiGHS is favoured, and over many scenarios it seldom wins. */
+const HEAD_START = { root: 4, copiedRoot: 20, smallRoot: 0.2, tree: 0.5 };
+const SMALL_SIZE = 1000;
+
+/** The ticks of the whole search for each of the decomposition's, at least and at most. */
+const PACE = { least: 0.2, favoured: 0.7, most: 4 };
+
+/** Past this many variables and nonzeros, the root has a better bound before HiGHS has the LP's. */
+export const MOST_SIZE_TO_RELAX = 60_000;
+
+/** Whether the model's rows say all that there is to say of it. */
+export function isSolvableWhole({ own }: Problem): boolean {
+  return ![...own.values()].some(isDefinedByPricers);
+}
+
+/** A user who takes the steps is to see the whole root. */
+export function mipShare(problem: Problem, isStepwise: boolean): WholeShare {
+  const hasCopies = problem.isCopy.includes(1);
+  const favoursWhole = !hasCopies && generalMips(problem).length > 0;
+  const { cost, rows } = problem.program;
+  const isSmall = cost.length + rows.values.length <= SMALL_SIZE;
+  const usual = hasCopies && !isSmall ? HEAD_START.copiedRoot : HEAD_START.root;
+  const root = !favoursWhole ? usual : isSmall ? HEAD_START.smallRoot : 0;
+  return {
+    headStart: isStepwise ? Infinity : TICKS_PER_SECOND * root,
+    headStartInTree: favoursWhole ? 0 : TICKS_PER_SECOND * HEAD_START.tree,
+    favoursWhole
+  };
+}
+
+/** The side with the smaller gap gets the more work. `own` and `whole` are their bounds. */
+export function mipPace(
+  { favoursWhole }: WholeShare,
+  own: number,
+  whole: number,
+  incumbent: number
+): number {
+  const ratio =
+    incumbent < Infinity && whole > -Infinity
+      ? (incumbent - own) / (incumbent - whole)
+      : whole > own
+        ? Infinity
+        : 1;
+  const pace = (ratio || 1) ** 2 * (favoursWhole ? 2 : 1);
+  return Math.min(PACE.most, Math.max(favoursWhole ? PACE.favoured : PACE.least, pace));
+}
+
+/** In a race with no core to spare, interior point joins only once both sides have proved slow. */
+const CROWDED_RACE_SECONDS = 10;
+
+/** For an LP that is one block. Each report of a bound costs the simplex method some progress, so only a race asks often. */
+export function oneBlockSchedule(
+  isRace: boolean,
+  cores: number
+): Pick<WholeOptions, 'interiorAfter' | 'reportAfter'> {
+  return isRace
+    ? { interiorAfter: cores > 2 ? 0 : CROWDED_RACE_SECONDS, reportAfter: 3000 }
+    : { reportAfter: 20_000 };
+}
+
+/** The decomposition's gap after so much work. */
+export interface Mark {
+  readonly ticks: number;
+  readonly gap: number;
+}
+
+/** An LP's decomposition has this long to itself, and as long again as presolving the whole would take. */
+const LP_HEAD_START = TICKS_PER_SECOND;
+
+const LP_PACE = { closing: 0.1, stuck: 4 };
+
+/** It is closing its gap if, at its recent rate, this many times its work so far would finish it. */
+const PATIENCE = 2;
+
+export function lpShare(program: Program): WholeShare {
+  return {
+    headStart: LP_HEAD_START + presolveTicks(program),
+    headStartInTree: 0,
+    favoursWhole: false
+  };
+}
+
+/** Fewer iterations than this say nothing of a rate. */
+const TELLING_MARKS = 4;
+
+/**
+ * A gap falls by a steady factor when all goes well, so the later half of the work foretells the
+ * rest. Until it does, the pace is the last one, which a sample of the blocks may have earned.
+ */
+export function lpPace(
+  marks: readonly Mark[],
+  tolerance: number,
+  last: number = LP_PACE.stuck
+): number {
+  const finite = marks.filter(({ gap }) => gap < Infinity);
+  if (marks.length < TELLING_MARKS) return last;
+  const now = marks[marks.length - 1];
+  if (now.gap === Infinity) return LP_PACE.stuck;
+  // To have found a first gap is progress too.
+  if (finite.length < TELLING_MARKS) return LP_PACE.closing;
+  const before = finite.findLast(({ ticks }) => 2 * ticks <= now.ticks) ?? finite[0];
+  const halvings = (gap: number): number => Math.log2(Math.max(1, gap / tolerance));
+  const rate = (halvings(before.gap) - halvings(now.gap)) / (now.ticks - before.ticks);
+  return halvings(now.gap) <= rate * PATIENCE * now.ticks ? LP_PACE.closing : LP_PACE.stuck;
+}

@@ -1,0 +1,91 @@
+/**
+ * HiGHS on the model as it is, beside the decomposition. It gets ticks in step with the
+ * decomposition's own, which waits where it lags, so the same side wins on every machine.
+ */
+
+import type { Job, Launch } from '../highs/jobs';
+import { PacedJobs, type Found } from '../highs/paced-jobs';
+import type { Budget } from '../loop/budget';
+
+/** What is searched for: an LP's proof, or a MIP's solutions and bound. */
+export interface WholeTask {
+  jobs(): Job[];
+  /** Gives a job to begin again with, if the finding calls for one. */
+  take(finding: Found): Job | undefined;
+  /** Its ticks for each of the decomposition's. */
+  pace(): number;
+  /** Whether what it has found leaves the decomposition nothing to do. */
+  closesGap(): Promise<boolean> | boolean;
+}
+
+/** Must be stopped. */
+export class WholeSearch {
+  /** Whether it gave the proof. */
+  hasClosed = false;
+  /** The decomposition's work so far, and how much of that is still to be done. */
+  ticks = 0;
+  private prepaid = 0;
+  private jobs: PacedJobs | undefined;
+
+  constructor(
+    private readonly task: WholeTask,
+    /** The decomposition's ticks at which it begins. */
+    private due: number,
+    private readonly budget: Budget,
+    private readonly launch: Launch
+  ) {}
+
+  get hasStarted(): boolean {
+    return this.jobs?.hasStarted ?? false;
+  }
+
+  /** Has it begin after so much more work, at the latest. */
+  beginWithin(ticks: number): void {
+    this.due = Math.min(this.due, this.ticks + ticks);
+  }
+
+  /** Hears of work that the decomposition has done. */
+  keepPace(ticks: number): Promise<void> | undefined {
+    const unpaid = Math.max(0, ticks - this.prepaid);
+    this.prepaid = 0;
+    const earned = Math.min(unpaid, (this.ticks += unpaid) - this.due);
+    return earned < 0 || this.hasClosed ? undefined : this.grant(earned * this.task.pace());
+  }
+
+  /** The same for work that is about to be done, and would be too long to wait for. */
+  prepay(ticks: number): Promise<void> | undefined {
+    const paid = this.keepPace(ticks);
+    this.prepaid = ticks;
+    return paid;
+  }
+
+  /** For a decomposition that can go no further: the search runs to its end. */
+  async finish(): Promise<void> {
+    while (!this.hasClosed && !this.jobs?.isOver) await this.grant(Infinity);
+  }
+
+  /** At a time limit or an interrupt nothing repeats anyway, so there all that it has found is wanted. */
+  stop(takesAll: boolean = false): void {
+    for (const { x, bound, duals } of this.jobs?.stop() ?? [])
+      if (takesAll) this.task.take({ x, bound, duals });
+  }
+
+  private begin(jobs: readonly Job[]): PacedJobs {
+    this.jobs?.stop();
+    this.jobs = new PacedJobs(this.launch);
+    for (const job of jobs) this.jobs.add(job);
+    return this.jobs;
+  }
+
+  private async grant(ticks: number): Promise<void> {
+    const { task, budget } = this;
+    const jobs = this.jobs ?? this.begin(task.jobs());
+    jobs.grant(ticks);
+    for (let found; !this.hasClosed && (found = await budget.wait(jobs.next()));) {
+      const again = task.take(found);
+      if (again) this.begin([again]);
+      this.hasClosed = await task.closesGap();
+    }
+    this.hasClosed ||= await task.closesGap();
+  }
+}
