@@ -16,6 +16,9 @@ export interface Polyhedron extends VariableBounds {
 /** The block of a linking row, or of a variable that was placed in no block. */
 export const MASTER = -1;
 
+/** The name of a block, or of a column, that spans all that there is. */
+export const ALL_BLOCKS = 'all blocks';
+
 export interface Partition {
   readonly blockNames: readonly string[];
   readonly rowBlock: Int32Array;

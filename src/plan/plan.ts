@@ -4,7 +4,7 @@
  */
 
 import { InputError, quote } from '../core/errors';
-import type { Partition, Program } from '../core/program';
+import { ALL_BLOCKS, type Partition, type Program } from '../core/program';
 import type { Snapshot } from '../model/store';
 import { withDecisionRows } from './decision-rows';
 import { partitionOf } from './detection/detect';
@@ -57,9 +57,6 @@ export interface Circumstances {
   /** Hears how many threads the model's size calls for, so that they can start while it is cut. */
   readonly onThreads?: (count: number) => void;
 }
-
-/** The name of a block, or of a column, that spans all that there is. */
-export const ALL_BLOCKS = 'all blocks';
 
 /** Throws on bad input. */
 export function planOf(snapshot: Snapshot, settings: Settings, given: Circumstances): Plan {

@@ -25,7 +25,7 @@ export function tabsOf(run: RunReport): TabName[] {
     bounds: true,
     tree: run.tree,
     dual: rows.length,
-    decision: scenarios,
+    decision: scenarios && (run.history.length > 0 || !run.isOvertaken),
     curve: scenarios && mayMix,
     spread: scenarios && mayMix,
     weights: mayMix && !scenarios,
@@ -40,5 +40,12 @@ export function tabsOf(run: RunReport): TabName[] {
 /** The view that a run opens on, unless it leaves that to the user's setting. */
 export function firstTabOf(run: RunReport): string | undefined {
   const stepwise = run.step && (run.lecture ? 'lecture' : run.master && 'master');
-  return run.opensOn ?? (run.proof && 'proof') ?? stepwise ?? (run.race && 'race');
+  // With no iteration there are no bounds to see.
+  const answer =
+    run.isOvertaken && run.history.length === 0
+      ? run.rows.length
+        ? 'rows'
+        : 'solution'
+      : undefined;
+  return run.opensOn ?? (run.proof && 'proof') ?? stepwise ?? (run.race && 'race') ?? answer;
 }

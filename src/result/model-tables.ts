@@ -1,11 +1,10 @@
 /** The tables that set a result beside its model: one record for each row, or for each variable. */
 
-import { MASTER, type Partition, type Program } from '../core/program';
+import { ALL_BLOCKS, MASTER, type Partition, type Program } from '../core/program';
 import { MARGIN, ROUNDING } from '../core/tolerances';
 import { partitionOf } from '../plan/detection/detect';
 import { sharingOf } from '../structure/sharing';
 import type { RunOutcome } from './state';
-import { ALL_BLOCKS } from '../plan/plan';
 
 /** A row beside its limits. A number that the run does not have is `undefined`. */
 export interface RowRecord {

@@ -1,6 +1,6 @@
+import { ALL_BLOCKS } from '../core/program';
 import { dot, type SparseVector } from '../core/sparse';
 import { SAME_POINT } from '../core/tolerances';
-import { ALL_BLOCKS } from '../plan/plan';
 import type { Decomposition } from '../structure/decomposition';
 import type { Column, MasterSolution } from '../loop/columns';
 

@@ -2,13 +2,13 @@
 
 import { blockCount } from '../core/blocks';
 import { InputError } from '../core/errors';
+import { ALL_BLOCKS } from '../core/program';
 import { compress } from '../core/sparse';
 import type { Problem } from '../plan/problem';
 import type { Seed } from '../loop/seed';
 import type { Settings } from '../plan/options';
 import { Result } from '../result/result';
 import { seedFromRun, type Earlier } from './start';
-import { ALL_BLOCKS } from '../plan/plan';
 
 /** Of an earlier run only its solution is of use, as a first v̄. */
 export function wholeSeed(

@@ -6,6 +6,7 @@ import type { Launch } from '../../src/highs/jobs';
 import { PacedJobs } from '../../src/highs/paced-jobs';
 import * as share from '../../src/plan/whole-share';
 import type { RunReport } from '../../src/report/schema';
+import { firstTabOf } from '../../src/report/tabs';
 import { adviceOn } from '../../src/result/advice';
 import { WholeLp } from '../../src/whole/whole-lp';
 import { assignment } from '../support/integer';
@@ -75,6 +76,7 @@ test('a run that the whole model wins keeps its blocks, their use of each row, a
     own.structure.blocks.map(block => [block, 1])
   );
   const report = reportOf(result) as RunReport;
+  expect([report.isOvertaken, firstTabOf(report)]).toEqual([true, 'rows']);
   const rows = new Map(result.table('rows').map(record => [record.row, record]));
   for (const { name, uses, dual } of report.rows) {
     expectNear(
