@@ -19,4 +19,8 @@ model.optimize()
 seconds = time.perf_counter() - start
 solved = model.getStatus() in ("optimal", "gaplimit")
 objective = model.getPrimalbound() if solved else None
-print(json.dumps({"seconds": seconds, "solved": solved, "objective": objective, "isFeasible": model.getPrimalbound() < 1e19}))
+print(
+    json.dumps(
+        {"seconds": seconds, "solved": solved, "objective": objective, "isFeasible": model.getPrimalbound() < 1e19}
+    )
+)
