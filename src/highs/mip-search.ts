@@ -174,7 +174,7 @@ class MipSearch {
   /** One call of HiGHS, told in the model's own variables. With no `inherited` bound it gives none. */
   private solve(form: Form, inherited: number | undefined, most: number): MipAnswer {
     const { limits, report } = this;
-    const summed = withIntegerSums(form.shape, this.integer);
+    const summed = withIntegerSums(form.shape, this.integer, this.costs);
     const shape = summed ?? form.shape;
     const integer = Uint8Array.from(shape.lower, (_, j) => this.integer[j] ?? 1);
     const costs = shape.lower.map((_, j) => (this.costs[j] ?? 0) * (form.scales?.[j] ?? 1));

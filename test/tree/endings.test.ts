@@ -1,4 +1,5 @@
 import { decompose, parseModel, readModel } from '../../src';
+import { withIntegerSums } from '../../src/core/integer-sums';
 import { MipBlock } from '../../src/pricing/blocks/mip-block';
 import { BranchAndPrice } from '../../src/tree/branch-and-price';
 import { Effort } from '../../src/pricing/pricer';
@@ -114,6 +115,13 @@ describe('a run ends', () => {
       }
     }
   );
+
+  test('and a stock balance in whole numbers is left as it is, for presolve', () => {
+    const text =
+      'min\n s1 + s2 + 3 x\nst\n a: s1 - s2 + x = 4\n b: x - y + z >= 2\ngeneral\n s1 s2 x y\nend';
+    const { program } = parseModel(text).store;
+    expect(withIntegerSums(program, program.integer, program.cost)).toBeUndefined();
+  });
 
   test('on a row that no multiple of its common factor meets', async () => {
     const text =
