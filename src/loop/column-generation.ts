@@ -104,7 +104,9 @@ export class ColumnGeneration {
   /** Gives the search of the whole model its turn, for a round as long as the last. */
   async isOvertaken(): Promise<boolean> {
     const { resources, decomposition } = this;
-    await resources.expect?.(this.roundTicks ?? firstRoundTicks(decomposition.blocks));
+    await resources.expect?.(
+      this.roundTicks ?? ROUND_TICKS.least + firstRoundTicks(decomposition.blocks)
+    );
     return this.hasLost;
   }
 

@@ -56,7 +56,7 @@ export function* centralPoint(
   rows: MasterRows,
   variables: readonly MasterVariable[],
   request: CentralRequest,
-  spend: (ticks: number) => void
+  spend?: (ticks: number) => void
 ): Work<CentralPoint | undefined> {
   const { bound, last, costWeight } = request;
   const multipliers = last?.multipliers ?? new Float64Array(rows.lower.length);
@@ -70,7 +70,7 @@ export function* centralPoint(
   const left = (): number => Math.max(offset + method.objective - bound, distance / 500);
   for (let steps = 0; !(method.gap <= GAP_SHARE.last * left() && method.isDualFeasible); steps++) {
     if (steps === MOST_STEPS || !(yield* method.step(MOST_ROWS))) return undefined;
-    spend(method.stepTicks);
+    spend?.(method.stepTicks);
   }
   const values = new Float64Array(variables.length);
   for (const j of cheapest) values[j] = 1;

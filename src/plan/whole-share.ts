@@ -67,17 +67,23 @@ export function mipPace(
   return Math.min(PACE.most, Math.max(favoursWhole ? PACE.favoured : PACE.least, pace));
 }
 
-/** In a race with no core to spare, interior point joins only once both sides have proved slow. */
-const CROWDED_RACE_SECONDS = 10;
+/** With no core to spare, further threads join only once the first have proved slow. */
+const CROWDED_SECONDS = { interior: 10, feasible: 15 };
 
-/** For an LP that is one block. Each report of a bound costs the simplex method some progress, so only a race asks often. */
+/** Simplex iterations before the first bound is reported. Each report costs some progress, so only a race asks often. */
+const REPORT_AFTER = { race: 3000, usual: 20_000 };
+
+/** For an LP that is one block. Only in a race do these seconds decide which method's x is taken. */
 export function oneBlockSchedule(
   isRace: boolean,
   cores: number
-): Pick<WholeOptions, 'interiorAfter' | 'reportAfter'> {
-  return isRace
-    ? { interiorAfter: cores > 2 ? 0 : CROWDED_RACE_SECONDS, reportAfter: 3000 }
-    : { reportAfter: 20_000 };
+): Pick<WholeOptions, 'interiorAfter' | 'feasibleAfter' | 'reportAfter'> {
+  const { interior, feasible } = cores > 2 ? { interior: 0, feasible: 0 } : CROWDED_SECONDS;
+  return {
+    interiorAfter: isRace ? interior : undefined,
+    feasibleAfter: feasible,
+    reportAfter: REPORT_AFTER[isRace ? 'race' : 'usual']
+  };
 }
 
 /** The decomposition's gap after so much work. */

@@ -19,6 +19,8 @@ import { Found, emptyPriced, type Priced, type Pricer, type PricingRequest } fro
 export interface WholeOptions extends Host {
   /** In a race, the seconds after which interior point joins the simplex method. The first to finish then counts. */
   readonly interiorAfter?: number;
+  /** The seconds after which any feasible point is sought too, unless half of a time limit comes first. */
+  readonly feasibleAfter: number;
   /** Simplex iterations before the first bound is reported. */
   readonly reportAfter: number;
   readonly tolerance: number;
@@ -30,9 +32,6 @@ export interface WholeOptions extends Host {
 
 /** Under this many variables, rows and nonzeros, an LP is solved before a thread would have started. */
 const THREAD_FROM_SIZE = 20_000;
-
-/** A third thread slows the two that matter, so it waits this long, or for half of a time limit. */
-const FEASIBLE_AFTER_SECONDS = 15;
 
 export class WholePricer implements Pricer {
   /** Lets the interior point method join at once. */
@@ -101,7 +100,7 @@ export class WholePricer implements Pricer {
       jobs.add({ ...lp, aim, solver: 'ipm' })
     );
     // Neither method has a feasible point before its end, so for a run that may be stopped one is sought with no costs.
-    this.after(Math.min(left / 2, FEASIBLE_AFTER_SECONDS), () => {
+    this.after(Math.min(left / 2, options.feasibleAfter), () => {
       const running = launch(
         { ...lp, costs: new Float64Array(blocks.cost.length) },
         () => undefined

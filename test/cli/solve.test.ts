@@ -38,13 +38,13 @@ test.each([
   expect((await cli(...args)).stdout).toContain(`solved by  ${solvedBy}\n`);
 });
 
-test('inspect cautions against a poor cut, and names the race', async () => {
+test('inspect cautions against a poor cut, and tells the plan', async () => {
   const path = written('divisions', 3);
   expect((await cli('inspect', path)).stdout).not.toContain('race');
   const rows = Array.from({ length: 90 }, (_, i) => `local_${Math.floor(i / 30)}_${i % 30}`);
   writeFileSync(`${path}.dec`, `NBLOCKS 1\nBLOCK 1\n${rows.join('\n')}\n`);
   expect((await cli('inspect', path, '--structure', `${path}.dec`)).stdout).toMatch(
-    /structure is poor, as there is only one block.*'race'/
+    /structure is poor, as there is only one block\.[^]*Pricing solves 1 block by a small simplex method/
   );
 });
 

@@ -64,7 +64,7 @@ test.each([
 test('a run that the whole model wins keeps its blocks, their use of each row, and the prices', async () => {
   const model = family('plants', 8);
   const own = await decompose(model);
-  slowAfter(-1e6);
+  slowAfter(0);
   const result = await decompose(model);
   expect([result.solvedBy, result.history, result.structure]).toEqual([
     'whole model',
