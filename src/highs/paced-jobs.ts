@@ -30,8 +30,6 @@ const LEAD = { factor: 1.5, ticks: 0.3 * TICKS_PER_SECOND };
 /** Must be stopped. */
 export class PacedJobs {
   private readonly lanes: Lane[] = [];
-  /** Whether a thread has been put to work. */
-  hasStarted = false;
   private granted = 0;
   private wake = (): void => undefined;
 
@@ -99,7 +97,6 @@ export class PacedJobs {
       this.options.onFinding?.(finding);
       this.wake();
     };
-    this.hasStarted = true;
     lane.running = this.launch(lane.job, hear);
     lane.running.answer.then(hear, () => hear({ status: 'failed', isLost: true }));
   }

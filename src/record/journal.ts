@@ -100,9 +100,16 @@ export class Journal {
     this.steps = variables <= MOST.variables ? [] : undefined;
   }
 
-  record(event: LoopEvent, bounds: Progress, relaxation: Progress, seconds: number): void {
-    const taken = seconds - this.lastSeconds;
-    this.lastSeconds = seconds;
+  /** `ownSeconds` leaves out the waits for the search of the whole model. */
+  record(
+    event: LoopEvent,
+    bounds: Progress,
+    relaxation: Progress,
+    ownSeconds: number,
+    seconds: number
+  ): void {
+    const taken = ownSeconds - this.lastSeconds;
+    this.lastSeconds = ownSeconds;
     if ('round' in event)
       this.open = { round: event.round, pricingSeconds: taken, masterSeconds: 0 };
     if (event.step === 5 && this.open) this.open.masterSeconds = taken;

@@ -1,7 +1,6 @@
 /** What a run that ended short spent its time on, and what to try next. */
 
 import { counted } from '../core/errors';
-import { formatNumber } from '../core/numbers';
 import type { Structure } from '../plan/summary';
 import type { Iteration } from '../record/journal';
 import type { Settings } from '../plan/options';
@@ -14,7 +13,7 @@ interface Course {
   readonly ending: { readonly status: string } | undefined;
   readonly history: readonly Iteration[];
   readonly seconds: number;
-  readonly hasSearchedWhole: boolean;
+  readonly wholeSeconds: number;
 }
 
 export function adviceOn(
@@ -23,7 +22,7 @@ export function adviceOn(
   gap: number,
   isInteger: boolean
 ): string | undefined {
-  const { ending, settings, hasSearchedWhole } = course;
+  const { ending, settings, seconds, wholeSeconds } = course;
   const { method } = settings;
   const isShort =
     (ending?.status === 'time-limit' || ending?.status === 'stalled') && gap > WIDE_GAP;
@@ -43,21 +42,24 @@ export function adviceOn(
     isInteger && gap === Infinity && 'a known solution as the start',
     ending?.status === 'time-limit' && 'a longer time limit'
   ].filter(Boolean);
-  const beside = hasSearchedWhole && 'HiGHS worked on the whole model too, and did not finish.';
+  const beside =
+    wholeSeconds >= seconds / 100 &&
+    `The run waited ${percent(wholeSeconds / seconds)} of its time for HiGHS on the whole model, which did not finish.`;
   const next = remedies.length > 0 && `Try ${remedies.join(', or ')}.`;
   return [structure.caution, account, beside, next].filter(Boolean).join(' ');
 }
 
-/** The times include the turns of any search of the whole model, so they are given as what the run was at. */
+const percent = (share: number): string => `${Math.round(100 * share)}%`;
+
 function spending({ history, seconds }: Course): { account: string; remedy?: string } {
   const rounds = history.filter(({ nodes }) => nodes === undefined);
   const total = (key: 'pricingSeconds' | 'masterSeconds'): number =>
     rounds.reduce((sum, entry) => sum + entry[key], 0);
   const [pricing, master] = [total('pricingSeconds'), total('masterSeconds')];
-  const share = (part: number): string => `${formatNumber(Math.round((100 * part) / seconds))}%`;
+  const share = (part: number): string => percent(part / seconds);
   const iterations = counted(rounds.length, 'iteration');
   if (rounds.length === 0)
-    return { account: 'The first round of pricing was not finished.', remedy: 'smaller blocks' };
+    return { account: 'No iteration was finished.', remedy: 'smaller blocks' };
   const last = history[history.length - 1];
   if (last.nodes !== undefined) {
     const root = rounds[rounds.length - 1].seconds;

@@ -27,7 +27,8 @@ export interface RunRecords {
   readonly workers: number;
   /** Set if an LP's search of the whole model gave the answer. It takes the place of what the loop found. */
   readonly wholeProof?: ProofOf<'optimal'> & { readonly duals: Float64Array };
-  readonly hasSearchedWhole: boolean;
+  /** How long the run waited for the search of the whole model. */
+  readonly wholeSeconds: number;
   readonly history: readonly Iteration[];
   readonly frames: readonly Frame[];
   readonly steps: readonly StepRecord[] | undefined;

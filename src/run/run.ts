@@ -202,7 +202,7 @@ export abstract class Run {
       seconds,
       workers: pool?.size ?? 0,
       wholeProof: ending?.status === 'overtaken' ? this.wholeLp?.task.proof : undefined,
-      hasSearchedWhole: this.whole?.hasStarted ?? false,
+      wholeSeconds: this.whole?.seconds ?? 0,
       ...view,
       ...steps
     };
@@ -217,7 +217,13 @@ export abstract class Run {
       const { done, value: event } = await events.next();
       if (done) return event;
       const { bounds } = this.generation as ColumnGeneration;
-      this.journal.record(event, this.progress as Progress, bounds, budget.seconds);
+      this.journal.record(
+        event,
+        this.progress as Progress,
+        bounds,
+        budget.seconds - (this.whole?.seconds ?? 0),
+        budget.seconds
+      );
       budget.suspend();
       yield event;
       budget.resume();

@@ -25,6 +25,8 @@ export class WholeSearch {
   /** The decomposition's work so far, and how much of that is still to be done. */
   ticks = 0;
   private prepaid = 0;
+  /** How long the decomposition has waited for it. This is for the records, and decides nothing. */
+  seconds = 0;
   private jobs: PacedJobs | undefined;
 
   constructor(
@@ -34,10 +36,6 @@ export class WholeSearch {
     private readonly budget: Budget,
     private readonly launch: Launch
   ) {}
-
-  get hasStarted(): boolean {
-    return this.jobs?.hasStarted ?? false;
-  }
 
   /** Has it begin after so much more work, at the latest. */
   beginWithin(ticks: number): void {
@@ -77,11 +75,20 @@ export class WholeSearch {
     return this.jobs;
   }
 
+  private async next(jobs: PacedJobs): Promise<Found | undefined> {
+    const since = this.budget.seconds;
+    try {
+      return await this.budget.wait(jobs.next());
+    } finally {
+      this.seconds += this.budget.seconds - since;
+    }
+  }
+
   private async grant(ticks: number): Promise<void> {
-    const { task, budget } = this;
+    const { task } = this;
     const jobs = this.jobs ?? this.begin(task.jobs());
     jobs.grant(ticks);
-    for (let found; !this.hasClosed && (found = await budget.wait(jobs.next()));) {
+    for (let found; !this.hasClosed && (found = await this.next(jobs));) {
       const again = task.take(found);
       if (again) this.begin([again]);
       this.hasClosed = await task.closesGap();

@@ -190,12 +190,16 @@ describe('a run that ends short says where its time went, and what to try', () =
   test('with no solution', async () => {
     const result = await decompose(assignment(1), { timeLimit: 0, method: 'decomposition' });
     expect(result.message).toBe(
-      "The time limit was reached before a feasible solution was found. The first round of pricing was not finished. Try the method 'auto', or smaller blocks, or a known solution as the start, or a longer time limit."
+      "The time limit was reached before a feasible solution was found. No iteration was finished. Try the method 'auto', or smaller blocks, or a known solution as the start, or a longer time limit."
     );
   });
 
   test.each([
-    [8, 1, /80% went to pricing the blocks, in 2 iterations\. HiGHS worked .* Try smaller blocks/],
+    [
+      8,
+      1,
+      /80% went to pricing the blocks, in 2 iterations\. The run waited 10% .* Try smaller blocks/
+    ],
     [1, 8, /80% went to the master, in 2 iterations\. .* Try a cut with fewer linking rows/]
   ])('with %d s in pricing and %d s in the master', (pricing, master, expected) => {
     const entry = { pricingSeconds: pricing / 2, masterSeconds: master / 2 };
@@ -204,7 +208,7 @@ describe('a run that ends short says where its time went, and what to try', () =
       ending: { status: 'time-limit' },
       history: [entry, entry],
       seconds: 10,
-      hasSearchedWhole: true
+      wholeSeconds: 1
     };
     expect(adviceOn(course, { decomposed: true }, 0.2, false)).toMatch(expected);
     expect(adviceOn(course, { decomposed: true }, 1e-4, false)).toBeUndefined();
