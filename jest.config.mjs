@@ -7,8 +7,8 @@ const common = {
   sandboxInjectedGlobals: ['Math', 'Number', 'Infinity', 'Float64Array', 'Int32Array', 'Uint8Array']
 };
 
-// These need Chromium, Redis or the built packages, so each has a command of its own.
-const APART = { browser: 'lab', redis: 'queue', install: 'install' };
+// These need Chromium, Redis, the built packages or minutes, so each has a command of its own.
+const APART = { manual: 'manual', browser: 'lab', redis: 'queue', install: 'install' };
 
 export default {
   testTimeout: 120_000,

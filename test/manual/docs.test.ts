@@ -1,9 +1,9 @@
 import { cpSync, existsSync, readFileSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import * as api from '../src';
-import { CLI, launch } from './support/cli';
-import { runCells } from './support/kernel';
-import { jupyterEnvironment, root, scratch } from './support/paths';
+import * as api from '../../src';
+import { CLI, launch } from '../support/cli';
+import { runCells } from '../support/kernel';
+import { jupyterEnvironment, root, scratch } from '../support/paths';
 
 const pages = [
   'README.md',
