@@ -10,6 +10,9 @@ import type { WholeTask } from '../whole/whole-search';
 import { boundsInModel } from './domain';
 import type { Incumbent } from './incumbent';
 
+/** HiGHS prunes by its gap, so it gets nearly all of the run's. The rest is for what checking its solution may cost. */
+const GAP_SHARE = 0.9;
+
 type MipJob = Job & { kind: 'mip' };
 
 /** The model as one MIP for a minimum, within the bounds that `problem` has for its variables. */
@@ -18,7 +21,11 @@ export function wholeJob(problem: Problem, incumbent: Incumbent): MipJob {
   const { rowLower, rowUpper, rows } = program;
   const shape = { ...boundsInModel(problem), rowLower, rowUpper, rows };
   const costs = program.cost.map(cost => program.sense * cost);
-  const limits = { gap: incumbent.tolerance / 20, constant, cutoff: incumbent.cutoff - constant };
+  const limits = {
+    gap: GAP_SHARE * incumbent.tolerance,
+    constant,
+    cutoff: incumbent.cutoff - constant
+  };
   return { kind: 'mip', shape, costs, integer: program.integer, limits };
 }
 
