@@ -160,12 +160,15 @@ class Result:
         if "refusal" in table:
             raise InputError(table["refusal"])
         if name == "solution":
-            return {field: self._column("variables", field) for field in ("variable", "value")}
+            known = self._answer["tables"]["variables"]["columns"]
+            fields = ["variable", "value", *(field for field in ("family", "index") if field in known)]
+            return {field: self._column("variables", field) for field in fields}
         return {field: unpacked(text) for field, text in table["columns"].items()}
 
     @cached_property
     def _values(self) -> dict[str, float]:
-        return cast("dict[str, float]", dict(zip(*self._columns("solution").values(), strict=True)))
+        table = self._columns("solution")
+        return cast("dict[str, float]", dict(zip(table["variable"], table["value"], strict=True)))
 
     @cached_property
     def _prices(self) -> dict[str, tuple[float, float]]:

@@ -1,3 +1,4 @@
+import { byNumber } from '../core/block-names';
 import { InputError, checkKeys, counted, quote, unknownName } from '../core/errors';
 import { nonzerosByName } from '../core/program';
 import { resolve, type Row, type Snapshot } from '../model/store';
@@ -149,7 +150,10 @@ export class DualFunction {
         typeof row === 'string'
           ? row
           : program.rowNames.list[resolve('row', program, origins, row)];
-      if (all.includes(name)) return all.indexOf(name);
+      const known = [name, byNumber(name, this.#oracle.decomposition.linking.numbered)].find(each =>
+        all.includes(each)
+      );
+      if (known !== undefined) return all.indexOf(known);
       throw new InputError(unknownName('linking row', name, all));
     });
   }

@@ -7,6 +7,7 @@ import { checkWritable } from '../node/atomic';
 export interface InputFlags extends ReadOptions {
   readonly candidate?: number;
   readonly linkingVariables?: string[];
+  readonly blocks?: Record<string, number>;
   readonly json?: boolean;
 }
 
@@ -14,6 +15,11 @@ export function number(text: string): number {
   if (text.trim() === '' || Number.isNaN(Number(text)))
     throw new InvalidArgumentError('It must be a number.');
   return Number(text);
+}
+
+function withSpan(text: string, earlier?: Record<string, number>): Record<string, number> {
+  const [, field = text, count = '1'] = /^(.*)=([^=]*)$/s.exec(text) ?? [];
+  return { ...earlier, [field]: number(count) };
 }
 
 /** A command that takes a model file. */
@@ -34,6 +40,14 @@ export function modelCommand(name: string): Command {
         'structure',
         'candidate'
       ])
+    )
+    .addOption(
+      new Option(
+        '--blocks <index...>',
+        'a block for each value of an index in the names: flow.2 is the second of flow[...], and flow.2=168 takes 168 to a block'
+      )
+        .argParser(withSpan)
+        .conflicts(['structure', 'candidate'])
     )
     .option('--scenarios <count>', 'draw this many scenarios from an SMPS model', number)
     .option('--seed <number>', 'decides that draw (default: 1)', number)
@@ -59,6 +73,7 @@ export async function readInput(
     scenarios,
     seed,
     candidate,
+    blocks,
     linkingVariables
   }: InputFlags,
   outputs: readonly (string | undefined)[]
@@ -75,7 +90,7 @@ export async function readInput(
     seed
   });
   for (const path of written) await checkWritable(path, inputs);
-  if (linkingVariables) return model.partition({ linkingVariables });
+  if (blocks ?? linkingVariables) return model.partition({ blocks, linkingVariables });
   if (candidate === undefined) return model;
   const all = detectBlocks(model);
   const chosen = all[candidate - 1];

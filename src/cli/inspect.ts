@@ -2,9 +2,10 @@ import { availableParallelism } from 'node:os';
 import type { Command } from 'commander';
 import { detectBlocks, formatModel, structureOf } from '..';
 import { printable } from '../core/errors';
-import { snapshotOf } from '../model/model';
+import { modelOf, snapshotOf } from '../model/model';
 import { writeAtomically } from '../node/atomic';
 import { describePlan } from '../plan/describe';
+import { partitionOf } from '../plan/detection/detect';
 import { settle } from '../plan/options';
 import { planOf } from '../plan/plan';
 import { modelCommand, readInput, type InputFlags } from './input';
@@ -32,9 +33,8 @@ async function inspect(file: string, flags: Flags): Promise<void> {
   const rows = new Set(model.rowNames);
   const linking = structure.linkingRows.filter(row => rows.has(row));
   if (flags.output !== undefined) {
-    const cut = model.store.program.partition
-      ? model
-      : model.partition({ linking, linkingVariables });
+    const { program } = snapshotOf(model);
+    const cut = modelOf({ ...program, partition: partitionOf(program) });
     await writeAtomically(flags.output, formatModel(cut, { format: 'dec' }));
   }
   const plan = describePlan(planOf(snapshotOf(model), settle(), { cores: availableParallelism() }));

@@ -156,6 +156,10 @@ async function writeSolution(path: string, result: Result, verified: boolean): P
       path,
       `${JSON.stringify({ ...summary(result, verified), solution: values }, null, 1)}\n`
     );
-  } else if (solution) await writeAtomically(path, toCsv(solution));
+  } else if (solution)
+    await writeAtomically(
+      path,
+      toCsv(solution.map(({ variable, value }) => ({ variable, value })))
+    );
   else console.error(`There is no solution, so ${path} was not written.`);
 }

@@ -13,21 +13,47 @@ export interface Polyhedron extends VariableBounds {
   readonly rows: SparseMatrix;
 }
 
+/** The variables, rows and nonzeros together. */
+export function sizeOf({ lower, rowLower, rows }: Polyhedron): number {
+  return lower.length + rowLower.length + rows.values.length;
+}
+
 /** The block of a linking row, or of a variable that was placed in no block. */
 export const MASTER = -1;
 
 /** The name of a block, or of a column, that spans all that there is. */
 export const ALL_BLOCKS = 'all blocks';
 
-export interface Partition {
+/** A scenario tree. Node 0 is the first stage, and a node comes after its parent. */
+export interface ScenarioTree {
+  readonly parents: Int32Array;
+  /** For each node, the first scenario that passes through it. */
+  readonly names: readonly string[];
+  readonly rowNode: Int32Array;
+  readonly variableNode: Int32Array;
+}
+
+/** What is known of where the blocks came from. */
+export interface Provenance {
+  /** The same in words. */
+  readonly source: string;
+  /** Set if only the blocks were given, so that shared variables may stand in for a linking row. */
+  readonly mayShare?: boolean;
+  /** Set if each is one scenario, by the word of the model or its user. */
+  readonly areScenarios?: boolean;
+  /** Set if they are the subtrees of the second stage of a deeper tree. */
+  readonly tree?: ScenarioTree;
+  /** If they were found and then named: their names, as `block 1` and the rest stand for them. */
+  readonly numbered?: readonly string[];
+}
+
+export interface Partition extends Provenance {
   readonly blockNames: readonly string[];
   readonly rowBlock: Int32Array;
   /** Only decides for a variable that no block's rows mention. */
   readonly variableBlock: Int32Array;
   /** Marks variables that stay in the master, so that every block that mentions one has a copy. */
   readonly held?: Uint8Array;
-  /** Where the blocks came from, in words. */
-  readonly source: string;
 }
 
 export interface Names {
@@ -78,6 +104,7 @@ export function namesOf(list: readonly string[]): Names {
 
 export function withoutRow(program: Program, row: number): Program {
   const { partition, rowNames } = program;
+  const tree = partition?.tree;
   const kept = [...rowNames.list.keys()].filter(i => i !== row);
   return {
     ...program,
@@ -85,7 +112,8 @@ export function withoutRow(program: Program, row: number): Program {
     rowNames: namesOf(kept.map(i => rowNames.list[i])),
     partition: partition && {
       ...partition,
-      rowBlock: partition.rowBlock.filter((_, i) => i !== row)
+      rowBlock: partition.rowBlock.filter((_, i) => i !== row),
+      tree: tree && { ...tree, rowNode: tree.rowNode.filter((_, i) => i !== row) }
     }
   };
 }

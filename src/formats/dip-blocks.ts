@@ -73,6 +73,7 @@ export function readDipBlocks(text: string, file: string | undefined, program: P
   const ids = idsOf(likely[0]);
   const position = new Map(ids.map((id, k) => [id, k]));
   return {
+    mayShare: true,
     blockNames: ids.map(id => `block ${id}`),
     rowBlock: likely[0].map(id => position.get(id) ?? MASTER),
     variableBlock: new Int32Array(program.cost.length).fill(MASTER),

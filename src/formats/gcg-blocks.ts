@@ -99,6 +99,7 @@ class GcgReader {
     if (this.presolved && rowBlock.includes(UNLISTED)) throw this.presolved;
     if (this.style === 'blk' || !this.unlistedRowsLink) this.placeUnlistedRows();
     return {
+      mayShare: true,
       blockNames: Array.from(
         { length: count },
         (_, k) => aliases.get(`${k + 1}`) ?? `block ${k + 1}`

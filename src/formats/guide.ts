@@ -48,7 +48,7 @@ export function joinGuide(guide: Guide, master: Program, blocks: readonly Progra
   const draft = new Draft();
   draft.sense = master.sense;
   draft.constant = master.constant + guide.constant;
-  draft.source = 'the guide file';
+  draft.provenance = { source: 'the guide file' };
   const uses = new Map<string, number>();
   for (const { rowNames } of [master, ...blocks]) {
     for (const name of rowNames.list) uses.set(name, (uses.get(name) ?? 0) + 1);

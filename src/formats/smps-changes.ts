@@ -13,7 +13,7 @@ import {
   type Cell,
   type Core
 } from './smps-core';
-import type { Periods } from './smps-time';
+import { stageName, type Periods } from './smps-time';
 
 export type Mode = 'REPLACE' | 'ADD' | 'MULTIPLY';
 
@@ -27,6 +27,9 @@ export interface Realisation {
   /** Set on a scenario. */
   readonly name?: string;
   readonly probability: number;
+  readonly line: number;
+  /** The stage at which it becomes known. If the file does not say, that is the first that it changes. */
+  stage: number;
   /** What it does not change is as in this one, or else in the core. */
   readonly base?: Realisation;
   readonly changes: Change[];
@@ -34,6 +37,13 @@ export interface Realisation {
 
 /** The realisations of one entry, of one block, or of the scenarios. Parts are independent of one another. */
 export type Part = readonly Realisation[];
+
+/** What is known of it at a stage: itself, or the scenario that it has yet to part from, or nothing. */
+export function branchOf(realisation: Realisation, stage: number): Realisation | undefined {
+  let known: Realisation | undefined = realisation;
+  while (known && known.stage > stage) known = known.name === undefined ? undefined : known.base;
+  return known;
+}
 
 export function combined({ mode, value }: Change, own: number): number {
   return mode === 'ADD' ? own + value : mode === 'MULTIPLY' ? own * value : value;
@@ -80,7 +90,7 @@ interface Use {
   commutes: boolean;
 }
 
-/** Refuses a change that another would undo, or that no two-stage model can have. */
+/** Refuses a change that another would undo, or that would be needed before it is known. */
 export class ChangeCheck {
   private readonly uses = new Map<number, Use>();
   private readonly negativeUppers = new Map<number, Change>();
@@ -97,6 +107,10 @@ export class ChangeCheck {
     const { core } = this;
     const { row, column, mode, value } = change;
     if (this.isFirstStage(change)) this.firstStageParts.add(part);
+    else if (row >= 0 && this.periods.column[column] > this.periods.row[row])
+      throw new InputError(
+        `The row ${quote(core.program.rowNames.list[row])} is of an earlier stage than the column ${quote(core.program.variableNames.list[column])}.`
+      );
     if (row === UPPER && this.valueOf(change) < 0) this.negativeUppers.set(column, change);
     if (row === LOWER && this.valueOf(change) > 1) this.highLowers.set(column, change);
     const key = keyOf(core, change);
@@ -140,6 +154,36 @@ export class ChangeCheck {
     });
   }
 
+  /** Settles when each realisation of a part becomes known, and checks that nothing differs before then. */
+  settle(part: Part): void {
+    const { core, periods } = this;
+    const last = periods.names.length - 1;
+    const firstOf = ({ changes }: Realisation): number =>
+      changes.reduce((first, change) => Math.min(first, this.stageOf(change) || last), last);
+    // A block's realisations become known together, and a scenario when it parts.
+    const together = part.reduce(
+      (first, each) => Math.min(first, each.stage || firstOf(each)),
+      last
+    );
+    for (const each of part)
+      each.stage = each.name === undefined ? together : each.stage || firstOf(each);
+    for (const each of part) {
+      const numbers = new Map<Realisation, ReturnType<typeof numbersOf>>();
+      for (const change of each.changes) {
+        const stage = this.stageOf(change);
+        if (change.row === COST || stage === 0 || stage >= each.stage) continue;
+        const known = branchOf(each, stage);
+        if (known && !numbers.has(known)) numbers.set(known, numbersOf(core, [known]));
+        const before = known && numbers.get(known)?.get(change.row)?.get(change.column);
+        if (this.valueOf(change) === (before ?? numberAt(core, change))) continue;
+        throw this.lines.errorAt(
+          change.line,
+          `This changes ${nameOf(core, change)}, of the ${stageName(stage)} stage, but is not known until ${quote(periods.names[each.stage])}.`
+        );
+      }
+    }
+  }
+
   /** Solvers differ on whether a bound that crosses a default one takes that away. */
   private checkAssumed(changes: Map<number, Change>, row: number, fault: string): void {
     const { core } = this;
@@ -165,8 +209,12 @@ export class ChangeCheck {
   }
 
   /** A random cost of the first stage is sound, and counts by its mean. */
-  private isFirstStage({ row, column }: Cell): boolean {
-    return row !== COST && !(row < 0 ? this.periods.column[column] : this.periods.row[row]);
+  private isFirstStage(cell: Cell): boolean {
+    return cell.row !== COST && this.stageOf(cell) === 0;
+  }
+
+  private stageOf({ row, column }: Cell): number {
+    return (row < 0 ? this.periods.column[column] : this.periods.row[row]) ?? 0;
   }
 
   private valueOf(change: Change): number {

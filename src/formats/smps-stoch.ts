@@ -85,6 +85,7 @@ class StochReader {
       const total = formatNumber(totalOf(part), 6);
       throw lines.errorAt(line, `The probabilities of ${name} add up to ${total}, and not to 1.`);
     }
+    for (const { part } of this.parts) this.check.settle(part);
     return { parts: this.parts.map(({ part }) => part), certain: this.check.finish() };
   }
 
@@ -115,7 +116,7 @@ class StochReader {
     const cells = changes.filter(({ row }) => row !== INTEGER);
     const key = cells.map(cell => keyOf(core, cell)).join() || `${fields[0]} ${fields[1]}`;
     const name = (): string => cells.map(cell => nameOf(core, cell)).join(' and ') || quote(key);
-    this.add(`INDEP ${key}`, name, { probability: this.chance(rest), changes: [] });
+    this.add(`INDEP ${key}`, name, { ...this.chance(rest), changes: [] });
     this.apply(changes);
   }
 
@@ -124,7 +125,7 @@ class StochReader {
       throw new InputError('Expected BL, a name, a period and a probability.');
     const key = `BLOCKS ${fields[1]}`;
     this.add(key, () => `the block ${quote(fields[1])}`, {
-      probability: this.chance(fields.slice(2)),
+      ...this.chance(fields.slice(2)),
       base: this.open.get(key)?.[0],
       changes: []
     });
@@ -133,7 +134,15 @@ class StochReader {
   private scenario([, name, parent, probability, period, ...rest]: string[]): void {
     const { scenarios } = this;
     const base = scenarios.get(parent);
-    const realisation = { name, probability: probabilityOf(probability), base, changes: [] };
+    const { number: line } = this.lines;
+    const realisation = {
+      name,
+      probability: probabilityOf(probability),
+      line,
+      stage: 0,
+      base,
+      changes: []
+    };
     // SCIP takes a number here as a hint of the scenario's least cost, which is no part of the model.
     const extra = rest.find((word, at) => at > 0 || Number.isNaN(Number(word)));
     if (extra) throw new InputError(`Did not expect ${quote(extra)} after the period.`);
@@ -141,7 +150,7 @@ class StochReader {
       throw new InputError(`There is already a scenario named ${quote(name)}.`);
     if (!base && parent.toUpperCase() !== 'ROOT')
       throw new InputError(unknownName('scenario', parent, ['ROOT', ...scenarios.keys()]));
-    if (period) this.stageOf(period);
+    if (period) realisation.stage = Math.max(1, this.stageOf(period));
     scenarios.set(name, realisation);
     this.add('SCENARIOS', () => 'the scenarios', realisation);
   }
@@ -175,14 +184,15 @@ class StochReader {
   }
 
   /** The probability that ends a line, perhaps after a period. */
-  private chance(fields: string[]): number {
+  private chance(fields: string[]): Pick<Realisation, 'probability' | 'line' | 'stage'> {
     const probability = probabilityOf(fields.at(-1));
-    if (fields.length > 1 && this.stageOf(fields[0]) === 0 && probability < 1)
+    const stage = fields.length > 1 ? this.stageOf(fields[0]) : undefined;
+    if (stage === 0 && probability < 1)
       throw new InputError(`${quote(fields[0])} is the first stage, where nothing can be random.`);
-    return probability;
+    return { probability, line: this.lines.number, stage: stage ?? 0 };
   }
 
-  /** Writers such as PySP name the periods otherwise than in their time file, so one other name may be the second's. */
+  /** Writers such as PySP name the periods otherwise than in their time file, so with two stages one other name may be the second's. */
   private stageOf(period: string): number {
     const { names } = this.periods;
     const capitals = period.toUpperCase();
@@ -191,7 +201,9 @@ class StochReader {
     const count = Number(/\d+$/.exec(period)?.[0]);
     const isOpening = this.section === 'SCENARIOS' && (count < 2 || capitals === 'ROOT');
     if (stage === 0 || (stage < 0 && isOpening)) return 0;
-    const isOther = count > 2 || isRow(this.core, period) || Number(period) % 1 > 0;
+    if (stage > 0 && names.length > 2) return stage;
+    const isOther =
+      names.length > 2 || count > 2 || isRow(this.core, period) || Number(period) % 1 > 0;
     if (stage < 0 && (this.secondPeriod || isOther))
       throw new InputError(unknownName('period', period, names));
     this.secondPeriod ??= capitals;

@@ -1,27 +1,22 @@
-/** A two-stage model from its core, time and stoch files, written out with a block for each scenario. */
+/** A stochastic model from its core, time and stoch files, written out with variables and rows for each node of its tree. */
 
 import { InputError, about, counted, quote } from '../core/errors';
 import { formatNumber } from '../core/numbers';
 import { MASTER, type Program } from '../core/program';
 import { Draft } from '../model/draft';
 import { limitsOf } from './mps-fields';
-import { numbersOf, totalOf, type Change, type Part, type Realisation } from './smps-changes';
+import { numbersOf, type Change, type Part } from './smps-changes';
 import { COST, INTEGER, LOWER, RANGE, SIDE, UPPER, type Core } from './smps-core';
 import type { Named } from './smps-files';
-import { DUST, readDistributions } from './smps-stoch';
-import { readPeriods, type Periods } from './smps-time';
+import { combinations, historyOf, nodesAt, sample, type Scenario } from './smps-scenarios';
+import { readDistributions } from './smps-stoch';
+import { readPeriods, stageName, type Periods } from './smps-time';
 
 export interface Sampling {
   /** For SMPS: draw this many scenarios, each as likely as the others. By default all are taken. */
   readonly scenarios?: number;
   /** A whole number that decides the draw. 1 by default. */
   readonly seed?: number;
-}
-
-interface Scenario {
-  readonly name: string;
-  readonly probability: number;
-  readonly realisations: readonly Realisation[];
 }
 
 /** The most that the written-out model may have: scenarios, variables and rows together, and nonzeros. */
@@ -34,149 +29,162 @@ export function readSmps(
   { scenarios, seed = 1 }: Sampling
 ): Draft {
   const periods = readPeriods(time.text, time.file, core);
-  const size = secondStageSize(core.program, periods, time.file);
+  const sizes = stageSizes(core.program, periods, time.file);
   const { parts, certain } = readDistributions(stoch.text, stoch.file, core, periods);
   const count = scenarios ?? parts.reduce((product, { length }) => product * length, 1);
-  const most = Math.floor(
-    Math.min(MOST.scenarios, MOST.names / size.names, MOST.nonzeros / size.nonzeros)
-  );
+  const most = mostScenarios(sizes, parts, count);
   if (count > most) {
     const cause = `${formatNumber(count, 7)} scenarios are too many: this model can have ${counted(most, 'scenario')}.`;
     const fix = scenarios === undefined ? ' Draw a sample with the option "scenarios".' : '';
     throw new InputError(cause + fix, { file: stoch.file });
   }
-  return writtenOut(
-    core,
-    periods,
-    certain,
-    scenarios === undefined ? combinations(parts, count) : sample(parts, count, seed)
-  );
+  const writer = new TreeWriter(core, periods, certain);
+  for (const each of scenarios === undefined
+    ? combinations(parts, count)
+    : sample(parts, count, seed))
+    about(
+      () => `In the scenario ${quote(each.name)}`,
+      () => writer.add(each)
+    );
+  return writer.finish();
 }
 
-function secondStageSize(
+type Size = Record<'names' | 'nonzeros', number>;
+
+function stageSizes(
   { rows, rowNames, variableNames }: Program,
   periods: Periods,
   file: string
-): { names: number; nonzeros: number } {
-  const size = { names: periods.column.reduce((count, stage) => count + stage, 0), nonzeros: 0 };
+): Size[] {
+  const sizes = periods.names.map(() => ({ names: 0, nonzeros: 0 }));
+  for (const stage of periods.column) sizes[stage].names++;
   periods.row.forEach((stage, i) => {
     const entries = rows.indices.subarray(rows.starts[i], rows.starts[i + 1]);
-    size.names += stage;
-    size.nonzeros += stage * entries.length;
-    const later = stage ? undefined : entries.find(j => periods.column[j] === 1);
+    sizes[stage].names++;
+    sizes[stage].nonzeros += entries.length;
+    const later = entries.find(j => periods.column[j] > stage);
     if (later === undefined) return;
     const [row, column] = [rowNames.list[i], variableNames.list[later]].map(name => quote(name));
     throw new InputError(
-      `The row ${row} is of the first stage, but has the column ${column} of the second.`,
+      `The row ${row} is of the ${stageName(stage)} stage, but has the column ${column} of the ${stageName(periods.column[later])}.`,
       { file }
     );
   });
-  return size;
+  return sizes;
 }
 
-function* combinations(parts: readonly Part[], count: number): Generator<Scenario> {
-  // Rounded probabilities are scaled to add up to 1.
-  const total = parts.reduce((product, part) => product * totalOf(part), 1);
-  const scale = Math.abs(total - 1) > DUST ? 1 / total : 1;
-  for (let at = 0; at < count; at++) {
-    let left = at;
-    const realisations = parts.toReversed().map(part => {
-      const chosen = part[left % part.length];
-      left = Math.floor(left / part.length);
-      return chosen;
-    });
-    const probability = realisations.reduce((product, each) => product * each.probability, scale);
-    yield {
-      name: (parts.length === 1 && realisations[0].name) || `s${at + 1}`,
-      probability,
-      realisations
-    };
-  }
-}
-
-function* sample(parts: readonly Part[], count: number, seed: number): Generator<Scenario> {
-  const draw = uniforms(seed);
-  const totals = parts.map(totalOf);
-  for (let at = 0; at < count; at++) {
-    const realisations = parts.map((part, k) => {
-      let left = draw() * totals[k];
-      return part.find(({ probability }) => (left -= probability) < 0) ?? part[0];
-    });
-    yield { name: `s${at + 1}`, probability: 1 / count, realisations };
-  }
-}
-
-/** A counter through a mixing function. It is written out so that a seed gives the same sample in every release. */
-function uniforms(seed: number): () => number {
-  const mix = (value: number): number => {
-    const once = Math.imul(value ^ (value >>> 16), 0x21f0aaad);
-    const twice = Math.imul(once ^ (once >>> 15), 0x735a2d97);
-    return (twice ^ (twice >>> 15)) >>> 0;
-  };
-  let counter = mix(seed);
-  return () => mix((counter = (counter + 0x9e3779b9) >>> 0)) / 2 ** 32;
-}
-
-function writtenOut(
-  core: Core,
-  periods: Periods,
-  certain: Change[],
-  scenarios: Iterable<Scenario>
-): Draft {
-  const { program } = core;
-  const draft = new Draft();
-  Object.assign(draft, {
-    sense: program.sense,
-    constant: program.constant,
-    source: 'the scenarios'
-  });
-  const places = new Int32Array(program.cost.length);
-  const { starts, indices, values } = program.rows;
-  const addStage = (
-    stage: number,
-    block: number,
-    suffix: string,
-    { probability: weight, realisations }: Omit<Scenario, 'name'>
-  ): void => {
-    const numbers = numbersOf(core, realisations);
-    const [cost, lower, upper, integer] = [COST, LOWER, UPPER, INTEGER].map(row =>
-      numbers.get(row)
+/** A scenario has its last stage to itself, and a share of each before. */
+function mostScenarios(sizes: readonly Size[], parts: readonly Part[], count: number): number {
+  const nodes = sizes.map((_, stage) =>
+    stage === 0 ? 0 : stage === sizes.length - 1 ? Infinity : nodesAt(parts, stage)
+  );
+  const fits = (scenarios: number): boolean =>
+    (['names', 'nonzeros'] as const).every(
+      key =>
+        sizes.reduce(
+          (sum, size, stage) => sum + size[key] * Math.min(scenarios, nodes[stage]),
+          0
+        ) <= MOST[key]
     );
-    const constant = cost?.get(SIDE);
+  let most = Math.min(count, MOST.scenarios);
+  while (!fits(most)) most--;
+  return most;
+}
+
+type Numbers = ReturnType<typeof numbersOf>;
+
+class TreeWriter {
+  private readonly draft = new Draft();
+  /** The core's columns and rows of each stage. */
+  private readonly stages: { columns: number[]; rows: number[] }[];
+  /** Where each column of the core stands for the scenario in hand. */
+  private readonly places: Int32Array;
+  private readonly nodes: { parent: number; name: string; block: number; first: number }[] = [];
+  private readonly nodeOf = new Map<string, number>();
+  private readonly owners = { row: [] as number[], variable: [] as number[] };
+
+  constructor(
+    private readonly core: Core,
+    periods: Periods,
+    certain: Change[]
+  ) {
+    const { sense, constant, cost } = core.program;
+    Object.assign(this.draft, { sense, constant });
+    this.places = new Int32Array(cost.length);
+    this.stages = periods.names.map(() => ({ columns: [], rows: [] }));
+    periods.column.forEach((stage, j) => this.stages[stage].columns.push(j));
+    periods.row.forEach((stage, i) => this.stages[stage].rows.push(i));
+    const numbers = numbersOf(core, [{ probability: 1, line: 0, stage: 0, changes: certain }]);
+    this.addNode(0, -1, '', numbers);
+    this.stages[0].columns.forEach((j, at) => (this.draft.cost[at] = cost[j]));
+  }
+
+  /** A random cost counts by its mean over the scenarios that share its variable. */
+  add(scenario: Scenario): void {
+    const { core, draft, places, stages } = this;
+    const { program } = core;
+    const { name, probability, realisations } = scenario;
+    const numbers = numbersOf(core, realisations);
+    const costs = numbers.get(COST);
+    const constant = costs?.get(SIDE);
     if (constant !== undefined)
-      draft.constant += weight * (core.constantSign * constant - program.constant);
-    periods.column.forEach((own, j) => {
-      const ownCost = cost?.get(j) ?? program.cost[j];
-      // A random cost of the first stage counts by its mean.
-      if (own < stage) draft.cost[places[j]] += weight * (ownCost - program.cost[j]);
-      if (own !== stage) return;
+      draft.constant += probability * (core.constantSign * constant - program.constant);
+    for (const j of stages[0].columns)
+      draft.cost[places[j]] += probability * ((costs?.get(j) ?? program.cost[j]) - program.cost[j]);
+    for (let stage = 1, node = 0; stage < stages.length; stage++) {
+      const history =
+        stage + 1 < stages.length ? `${node} ${historyOf(scenario, stage)}` : undefined;
+      node = this.nodeOf.get(history ?? '') ?? this.addNode(stage, node, name, numbers);
+      if (history) this.nodeOf.set(history, node);
+      stages[stage].columns.forEach((j, at) => {
+        const made = (places[j] = this.nodes[node].first + at);
+        const cost = draft.cost[made] + probability * (costs?.get(j) ?? program.cost[j]);
+        draft.cost[made] = draft.checkCoefficient(made, cost);
+      });
+    }
+  }
+
+  finish(): Draft {
+    const { draft, nodes, owners } = this;
+    const tree = this.stages.length > 2 && {
+      parents: Int32Array.from(nodes, ({ parent }) => parent),
+      names: nodes.map(({ name }) => name),
+      rowNode: Int32Array.from(owners.row),
+      variableNode: Int32Array.from(owners.variable)
+    };
+    draft.provenance = { source: 'the scenarios', ...(tree ? { tree } : { areScenarios: true }) };
+    return draft;
+  }
+
+  /** With no costs yet. Each subtree of the second stage is a block. */
+  private addNode(stage: number, parent: number, name: string, numbers: Numbers): number {
+    const { core, draft, places, nodes, owners } = this;
+    const { program } = core;
+    const { starts, indices, values } = program.rows;
+    const block = stage === 1 ? draft.blockNames.add(name) : (nodes[parent]?.block ?? MASTER);
+    const node = nodes.push({ parent, name, block, first: draft.cost.length }) - 1;
+    const suffix = stage > 0 ? `[${name}]` : '';
+    const [lower, upper, integer] = [LOWER, UPPER, INTEGER].map(row => numbers.get(row));
+    for (const j of this.stages[stage].columns) {
       const made = (places[j] = draft.addVariable(program.variableNames.list[j] + suffix, block));
       draft.setBounds(made, lower?.get(j) ?? program.lower[j], upper?.get(j) ?? program.upper[j]);
-      draft.cost[made] = draft.checkCoefficient(made, weight * ownCost);
       draft.integer[made] = integer?.get(j) ?? program.integer[j];
-    });
-    periods.row.forEach((own, i) => {
-      if (own !== stage) return;
+      owners.variable.push(node);
+    }
+    for (const i of this.stages[stage].rows) {
       const changed = numbers.get(i);
       for (let p = starts[i]; p < starts[i + 1]; p++)
         if (!changed?.has(indices[p])) draft.addTerm(places[indices[p]], values[p]);
       for (const [j, value] of changed ?? []) if (j >= 0) draft.addTerm(places[j], value);
       const [row, side, range] = [core.rows[i], changed?.get(SIDE), changed?.get(RANGE)];
-      const name = program.rowNames.list[i] + suffix;
+      const rowName = program.rowNames.list[i] + suffix;
       if (side !== undefined || range !== undefined) {
         const sides = { type: row.type, side: side ?? row.side, range: range ?? row.range };
-        draft.endRow(name, ...limitsOf(sides), block);
+        draft.endRow(rowName, ...limitsOf(sides), block);
       } else if (row.fault) throw row.fault;
-      else draft.endRow(name, program.rowLower[i], program.rowUpper[i], block);
-    });
-  };
-  addStage(0, MASTER, '', { probability: 1, realisations: [{ probability: 1, changes: certain }] });
-  for (const scenario of scenarios) {
-    const { name } = scenario;
-    about(
-      () => `In the scenario ${quote(name)}`,
-      () => addStage(1, draft.blockNames.add(name), `[${name}]`, scenario)
-    );
+      else draft.endRow(rowName, program.rowLower[i], program.rowUpper[i], block);
+      owners.row.push(node);
+    }
+    return node;
   }
-  return draft;
 }

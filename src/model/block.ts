@@ -1,3 +1,4 @@
+import { isScenarioField } from './by-index';
 import { checkedBounds, type NameTable } from './draft';
 import { InputError, about, checkKeys, quote } from '../core/errors';
 import { Variable, type Relation } from './expression';
@@ -105,7 +106,9 @@ export class Block {
         integer
       })
     );
-    return new VariableFamily(name, records.slice(), variables);
+    const family = new VariableFamily(name, records.slice(), variables);
+    this.store.families.push(family as VariableFamily<unknown>);
+    return family;
   }
 
   /** Adds a row for each record. */
@@ -134,7 +137,9 @@ export class Block {
       if (block === undefined) return this;
       const name = keyOf(record, block);
       const index = this.store.edit().blockNames.index.get(name);
-      return index === undefined ? addBlock(this.store, name) : new Block(name, this.store, index);
+      return index === undefined
+        ? addBlock(this.store, name, isScenarioField(block) || hasProbability(record) || undefined)
+        : new Block(name, this.store, index);
     };
     return records.map((record: R, at) =>
       about(
@@ -151,12 +156,20 @@ export class Block {
 }
 
 /** @internal */
-export function addBlock(store: Store, name: string): Block {
+export function addBlock(
+  store: Store,
+  name: string,
+  isScenario: boolean = /^scenario/i.test(name)
+): Block {
   const draft = store.edit();
   refuseRepeat('block', draft.blockNames, name);
   const index = draft.blockNames.add(composed(name));
-  draft.source ??= 'the model';
+  draft.provenance ??= { source: 'the model', areScenarios: isScenario };
   return new Block(composed(name), store, index);
+}
+
+function hasProbability(record: unknown): boolean {
+  return Object.keys(record as object).some(field => /^(probability|chance)$/i.test(field));
 }
 
 /** The usual cause is a cell that runs for the second time. */

@@ -36,7 +36,7 @@ export function expand(original: Program, counts: ReadonlyMap<number, number>): 
     name: original.name,
     sense: original.sense,
     constant: original.constant,
-    source: 'the model'
+    provenance: { source: 'the model', areScenarios: original.partition?.areScenarios }
   });
   const suffix = (block: number, copy: number): string => (counts.has(block) ? `#${copy + 1}` : '');
   const sourceBlock: number[] = [];

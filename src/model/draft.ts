@@ -1,6 +1,6 @@
 import { InputError, counted, quote } from '../core/errors';
 import { checkHeap } from '../core/heap';
-import { MASTER, type Names, type Program } from '../core/program';
+import { MASTER, type Names, type Program, type Provenance } from '../core/program';
 import { MatrixBuilder } from '../core/sparse';
 import { INFINITE_BOUND, LARGEST_COEFFICIENT } from '../core/tolerances';
 
@@ -67,8 +67,8 @@ export class Draft {
   readonly rowUpper: number[];
   readonly rowBlock: number[];
   readonly blockNames: NameTable;
-  /** Where the blocks came from; unset while there is no partition. */
-  source: string | undefined;
+  /** Unset while there is no partition. */
+  provenance: Provenance | undefined;
   private readonly matrix: MatrixBuilder;
 
   constructor(from?: Program) {
@@ -87,7 +87,7 @@ export class Draft {
     this.rowUpper = copy(from?.rowUpper);
     this.rowBlock = copy(from?.partition?.rowBlock ?? from?.rowLower.map(() => MASTER));
     this.blockNames = new NameTable('block', from?.partition?.blockNames);
-    this.source = from?.partition?.source;
+    this.provenance = from?.partition;
     this.matrix = new MatrixBuilder(from?.rows);
   }
 
@@ -154,15 +154,12 @@ export class Draft {
       rows: this.matrix.build(),
       variableNames: this.variableNames.snapshot(),
       rowNames: this.rowNames.snapshot(),
-      partition:
-        this.source === undefined
-          ? undefined
-          : {
-              blockNames: this.blockNames.list.slice(),
-              rowBlock: new Int32Array(this.rowBlock),
-              variableBlock: new Int32Array(this.variableBlock),
-              source: this.source
-            }
+      partition: this.provenance && {
+        ...this.provenance,
+        blockNames: this.blockNames.list.slice(),
+        rowBlock: new Int32Array(this.rowBlock),
+        variableBlock: new Int32Array(this.variableBlock)
+      }
     };
   }
 }

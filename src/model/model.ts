@@ -1,4 +1,6 @@
 import { Block, addBlock } from './block';
+import { blocksByIndex, type BlockChoice } from './by-index';
+import { byNumber, withCommonNames } from '../core/block-names';
 import { connectedBlocks } from '../core/components';
 import { Draft, checkedBounds } from './draft';
 import { InputError, about, checkKeys, counted, quote } from '../core/errors';
@@ -82,8 +84,8 @@ export class Model extends Block {
 
   /** The handle of an existing block, such as one of a copy. */
   getBlock(name: string): Block {
-    const { blockNames } = this.store.edit();
-    const index = indexOf('block', blockNames, name);
+    const { blockNames, provenance } = this.store.edit();
+    const index = indexOf('block', blockNames, byNumber(name, provenance?.numbered));
     return new Block(blockNames.list[index], this.store, index);
   }
 
@@ -150,13 +152,18 @@ export class Model extends Block {
     return new Model(this.store.copy(checkedName(name)));
   }
 
-  /** A copy in which these rows link, these variables are shared, and the rest fall into connected blocks. */
+  /**
+   * A copy with other blocks. With `blocks` they go by an index, and whatever spans them links them
+   * or is shared. Otherwise these rows link, these variables are shared, and the rest fall into connected blocks.
+   */
   partition(choice: {
+    readonly blocks?: BlockChoice;
     readonly linking?: readonly (Row | string)[];
     readonly linkingVariables?: readonly (Variable | string)[];
   }): Model {
-    checkKeys('partition option', choice, ['linking', 'linkingVariables']);
-    const { linkingVariables: variables = [], linking = choice.linkingVariables && [] } = choice;
+    checkKeys('partition option', choice, ['blocks', 'linking', 'linkingVariables']);
+    const { blocks, linkingVariables: variables = [] } = choice;
+    const { linking = blocks !== undefined || choice.linkingVariables ? [] : undefined } = choice;
     if (!Array.isArray(linking)) {
       throw new InputError(`"linking" must be an array of rows, but is ${quote(linking)}.`);
     }
@@ -170,14 +177,19 @@ export class Model extends Block {
         'A model whose blocks have counts or pricers cannot be partitioned anew.'
       );
     }
-    const { program, origins } = this.store;
+    const { program, families } = this.store;
     const links = new Uint8Array(program.rowLower.length);
     for (const row of linking) links[this.store.row(row)] = 1;
     const shared = new Uint8Array(program.cost.length);
     for (const variable of variables) shared[this.store.variable(variable)] = 1;
     const source = variables.length > 0 ? 'the chosen shared variables' : 'the chosen linking rows';
-    const partition = connectedBlocks(program, links, source, shared);
-    return new Model(new Store({ ...program, partition }, origins));
+    const partition =
+      blocks === undefined
+        ? withCommonNames(program, connectedBlocks(program, links, source, shared))
+        : blocksByIndex(program, families, blocks, { links, shared });
+    const store = this.store.copy(this.name);
+    store.replace({ ...program, partition });
+    return new Model(store);
   }
 
   override toString(): string {

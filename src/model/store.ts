@@ -3,6 +3,7 @@ import type { BlockPricers, OwnPricer } from './pricers';
 import { Draft } from './draft';
 import { InputError, quote } from '../core/errors';
 import { Variable, type Origin } from './expression';
+import type { VariableFamily } from './family';
 import { find, indexOf, type Program } from '../core/program';
 
 /** A row of one model. */
@@ -38,6 +39,7 @@ export class Store {
   /** By the index of the block. */
   readonly counts = new Map<number, number>();
   readonly pricers = new Map<number, readonly OwnPricer[]>();
+  readonly families: VariableFamily<unknown>[] = [];
   private draft: Draft | undefined;
   private frozen: Program | undefined;
 
@@ -82,6 +84,7 @@ export class Store {
   /** A store that takes this one's handles, and changes by itself. */
   copy(name: string): Store {
     const copy = new Store({ ...this.program, name }, this.origins);
+    copy.families.push(...this.families);
     for (const [block, count] of this.counts) copy.counts.set(block, count);
     for (const [block, pricers] of this.pricers) copy.pricers.set(block, pricers);
     return copy;

@@ -1,13 +1,21 @@
 /** The tables that set a result beside its model: one record for each row, or for each variable. */
 
-import { ALL_BLOCKS, MASTER, type Partition, type Program } from '../core/program';
+import { indexesOf } from '../core/indexes';
+import { ALL_BLOCKS, MASTER, type Names, type Partition, type Program } from '../core/program';
 import { MARGIN, ROUNDING } from '../core/tolerances';
 import { partitionOf } from '../plan/detection/detect';
 import { sharingOf } from '../structure/sharing';
 import type { RunOutcome } from './state';
 
+/** What a name spells: `make[north,desk]` has the family `make` and the index `north,desk`. A table has neither if no name has an index. */
+export interface Member {
+  /** The name itself, if it has no index. */
+  family?: string;
+  index?: string;
+}
+
 /** A row beside its limits. A number that the run does not have is `undefined`. */
-export interface RowRecord {
+export interface RowRecord extends Member {
   row: string;
   /** The name of its block, or `'linking'`. */
   block: string;
@@ -21,7 +29,7 @@ export interface RowRecord {
 }
 
 /** A variable beside its bounds. A number that the run does not have is `undefined`. */
-export interface VariableRecord {
+export interface VariableRecord extends Member {
   variable: string;
   /** The name of its block, `'shared'` if it is in several, or `'master'` if it is in none. */
   block: string;
@@ -36,11 +44,18 @@ export interface VariableRecord {
 /** Detection is slow on a large model, and both tables need it. */
 const detected = new WeakMap<Program, Partition>();
 
-/** A saved result has no partition, but detection finds the same one again. */
-function blocksOf({ program, structure }: RunOutcome): Partition | undefined {
-  if (program.partition || !structure.decomposed) return program.partition;
+/** @internal A result keeps no partition but the model's own, and planning finds the same one again. */
+export function blocksOf({ program, structure }: RunOutcome): Partition | undefined {
+  if (!structure.decomposed) return program.partition;
   if (!detected.has(program)) detected.set(program, partitionOf(program));
   return detected.get(program);
+}
+
+/** @internal */
+export function membersOf(names: Names): (at: number) => Member {
+  const indexes = indexesOf(names);
+  if (!indexes.some(({ index }) => index.length > 0)) return () => ({});
+  return at => ({ family: indexes[at].family, index: indexes[at].index.join(',') });
 }
 
 /** @internal */
@@ -49,6 +64,7 @@ export function rowRecords(state: RunOutcome): RowRecord[] {
   const { starts, indices, values } = program.rows;
   const partition = blocksOf(state);
   const linking = new Set(structure.linkingRows);
+  const member = membersOf(program.rowNames);
   return program.rowNames.list.map((row, i) => {
     const [lower, upper] = [program.rowLower[i], program.rowUpper[i]];
     let [use, size] = [0, 0];
@@ -65,7 +81,8 @@ export function rowRecords(state: RunOutcome): RowRecord[] {
       use: x && use,
       upper,
       slack: x && (Math.abs(slack) <= MARGIN * size ? 0 : slack),
-      dual: hasDual ? 0 + program.sense * duals[i] : undefined
+      dual: hasDual ? 0 + program.sense * duals[i] : undefined,
+      ...member(i)
     };
   });
 }
@@ -77,6 +94,7 @@ export function variableRecords(state: RunOutcome): VariableRecord[] {
   const sharing = partition && sharingOf(program, partition);
   const shared = new Set(sharing?.variables);
   const reduced = reducedCosts(state);
+  const member = membersOf(program.variableNames);
   const blockOf = (j: number): string => {
     if (!partition || !sharing) return ALL_BLOCKS;
     if (shared.has(j)) return 'shared';
@@ -89,7 +107,8 @@ export function variableRecords(state: RunOutcome): VariableRecord[] {
     value: x && x[j] + 0,
     upper: program.upper[j],
     cost: program.cost[j],
-    reducedCost: reduced?.[j]
+    reducedCost: reduced?.[j],
+    ...member(j)
   }));
 }
 

@@ -1,3 +1,4 @@
+import { byNumber } from '../core/block-names';
 import { InputError, counted, quote, unknownName } from '../core/errors';
 import type { Variable } from '../model/expression';
 import { VariableFamily } from '../model/family';
@@ -7,6 +8,7 @@ import { asTable } from '../core/tables';
 import { indicesOf, type Row } from '../model/store';
 import type { Structure } from '../plan/summary';
 import type { Iteration } from '../record/journal';
+import { blocksOf } from './model-tables';
 import type { RunOutcome, Status } from './state';
 import { TABLES, type Tables, type Weight } from './tables';
 import { objectiveAt, verify, type Proof, type Verification } from '../loop/verify';
@@ -104,7 +106,8 @@ export class Result {
   multiplier(row: Row | string): number {
     const { program, multipliers } = this.state;
     if (typeof row === 'string' && multipliers && find(program.rowNames, row) === undefined) {
-      const tie = this.linkingRow(row);
+      const tie =
+        this.linkingRow(row) ?? this.linkingRow(byNumber(row, blocksOf(this.state)?.numbered));
       if (tie !== undefined) return multipliers[tie];
     }
     const [index] = indicesOf('row', this.state, row).indices;

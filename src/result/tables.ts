@@ -1,5 +1,12 @@
 import { formatNumber } from '../core/numbers';
-import { rowRecords, variableRecords, type RowRecord, type VariableRecord } from './model-tables';
+import {
+  membersOf,
+  rowRecords,
+  variableRecords,
+  type Member,
+  type RowRecord,
+  type VariableRecord
+} from './model-tables';
 import type { RunOutcome } from './state';
 
 /** A column that the solution uses. */
@@ -28,8 +35,8 @@ export interface Tabulated extends Pick<RunOutcome, 'history' | 'structure'> {
 
 /** The record that each of a result's tables is made of. */
 export interface Tables {
-  solution: { variable: string; value: number };
-  duals: { row: string; linking: boolean; dual: number; multiplier: number };
+  solution: { variable: string; value: number } & Member;
+  duals: { row: string; linking: boolean; dual: number; multiplier: number } & Member;
   /** `vector` lists the column's nonzeros as text. */
   weights: {
     block: string;
@@ -47,21 +54,30 @@ export interface Tables {
 
 /** @internal */
 export const TABLES: { [Name in keyof Tables]: (result: Tabulated) => Tables[Name][] } = {
-  solution: result =>
-    result.state.program.variableNames.list.map(variable => ({
+  solution: result => {
+    const { variableNames } = result.state.program;
+    const member = membersOf(variableNames);
+    return variableNames.list.map((variable, j) => ({
       variable,
-      value: result.value(variable)
-    })),
+      value: result.value(variable),
+      ...member(j)
+    }));
+  },
   duals: result => {
     const linking = new Set(result.structure.linkingRows);
     const { program, restsOn } = result.state;
-    const rows = program.rowNames.list.filter(row => restsOn === undefined || linking.has(row));
-    return rows.map(row => ({
-      row,
-      linking: linking.has(row),
-      dual: result.dual(row),
-      multiplier: result.multiplier(row)
-    }));
+    const member = membersOf(program.rowNames);
+    return program.rowNames.list.flatMap((row, i) =>
+      restsOn === undefined || linking.has(row)
+        ? {
+            row,
+            linking: linking.has(row),
+            dual: result.dual(row),
+            multiplier: result.multiplier(row),
+            ...member(i)
+          }
+        : []
+    );
   },
   weights: result =>
     result.weights.map(weight => ({
@@ -71,19 +87,20 @@ export const TABLES: { [Name in keyof Tables]: (result: Tabulated) => Tables[Nam
         .join('; ')
     })),
   history: ({ history, structure }) => {
-    // A run on the dual tries no u₁, and its ties may be too many to list.
+    // A run on the dual may have no u₁, and then its ties may be too many to list.
     const isDual = history.some(({ decision }) => decision);
+    const hasPrices = !isDual || history.some(({ multipliers }) => multipliers);
     const fields = (letter: string, names: readonly string[], values?: readonly number[]): object =>
       Object.fromEntries(names.map((name, at) => [`${letter}[${name}]`, values?.[at]]));
     return history.map(
       ({ iteration, multipliers, direction, dualValue, decision, decisionValue, ...rest }) => ({
         iteration,
-        problem: rest.nodes !== undefined ? 'node' : multipliers || decision ? '(S)' : '(US)',
+        problem:
+          rest.nodes !== undefined ? 'node' : (isDual ? decision : multipliers) ? '(S)' : '(US)',
         dualValue,
         ...rest,
-        ...(isDual
-          ? { decisionValue, ...fields('x', structure.linkingVariables, decision) }
-          : fields('u', structure.linkingRows, multipliers ?? direction))
+        ...(isDual && { decisionValue, ...fields('x', structure.linkingVariables, decision) }),
+        ...(hasPrices && fields('u', structure.linkingRows, multipliers ?? direction))
       })
     );
   },

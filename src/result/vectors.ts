@@ -1,3 +1,4 @@
+import { byNumber } from '../core/block-names';
 import { InputError, counted, quote } from '../core/errors';
 import { find, indexOf, namesOf, type Names, type Program } from '../core/program';
 import type { SparseVector } from '../core/sparse';
@@ -7,7 +8,12 @@ import { pricedLimit, type LinkingRows } from '../structure/decomposition';
 export type Vector = Readonly<Record<string, number>> | ArrayLike<number>;
 
 /** The entries that a user's vector names, zeros included. */
-export function readVector(kind: string, names: Names, given: Vector): SparseVector {
+export function readVector(
+  kind: string,
+  names: Names,
+  given: Vector,
+  renamed = (name: string): string => name
+): SparseVector {
   if (typeof given !== 'object' || given === null) {
     throw new InputError(`Expected numbers by ${kind} name, or a list, but got ${quote(given)}.`);
   }
@@ -20,7 +26,10 @@ export function readVector(kind: string, names: Names, given: Vector): SparseVec
   }
   const indices = isList
     ? Int32Array.from(values.keys())
-    : Int32Array.from(Object.keys(given), name => indexOf(kind, names, name));
+    : Int32Array.from(
+        Object.keys(given),
+        name => find(names, name) ?? indexOf(kind, names, renamed(name))
+      );
   const bad = values.findIndex(value => !Number.isFinite(value));
   if (bad >= 0) {
     throw new InputError(
@@ -38,7 +47,9 @@ function signFits(linking: LinkingRows, row: number, u: number): boolean {
 /** A user's u₁, checked for its signs. */
 export function readMultipliers(linking: LinkingRows, given: Vector): Float64Array {
   const list = linking.names;
-  const { indices, values } = readVector('linking row', namesOf(list), given);
+  const { indices, values } = readVector('linking row', namesOf(list), given, name =>
+    byNumber(name, linking.numbered)
+  );
   const multipliers = new Float64Array(list.length);
   indices.forEach((row, p) => {
     if (!signFits(linking, row, values[p])) {
@@ -67,7 +78,9 @@ export function multipliersFrom(
   { multipliers, structure, program, duals }: EarlierPrices
 ): Float64Array | undefined {
   if (!multipliers) return undefined;
-  const known = new Map(structure.linkingRows.map((name, i) => [name, multipliers[i]]));
+  const known = new Map(
+    structure.linkingRows.map((name, i) => [byNumber(name, linking.numbered), multipliers[i]])
+  );
   return Float64Array.from(linking.names, (name, i) => {
     const u = known.get(name) ?? 0 - (duals?.[find(program.rowNames, name) ?? -1] ?? 0);
     return signFits(linking, i, u) ? u : 0;

@@ -14,6 +14,8 @@ import { tieName } from './sharing';
 /** The rows A₁: the model's own, then one tie for each further copy of a shared variable. */
 export interface LinkingRows {
   readonly names: readonly string[];
+  /** The blocks by their numbers, under which a tie may be asked for too. */
+  readonly numbered?: Partition['numbered'];
   /** The model's row, or −1 for a tie. */
   readonly rowOf: Int32Array;
   readonly lower: Float64Array;
@@ -259,5 +261,5 @@ function link(
   rowOf.set(ownRows);
   lower.set(gather(program.rowLower, ownRows));
   upper.set(gather(program.rowUpper, ownRows));
-  return { linking: { names, rowOf, lower, upper }, matrix };
+  return { linking: { names, numbered: partition.numbered, rowOf, lower, upper }, matrix };
 }

@@ -100,12 +100,6 @@ const MANY = `INDEP DISCRETE\n${['B need', 'sell cost', 'miss cost'].flatMap(ent
 test.each([
   ['too many scenarios', MANY, TIME, /bread.sto: 1,?000,?000 scenarios are too many.*"scenarios"/],
   [
-    'a third stage',
-    INDEP,
-    TIME.replace('ENDATA', ' miss need LAST\nENDATA'),
-    /bread.tim, line 5: "LAST" is a third stage/
-  ],
-  [
     'a continuous distribution',
     'INDEP NORMAL\n B need 10 LATER 4',
     TIME,

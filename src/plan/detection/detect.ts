@@ -1,9 +1,11 @@
+import { withCommonNames } from '../../core/block-names';
 import { connectedBlocks } from '../../core/components';
 import { snapshotOf, type Model } from '../../model/model';
 import { MASTER, type Partition, type Program } from '../../core/program';
 import { denseRows, namePatterns, noRows, rowTypes } from './detectors';
 import { sharedCuts, type SharedCut } from './detect-shared';
 import { HYPERGRAPH, hypergraphCuts } from './hypergraph';
+import { cutAtBestStage } from '../spans/tree-stage';
 import { rate, type Rating } from './score';
 
 /** One way to cut a model. Choose it with `model.partition({ linking: linkingRows, linkingVariables })`. */
@@ -33,7 +35,12 @@ const MOST_CANDIDATES = 12;
 
 /** @internal The model's own blocks, or else the best that can be found, or else one block. */
 export function partitionOf(program: Program): Partition {
-  if (program.partition) return program.partition;
+  const { partition } = program;
+  if (partition) return partition.tree ? cutAtBestStage(partition) : partition;
+  return { ...withCommonNames(program, detected(program)), mayShare: true };
+}
+
+function detected(program: Program): Partition {
   let shared: SharedCut | undefined;
   for (const cut of sharedCuts(program)) {
     if (cut.isClear) return cut.stages.partition;
