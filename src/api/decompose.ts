@@ -16,6 +16,7 @@ import type { Sensitivity } from '../analysis/sensitivity';
 import type { Earlier } from '../run/start';
 import { Steps } from '../run/steps';
 import { partitionOf } from '../plan/detection/detect';
+import { pricedBlocks } from '../plan/plan';
 import { Checkpoint } from './checkpoint';
 import { host, interruptible, refuseIfInterrupted } from './host';
 import { LiveWidget, StepWidgets } from './live';
@@ -44,7 +45,8 @@ export async function solve(
   const checkpoint = path === undefined ? undefined : await Checkpoint.open(path, given.program);
   const partition = redis === undefined ? given.program.partition : partitionOf(given.program);
   const snapshot = { ...given, program: { ...given.program, partition } };
-  const blocks = partition?.blockNames.length ?? 0;
+  const blocks =
+    redis !== undefined && partition ? pricedBlocks(snapshot.program, partition, settings) : 0;
   const workers =
     redis === undefined || blocks === 0 ? undefined : await host.connectWorkers(redis, blocks);
   try {

@@ -15,7 +15,16 @@ export interface BlockSet extends Polyhedron {
   readonly shortcuts: boolean;
   /** Set, with one for each row, if each block is the dual of an LP. See `recourse.ts`. */
   readonly recourseCosts?: Float64Array;
+  /** Then this marks the variables that are duals of rows which a block may miss at a price. */
+  readonly isSoft?: Uint8Array;
+  /** For each such block its lane: see `plan/lanes.ts`. All begin from the first basis of the first block. */
+  readonly lanes?: Int32Array;
+  /** Set if the first block is here only for that basis. */
+  readonly hasPilot?: boolean;
 }
+
+/** The lane of a block that HiGHS solves. It keeps to its own basis. */
+export const ALONE = -1;
 
 export function blockCount(blocks: BlockSet): number {
   return blocks.variableStarts.length - 1;
@@ -109,6 +118,7 @@ export function selectBlocks(blocks: BlockSet, chosen: readonly number[]): Block
       values: pick(matrix.values, entryStarts)
     };
   };
+  const { lanes } = blocks;
   const variableStarts = offsets(blocks.variableStarts);
   const rowStarts = offsets(blocks.rowStarts);
   const rows = pickLines(blocks.rows, blocks.rowStarts);
@@ -127,6 +137,8 @@ export function selectBlocks(blocks: BlockSet, chosen: readonly number[]): Block
     upper: pick(blocks.upper, blocks.variableStarts),
     integer: pick(blocks.integer, blocks.variableStarts),
     recourseCosts: blocks.recourseCosts && pick(blocks.recourseCosts, blocks.rowStarts),
+    isSoft: blocks.isSoft && pick(blocks.isSoft, blocks.variableStarts),
+    lanes: lanes && Int32Array.from(chosen, k => lanes[k]),
     rowLower: pick(blocks.rowLower, blocks.rowStarts),
     rowUpper: pick(blocks.rowUpper, blocks.rowStarts),
     linkingColumns: pickLines(blocks.linkingColumns, blocks.variableStarts)

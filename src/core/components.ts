@@ -9,7 +9,7 @@ export class VariableSets {
 
   /** The `shared` variables join nothing. */
   constructor(
-    private readonly shape: Polyhedron,
+    private readonly shape: Pick<Polyhedron, 'rows' | 'lower'>,
     private readonly shared?: Uint8Array
   ) {
     this.parent = new Int32Array(shape.lower.length).fill(-1);

@@ -9,6 +9,8 @@ import { isCrash, type Highs } from './runtime';
 
 export type LpStatus = 'optimal' | 'infeasible' | 'unbounded' | 'failed';
 
+export type Basis = ReturnType<Model['getBasis']>;
+
 export interface LpColumns {
   readonly cost: Float64Array;
   readonly lower: Float64Array;
@@ -100,6 +102,13 @@ export class Lp {
     this.isFeasible &&= !mayCutOff;
   }
 
+  setLimits(lower: Float64Array, upper: Float64Array): void {
+    if (lower.length === 0) return;
+    const range = { kind: 'range', from: 0, to: lower.length - 1 } as const;
+    this.model.changeRowsBounds(range, this.scaled(lower), this.scaled(upper));
+    this.isFeasible = false;
+  }
+
   addColumns({ cost, lower, upper, columns }: LpColumns): void {
     if (cost.length === 0) return;
     const { starts, indices } = columns;
@@ -121,7 +130,7 @@ export class Lp {
     this.model.raw.setOptionValue('simplex_strategy', this.isFeasible ? PRIMAL : DUAL);
     if (remedy === 0) return yield* this.run();
     const { cold, options } = REMEDIES[remedy - 1];
-    const basis = cold || !this.hasBasis() ? undefined : this.model.getBasis();
+    const basis = cold ? undefined : this.basis();
     this.model.clearSolver();
     if (basis) this.model.setBasis(basis);
     this.model.options.set(options);
@@ -144,6 +153,15 @@ export class Lp {
   keepBasis(): () => void {
     const basis = this.model.getBasis();
     return () => void this.model.setBasis(basis);
+  }
+
+  basis(): Basis | undefined {
+    return this.hasBasis() ? this.model.getBasis() : undefined;
+  }
+
+  /** The basis may be that of another LP of the same size. */
+  startFrom(basis: Basis): void {
+    this.model.setBasis(basis);
   }
 
   /** HiGHS's own ray, if it has one. Unchecked. */

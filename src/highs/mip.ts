@@ -1,5 +1,5 @@
 import type { CallbackData, HighsCallbackMap, OptionValue } from 'highs';
-import type { Polyhedron } from '../core/program';
+import { sizeOf, type Polyhedron } from '../core/program';
 import { liftFactor, rowScales } from '../core/scaling';
 import { largestMagnitude } from '../core/sparse';
 import { SOLVER } from '../core/tolerances';
@@ -110,8 +110,8 @@ export function runMip(
 }
 
 /** The work of setting a search up and of presolving, before HiGHS first reports. */
-export function setUpTicks({ lower, rowLower, rows }: Polyhedron): number {
-  return 3e6 + 5000 * (lower.length + rowLower.length + rows.values.length);
+export function setUpTicks(shape: Polyhedron): number {
+  return 3e6 + 5000 * sizeOf(shape);
 }
 
 /** HiGHS's first reports each follow a round of cuts or a heuristic, and the later ones a node. */

@@ -3,7 +3,7 @@
 import type { HighsCallbackMap, Model } from 'highs';
 import { dualBound, plainCosts } from '../core/certificates';
 import { isFeasible } from '../core/feasibility';
-import type { Polyhedron } from '../core/program';
+import { sizeOf, type Polyhedron } from '../core/program';
 import { liftFactor, rowScales } from '../core/scaling';
 import { inner, largestMagnitude } from '../core/sparse';
 import { SIGN, SOLVER_STRICT } from '../core/tolerances';
@@ -39,9 +39,6 @@ const FIRST_SLICE_WORK = 5e7;
 
 /** Work is reported this often. */
 const REPORT_TICKS = 2e7;
-
-const sizeOf = ({ lower, rowLower, rows }: Polyhedron): number =>
-  lower.length + rowLower.length + rows.values.length;
 
 export function presolveTicks(shape: Polyhedron): number {
   return 3000 * sizeOf(shape);

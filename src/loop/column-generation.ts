@@ -83,7 +83,7 @@ export class ColumnGeneration {
     return { costWeight: 1, multipliers: multipliers ?? zero };
   }
 
-  private stabiliserFor({ initialRadius }: Seed): Stabiliser | undefined {
+  protected stabiliserFor({ initialRadius }: Seed): Stabiliser | undefined {
     const { master, bounds } = this;
     const { rows, hasPaths, hasBlockRows } = master.formulation;
     const choice = chooseStabiliser(this.decomposition, this.strategy, {
@@ -120,7 +120,7 @@ export class ColumnGeneration {
     // Ties are so many that only a box that hears the true g makes progress on them.
     const efforts: Effort[] = [
       ...(hasHeuristics ? [Effort.heuristic] : []),
-      ...(isInteger && !isCopy.includes(1) ? [Effort.limited] : []),
+      ...(blocks.isSoft || (isInteger && !isCopy.includes(1)) ? [Effort.limited] : []),
       ...(isInteger ? [Effort.longer, Effort.long] : [])
     ];
     // A block that cannot be closed must not keep the search of the whole model from its turn.
@@ -191,7 +191,7 @@ export class ColumnGeneration {
     // In a box there may be no v̄ for long, so progress is read from the master's own value.
     const value =
       answer.status === 'optimal' ? (answer.prices.masterValue ?? answer.value) : Infinity;
-    this.resources.onGap?.(this.iteration, relativeGap(bounds.lower, value));
+    this.resources.onGap?.(this.iteration, stabiliser?.gap ?? relativeGap(bounds.lower, value));
     await this.resources.spend?.(Math.max(0, master.ticks - before));
     return answer;
   }

@@ -62,7 +62,8 @@ export class Master {
   /** Where the first solve is to begin. */
   start: WarmStart | undefined;
   private highsSolves = 0;
-  private centralTicks = 0;
+  /** The work of interior point methods. */
+  centralTicks = 0;
 
   constructor(
     private readonly decomposition: Decomposition,

@@ -4,6 +4,7 @@ import { CompositePricer, deal, type Share } from '../pricing/composite';
 import { InlinePricer, type ChooseSolver } from '../pricing/inline';
 import type { Host } from '../pricing/long-mip';
 import type { Pricer } from '../pricing/pricer';
+import { withLanes } from '../plan/lanes';
 import { solverOf, type Problem } from '../plan/problem';
 
 /** Other threads or machines that can each price a share of the blocks. */
@@ -27,7 +28,8 @@ export interface Platform {
 
 /** Identical blocks are priced once. Users' pricers, and blocks with pairs, stay on the calling thread. */
 export function openPricer(problem: Problem, host: Host, pool?: WorkerPool): Pricer {
-  const { blocks, identicalStarts, own, pairs } = problem;
+  const { identicalStarts, own, pairs } = problem;
+  const blocks = withLanes(problem.blocks);
   if (!pool) {
     const choose: ChooseSolver = (part, k, context) =>
       solverOf(part, k, own.get(k), { ...host, ...context });

@@ -3,7 +3,7 @@
 import { hasBigM } from '../core/big-m';
 import { blockCount, blockShape, integerOf, type BlockSet } from '../core/blocks';
 import { crossedBounds } from '../core/certificates';
-import type { Polyhedron } from '../core/program';
+import { sizeOf, type Polyhedron } from '../core/program';
 import { HUGE_M } from '../core/tolerances';
 import { pivotTicks } from '../highs/lp';
 import { MOST_ROWS } from '../pricing/numerics/basis';
@@ -25,6 +25,7 @@ import { withPairRows, withPairs } from '../pricing/blocks/pairs';
 import { PathBlock, networkOf } from '../pricing/blocks/path-block';
 import { QuickBlock } from '../pricing/blocks/quick-block';
 import { RecourseBlock } from '../pricing/blocks/recourse-block';
+import { responseRows } from './lanes';
 import { Simplex } from '../pricing/numerics/simplex';
 
 /** The quick solvers cannot be interrupted, so their solves must be short whatever the costs. */
@@ -73,10 +74,6 @@ export function methodFor(blocks: BlockSet, block: number): Combinatorial | unde
   );
 }
 
-function sizeOf({ lower, rowLower, rows }: Polyhedron): number {
-  return lower.length + rowLower.length + rows.values.length;
-}
-
 /** The methods that suit an LP block, before HiGHS. A path block has one behind it, for costs that it cannot take. */
 function quickMethodsOf(shape: Polyhedron): {
   paths: () => ReturnType<typeof networkOf>;
@@ -116,16 +113,14 @@ export function solverName(blocks: BlockSet, block: number): string {
   return flows() ? 'the network simplex method' : isSmall ? 'a small simplex method' : IN_HIGHS;
 }
 
-/** The work of the blocks that are slow to solve from nothing. Scenarios begin from each other's bases, so there one counts. */
+/** The work of the blocks that are slow to solve from nothing. Responses begin from one basis, so there one counts. */
 export function firstRoundTicks(blocks: BlockSet): number {
-  const { variableStarts, rowStarts, recourseCosts } = blocks;
-  const starts = recourseCosts ? variableStarts : rowStarts;
+  const coldTicks = (rows: number): number => (rows > MOST_ROWS ? rows * pivotTicks(rows) : 0);
+  if (blocks.recourseCosts) return coldTicks(responseRows(blocks)[0] ?? 0);
   let total = 0;
   for (let k = 0; k < blockCount(blocks); k++) {
-    const rows = starts[k + 1] - starts[k];
-    const ticks = rows > MOST_ROWS ? rows * pivotTicks(rows) : 0;
-    if (recourseCosts) total = Math.max(total, ticks);
-    else if (ticks > 0 && solverName(blocks, k) === IN_HIGHS) total += ticks;
+    const ticks = coldTicks(blocks.rowStarts[k + 1] - blocks.rowStarts[k]);
+    if (ticks > 0 && solverName(blocks, k) === IN_HIGHS) total += ticks;
   }
   return total;
 }

@@ -3,6 +3,7 @@
 import { counted } from '../core/errors';
 import { solverName } from './block-solvers';
 import type { LinkedPlan, Plan } from './plan';
+import type { Stages } from './stages';
 import { isDecomposed } from './summary';
 
 export function describePlan(plan: Plan): string[] {
@@ -14,6 +15,8 @@ export function describePlan(plan: Plan): string[] {
     plan.onDual
       ? `The loop runs on the dual, over a decision of ${counted(plan.stages.decisions, 'number')}, and each block responds by the dual simplex method.`
       : solversOf(plan),
+    plan.onDual && couplingsOf(plan.stages),
+    strategy.byLevels && 'Each decision is a level step.',
     strategy.byPaths
       ? 'Blocks that are networks enter the master by their paths.'
       : `The master has ${groups}.`,
@@ -26,6 +29,17 @@ export function describePlan(plan: Plan): string[] {
         ? 'HiGHS searches the whole model too, from the start.'
         : 'HiGHS solves the whole model too, if the decomposition is slow to close its gap.')
   ].filter(sentence => typeof sentence === 'string');
+}
+
+function couplingsOf({ wholes, partition, isState, budgets }: Stages): string | false {
+  const states = isState.reduce((count, flag) => count + flag, 0);
+  const parts = [states > 0 && counted(states, 'state'), budgets > 0 && counted(budgets, 'budget')];
+  const sentences = [
+    wholes.length > partition.blockNames.length &&
+      `The blocks are cut further, into ${counted(wholes.length, 'span')}.`,
+    states + budgets > 0 && `The decision holds ${parts.filter(Boolean).join(' and ')}.`
+  ];
+  return sentences.filter(Boolean).join(' ') || false;
 }
 
 function solversOf({ problem: { blocks, identicalStarts } }: LinkedPlan): string | false {

@@ -66,32 +66,32 @@ export function planOf(snapshot: Snapshot, settings: Settings, given: Circumstan
   if (isWhole) checkWhole(snapshot, settings);
   const partition = isWhole ? wholePartition(program) : partitionOf(program);
   const cores = given.hasWorkers ? 0 : given.cores;
-  const threads = threadCount(cores, program, partition, workers);
+  const threads = threadCount(cores, program, partition.blockNames.length, workers);
   given.onThreads?.(threads);
   const isLinear = integers === 'relax' || !program.integer.includes(1);
   const branches = !isLinear && integers === 'solve';
-  const shareOf = (problem: Problem | undefined): WholeShare | undefined => {
+  const shareOf = (problem: Problem | undefined, hasNarrowCuts = false): WholeShare | undefined => {
     if (method !== 'auto' || given.cores === 0) return undefined;
     if (problem && !(isDecomposed(problem) && isSolvableWhole(problem))) return undefined;
     if (problem && branches) return mipShare(problem, isStepwise);
-    return isLinear && !isStepwise ? lpShare(program) : undefined;
+    return isLinear && !isStepwise ? lpShare(program, hasNarrowCuts) : undefined;
   };
   const stages =
     isWhole || method === 'textbook' || snapshot.pricers?.size
       ? undefined
-      : stagesOf(program, partition);
+      : stagesOf(program, partition, isLinear);
   if (stages && (isLinear || (branches && hasLinearRecourse(stages)))) {
     const copies = branches
       ? problemOf(snapshot, partition, { method: 'auto', integers })
       : undefined;
-    const strategy = dualStrategy(partition.blockNames.length, stages.decisions);
+    const strategy = dualStrategy(stages.wholes.length, stages.decisions, stages.hasSparseCuts);
     return {
       onDual: true,
       partition,
       branches,
       strategy,
-      threads,
-      whole: shareOf(copies),
+      threads: threadCount(cores, program, stages.wholes.length, workers),
+      whole: shareOf(copies, stages.hasSparseCuts && stages.isNarrow),
       stages,
       copies
     };
@@ -109,17 +109,31 @@ export function planOf(snapshot: Snapshot, settings: Settings, given: Circumstan
     repeated.program === program
       ? cut
       : { ...cut, program, partition: { ...cut.partition, held: undefined, rowBlock } };
+  const whole = shareOf(problem);
+  // A search of the whole model that is favoured from the start gets a core to itself.
+  const spare = whole?.headStart === 0 && cores > 1 ? cores - 1 : cores;
   return {
     onDual: false,
     partition,
     branches,
     strategy: strategyFor(problem, loopMethod, branches),
-    threads: threads > 0 || workers !== undefined ? threads : mipThreadCount(cores, cut),
-    whole: shareOf(problem),
+    threads:
+      workers !== undefined ? threads : Math.min(spare, threads || mipThreadCount(cores, cut)),
+    whole,
     mayBorrow: method !== 'textbook' && method !== 'decomposition' && isSolvableWhole(problem),
     problem,
     stages: stages && stagesOf(cut.program, cut.partition)
   };
+}
+
+/** How many blocks may be priced apart, which is more than were given if they are cut further. */
+export function pricedBlocks(
+  program: Program,
+  partition: Partition,
+  { integers }: Settings
+): number {
+  return (stagesOf(program, partition, integers === 'relax')?.wholes ?? partition.blockNames)
+    .length;
 }
 
 function wholePartition({ rowLower, cost }: Program): Partition {

@@ -63,6 +63,6 @@ function multiplierScale({ blocks }: Decomposition): number {
 }
 
 /** The decision at which its terms weigh as much as the blocks' largest limit. */
-function decisionScale({ blocks: { linkingColumns }, costSize = 1 }: Decomposition): number {
+export function decisionScale({ blocks: { linkingColumns }, costSize = 1 }: Decomposition): number {
   return (costSize * linkingColumns.values.length) / totalMagnitude(linkingColumns.values) || 1;
 }

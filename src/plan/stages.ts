@@ -2,56 +2,84 @@
 
 import { MASTER, type Partition, type Program } from '../core/program';
 import { sharingOf, type Sharing } from '../structure/sharing';
+import { countLinks, couplingsOf, type Couplings, type Placing } from './couplings';
+import { cutFurther } from './spans/further';
 
-export interface Stages {
+/** `owner` and `rowBlock` are of the blocks that respond, which may be finer than those of `partition`. */
+export interface Stages extends Couplings {
   readonly program: Program;
+  /** The cut that the user sees, and what its blocks share. */
   readonly partition: Partition;
   readonly sharing: Sharing;
-  /** For each variable the block that chooses it, or `MASTER` for one of the decision. */
-  readonly owner: Int32Array;
-  /** For each row its block, or `MASTER` for one that links or is on the decision alone. */
-  readonly rowBlock: Int32Array;
-  /** The size of the decision: its variables, and a share for each block of each row that spans blocks. */
-  readonly decisions: number;
+  /** For each block that responds, the block of `partition` that it is, or is a span of. */
+  readonly wholes: Int32Array;
+  /** Whether states or spans stand in for linking rows, which then keep their prices in the history. */
+  readonly isRecut: boolean;
 }
 
-/** With this many copies or fewer, the run is quick as it is, and its pictures are those of the notebooks. */
+/** With this many copies and states or fewer, the run is quick as it is, and its pictures are those of the notebooks. */
 const MOST_COPIES = 24;
 
 /** The dual is taken if its master has this many times fewer rows. */
 const ADVANTAGE = 1.5;
 
-/** The stages, if the loop is better run on the dual of the model. */
-export function stagesOf(program: Program, partition: Partition): Stages | undefined {
+/** Where states call for the dual, it may have this many budgets for each row that it saves. */
+const BUDGETS_PER_ROW = 2;
+
+/** The stages, if the loop is better run on the dual of the model. `isRelaxed` if integrality is dropped. */
+export function stagesOf(
+  program: Program,
+  partition: Partition,
+  isRelaxed: boolean = false
+): Stages | undefined {
   const sharing = sharingOf(program, partition);
   const copies = sharing.ties.variables.length;
-  if (copies <= MOST_COPIES) return undefined;
-  const { starts, indices } = program.rows;
-  const owner = sharing.home.slice();
-  for (const j of sharing.variables) owner[j] = MASTER;
-  absorbOddBlocks(owner, partition.blockNames.length, sharing.variables.length);
-  const rowBlock = partition.rowBlock.slice();
-  let [links, decisions] = [0, 0];
-  for (let i = 0; i < rowBlock.length; i++) {
-    if (rowBlock[i] === MASTER) {
-      links++;
-      const touched = new Set(indices.subarray(starts[i], starts[i + 1]).map(j => owner[j]));
-      decisions += touched.size - Number(touched.has(MASTER));
-      continue;
-    }
-    let p = starts[i];
-    while (p < starts[i + 1] && owner[indices[p]] === MASTER) p++;
-    if (p === starts[i + 1]) rowBlock[i] = MASTER;
+  const placingOf = ({ rowBlock }: Partition, { home, variables }: Sharing): Placing => {
+    const owner = home.slice();
+    for (const j of variables) owner[j] = MASTER;
+    return { owner, rowBlock: rowBlock.slice() };
+  };
+  const staged = (placing: Placing, wholes: Int32Array, shared: number): Stages => {
+    absorbOddBlocks(placing.owner, wholes.length, shared);
+    const couplings = couplingsOf(program, placing, wholes.length, isRelaxed);
+    return { ...couplings, program, partition, sharing, wholes, isRecut: true };
+  };
+  const placing = placingOf(partition, sharing);
+  const { near, wide } = countLinks(program, placing);
+  const mayRecut =
+    partition.blockNames.length > 1 &&
+    (partition.mayShare || near + wide === 0) &&
+    (isRelaxed || hasLinearRecourse({ program, owner: placing.owner }));
+  const finer = mayRecut && cutFurther(program, partition, sharing.variables);
+  const mayChain = mayRecut && near > wide;
+  if (!finer && copies + (mayChain ? near : 0) <= MOST_COPIES) return undefined;
+
+  const given = staged(
+    placing,
+    Int32Array.from(partition.blockNames.keys()),
+    sharing.variables.length
+  );
+  const links = partition.rowBlock.reduce((count, block) => count + Number(block === MASTER), 0);
+  const isSmaller = copies > MOST_COPIES && ADVANTAGE * given.decisions <= links + copies;
+  if (finer) {
+    const own = sharingOf(program, finer.partition);
+    const spans = staged(placingOf(finer.partition, own), finer.wholes, 0);
+    if (spans.isNarrow) return spans;
   }
-  for (let j = 0; j < owner.length; j++) if (owner[j] === MASTER) decisions++;
-  const hasResponse = owner.some(block => block !== MASTER);
-  return hasResponse && ADVANTAGE * decisions <= links + copies
-    ? { program, partition, sharing, owner, rowBlock, decisions }
-    : undefined;
+  if (given.owner.every(block => block === MASTER)) return undefined;
+  const saved = copies + given.carried;
+  // With no row between them, blocks have no fewer copies than states, however many those are.
+  const isChain =
+    mayRecut &&
+    given.hasSparseCuts &&
+    (given.isNarrow || near + wide === 0) &&
+    saved > MOST_COPIES &&
+    given.budgets <= BUDGETS_PER_ROW * saved;
+  return isChain || isSmaller ? { ...given, isRecut: !isSmaller || given.carried > 0 } : undefined;
 }
 
 /** Whether every block's response is an LP. */
-export function hasLinearRecourse({ program, owner }: Stages): boolean {
+export function hasLinearRecourse({ program, owner }: Pick<Stages, 'program' | 'owner'>): boolean {
   for (let j = program.integer.indexOf(1); j >= 0; j = program.integer.indexOf(1, j + 1))
     if (owner[j] !== MASTER) return false;
   return true;

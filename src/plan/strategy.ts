@@ -15,6 +15,8 @@ export interface Strategy {
   readonly groupStarts: Int32Array;
   /** Whether u₁ is held near the best point so far. */
   readonly stabilised: boolean;
+  /** Whether that is by level steps, which suit sparse cuts over a large decision. */
+  readonly byLevels?: boolean;
   /** Whether network blocks enter the master path by path. */
   readonly byPaths: boolean;
   /** How many blocks to solve first for a starting u₁; 0 for none. */
@@ -78,8 +80,15 @@ export function strategyFor(
 }
 
 /** On the dual each variable of the decision is a linking row. */
-export function dualStrategy(blocks: number, decisions: number): Strategy {
-  return { ...usualStrategy(blocks, decisions, LEAST_SCENARIO_SAMPLE), onDual: true };
+export function dualStrategy(blocks: number, decisions: number, byLevels = false): Strategy {
+  // A sample would leave the states at its ends loose.
+  const leastSample = byLevels ? Infinity : LEAST_SCENARIO_SAMPLE;
+  return {
+    ...usualStrategy(blocks, decisions, leastSample),
+    onDual: true,
+    byLevels,
+    ownMaster: !byLevels
+  };
 }
 
 function usualStrategy(blocks: number, rows: number, leastSample: number): Strategy {

@@ -1,7 +1,7 @@
 /** How many threads price. `cores` is 0 where there can be none. */
 
 import { integerOf } from '../core/blocks';
-import type { Partition, Program } from '../core/program';
+import type { Program } from '../core/program';
 import { methodFor } from './block-solvers';
 import type { Problem } from './problem';
 
@@ -12,10 +12,9 @@ const SIZE_PER_THREAD = 50_000;
 export function threadCount(
   cores: number,
   program: Program,
-  partition: Partition,
+  blocks: number,
   workers: number | undefined
 ): number {
-  const blocks = partition.blockNames.length;
   if (cores === 0) return 0;
   if (workers !== undefined) return Math.min(workers, blocks);
   const worthwhile = Math.floor(

@@ -16,7 +16,7 @@ export interface WholeShare {
   readonly headStart: number;
   /** The same after its root. */
   readonly headStartInTree: number;
-  /** Whether its blocks are general MIPs that rows link, on which it seldom wins. */
+  /** Whether the decomposition seldom wins on such a model, as where rows link general MIPs. An LP's must then show that it does. */
   readonly favoursWhole: boolean;
 }
 
@@ -97,14 +97,15 @@ const LP_HEAD_START = TICKS_PER_SECOND;
 
 const LP_PACE = { closing: 0.1, stuck: 4 };
 
-/** It is closing its gap if, at its recent rate, this many times its work so far would finish it. */
+/** It is closing its gap if, at its recent rate, this many times its work so far would finish it. Past that the pace rises by the square. */
 const PATIENCE = 2;
 
-export function lpShare(program: Program): WholeShare {
+/** Narrow cuts are taken for the very reason that their rounds pay. */
+export function lpShare(program: Program, hasNarrowCuts: boolean): WholeShare {
   return {
     headStart: LP_HEAD_START + presolveTicks(program),
     headStartInTree: 0,
-    favoursWhole: false
+    favoursWhole: !hasNarrowCuts
   };
 }
 
@@ -116,9 +117,10 @@ const TELLING_MARKS = 4;
  * rest. Until it does, the pace is the last one, which a sample of the blocks may have earned.
  */
 export function lpPace(
+  { favoursWhole }: WholeShare,
   marks: readonly Mark[],
   tolerance: number,
-  last: number = LP_PACE.stuck
+  last: number = favoursWhole ? LP_PACE.stuck : LP_PACE.closing
 ): number {
   const finite = marks.filter(({ gap }) => gap < Infinity);
   if (marks.length < TELLING_MARKS) return last;
@@ -129,5 +131,6 @@ export function lpPace(
   const before = finite.findLast(({ ticks }) => 2 * ticks <= now.ticks) ?? finite[0];
   const halvings = (gap: number): number => Math.log2(Math.max(1, gap / tolerance));
   const rate = (halvings(before.gap) - halvings(now.gap)) / (now.ticks - before.ticks);
-  return halvings(now.gap) <= rate * PATIENCE * now.ticks ? LP_PACE.closing : LP_PACE.stuck;
+  const excess = halvings(now.gap) / Math.max(0, rate * PATIENCE * now.ticks) || 0;
+  return Math.min(LP_PACE.stuck, LP_PACE.closing * Math.max(1, excess) ** 2);
 }

@@ -1,6 +1,6 @@
 /** Prices each share of the blocks by its own pricer, for good, so that their bases stay warm. */
 
-import { blockCount, blockSize, selectBlocks, type BlockSet } from '../core/blocks';
+import { ALONE, blockSize, selectBlocks, type BlockSet } from '../core/blocks';
 import type { Pause } from '../core/work';
 import {
   noColumns,
@@ -33,7 +33,7 @@ export class CompositePricer implements Pricer {
     );
     this.parts = shares.map(({ members, open }) => ({
       members,
-      pricer: open(selectBlocks(blocks, members))
+      pricer: open(this.share(blocks, members))
     }));
   }
 
@@ -63,12 +63,23 @@ export class CompositePricer implements Pricer {
     return (
       identical?.identicalStarts === this.identical.identicalStarts &&
       identical.pairs === this.identical.pairs &&
-      this.parts.every(({ members, pricer }) => pricer.follow?.(selectBlocks(blocks, members)))
+      this.parts.every(({ members, pricer }) => pricer.follow?.(this.share(blocks, members)))
     );
   }
 
   dispose(): void {
     for (const { pricer } of this.parts) pricer.dispose();
+  }
+
+  private needsPilot(members: readonly number[]): boolean {
+    return this.blocks.lanes !== undefined && members[0] !== 0;
+  }
+
+  private share(given: BlockSet, members: readonly number[]): BlockSet {
+    const blocks = { ...given, lanes: this.blocks.lanes };
+    return this.needsPilot(members)
+      ? { ...selectBlocks(blocks, [0, ...members]), hasPilot: true }
+      : selectBlocks(blocks, members);
   }
 
   /** With no `starts`, each block has one entry. */
@@ -78,7 +89,7 @@ export class CompositePricer implements Pricer {
     members: readonly number[],
     starts?: Int32Array
   ): void {
-    let from = 0;
+    let from = this.needsPilot(members) ? (starts?.[1] ?? 1) : 0;
     for (const member of members) {
       const length = starts ? starts[member + 1] - starts[member] : 1;
       for (let k = member, end = this.ends.get(member) ?? k; k < end; k++) {
@@ -90,20 +101,25 @@ export class CompositePricer implements Pricer {
   }
 }
 
-/** Largest block first, each to the least loaded share. Simplex time grows faster than size. */
+/** Largest first, each lane or lone block to the least loaded share. Simplex time grows faster than size. */
 export function deal(blocks: BlockSet, members: readonly number[], count: number): number[][] {
-  const work = Array.from(
-    { length: blockCount(blocks) },
-    (_, k) => blockSize(blocks, k) ** 1.5 + 1
-  );
-  const shares = Array.from({ length: Math.min(count, members.length) }, () => ({
+  const { lanes } = blocks;
+  const lots = new Map<number, { load: number; members: number[] }>();
+  for (const k of members) {
+    const key = !lanes || lanes[k] === ALONE ? -1 - k : lanes[k];
+    const lot = lots.get(key) ?? { load: 0, members: [] };
+    lots.set(key, lot);
+    lot.load += blockSize(blocks, k) ** 1.5 + 1;
+    lot.members.push(k);
+  }
+  const shares = Array.from({ length: Math.min(count, lots.size) }, () => ({
     load: 0,
     members: [] as number[]
   }));
-  for (const k of members.toSorted((a, b) => work[b] - work[a])) {
+  for (const lot of [...lots.values()].sort((a, b) => b.load - a.load)) {
     const lightest = shares.reduce((best, share) => (share.load < best.load ? share : best));
-    lightest.load += work[k];
-    lightest.members.push(k);
+    lightest.load += lot.load;
+    for (const k of lot.members) lightest.members.push(k);
   }
   return shares.map(share => share.members.sort((a, b) => a - b));
 }

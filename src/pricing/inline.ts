@@ -37,6 +37,9 @@ interface Kept extends Pick<BlockContext, 'pairs'> {
 export class InlinePricer implements Pricer {
   private readonly kept: (Kept | undefined)[] = [];
 
+  /** A pilot has given its basis once it has had a point. */
+  private isPilotDone = false;
+
   /** One buffer for each width of block, so that a round allocates little. */
   private readonly buffers = new Map<number, Costs>();
 
@@ -54,13 +57,15 @@ export class InlinePricer implements Pricer {
     const { blocks, identical } = this;
     const { variableStarts, rowStarts } = blocks;
     const priced = emptyPriced(blocks);
-    for (let k = 0, run = 1; k < blockCount(blocks); run++) {
+    const first = Number(this.isPilotDone);
+    for (let k = first, run = 1; k < blockCount(blocks); run++) {
       const end = identical?.identicalStarts[run] ?? k + 1;
       const costs = this.costsFor(variableStarts[k + 1] - variableStarts[k]);
       priceInto(costs, blocks, variableStarts[k], multipliers, costWeight);
       const started = this.solverOf(k, end - k).solve(costs, effort);
       const answer = 'found' in started ? started : yield* started;
-      priced.ticks += answer.ticks ?? 100 * costs.values.length;
+      if (k === 0 && blocks.hasPilot) this.isPilotDone = 'bound' in answer;
+      else priced.ticks += answer.ticks ?? 100 * costs.values.length;
       for (; k < end; k++) {
         const place = (
           target: ColumnPerBlock,

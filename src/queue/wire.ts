@@ -7,7 +7,7 @@ import { addScaled, compress } from '../core/sparse';
 import { Effort, type Priced, type PricingRequest } from '../pricing/pricer';
 
 /** Runs and workers must agree on this. */
-const PROTOCOL = 3;
+const PROTOCOL = 4;
 
 const base64 = (array: ArrayBufferView): string =>
   Buffer.from(array.buffer, array.byteOffset, array.byteLength).toString('base64');
@@ -34,6 +34,9 @@ const blockSet = v.object({
   upper: doubles,
   integer: bytes,
   recourseCosts: v.optional(doubles),
+  isSoft: v.optional(bytes),
+  lanes: v.optional(integers),
+  hasPilot: v.optional(v.boolean()),
   rowLower: doubles,
   rowUpper: doubles,
   rows: matrix,

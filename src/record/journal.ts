@@ -13,13 +13,13 @@ export interface Iteration {
   readonly gap: number;
   /** g(u₁), if (S) was solved. It is infinite where u₁ is outside U₁. */
   readonly dualValue?: number;
-  /** u₁, if (S) was solved, in the order of `structure.linkingRows`. */
+  /** u₁, if (S) was solved, in the order of `structure.linkingRows`. Where states stand in for those rows, it is the master's estimate. */
   readonly multipliers?: readonly number[];
   /** ũ₁, if (US) was solved. */
   readonly direction?: readonly number[];
   /** Where the loop runs on the dual: the decision that was tried, in the order of `structure.linkingVariables`. */
   readonly decision?: readonly number[];
-  /** The objective of that decision. It is infinite where the decision is not feasible. */
+  /** The objective of that decision. It is infinite where the decision gave no solution. */
   readonly decisionValue?: number;
   /** Set on the entries of branch-and-price, which are one for each node and have no u₁ or split of time. */
   readonly nodes?: number;

@@ -6,6 +6,7 @@ import { CostCurves, type CostCurve } from '../recourse/cost-curves';
 import type { DualForm } from '../recourse/dual-form';
 import { spreadOf, type Spread } from '../recourse/spread';
 import type { Stages } from '../plan/stages';
+import type { StateSeries } from './state-series';
 import type { Describe, Frame, Iteration } from './journal';
 import type { WeightedColumn } from '../result/weighted-columns';
 
@@ -17,26 +18,37 @@ export interface ScenarioRecord {
   readonly history: readonly Iteration[];
   readonly cuts: readonly Column[];
   readonly x: Float64Array | undefined;
+  /** Set if the blocks follow one another. */
+  readonly states: () => readonly StateSeries[] | undefined;
 }
 
 /** Where each shared variable stands in the decision. */
-function placesOf({ owner, sharing }: Stages): number[] {
+function placesOf({ owner, sharing, isIdle }: Stages): number[] {
   const isShared = new Set(sharing.variables);
   const places: number[] = [];
-  for (let j = owner.indexOf(MASTER), at = 0; j >= 0; j = owner.indexOf(MASTER, j + 1), at++)
+  for (let j = owner.indexOf(MASTER), at = 0; j >= 0; j = owner.indexOf(MASTER, j + 1)) {
     if (isShared.has(j)) places.push(at);
+    at += 1 - isIdle[j];
+  }
   return places;
 }
 
-export function describeDecisions(stages: Stages): Describe {
+/** `pricesNow` gives what the master makes of the linking rows, for a run that keeps their prices. */
+export function describeDecisions(
+  stages: Stages,
+  pricesNow?: () => number[] | undefined
+): Describe {
   const places = placesOf(stages);
-  return ({ prices: { costWeight, multipliers }, value }) =>
-    costWeight
-      ? {
-          decision: places.map(at => multipliers[at]),
-          decisionValue: 0 - stages.program.sense * value
-        }
-      : {};
+  return ({ prices: { costWeight, multipliers }, value }) => {
+    const prices = pricesNow?.();
+    return {
+      ...(costWeight && {
+        decision: places.map(at => multipliers[at]),
+        decisionValue: 0 - stages.program.sense * value
+      }),
+      ...(prices && { multipliers: prices })
+    };
+  };
 }
 
 /** Answers the widget's questions about a run on the dual, in the model's own terms. */
@@ -44,13 +56,18 @@ export class ScenarioInspector {
   readonly kind = 'scenarios';
   /** The model's variables that blocks share. */
   readonly shared: readonly number[];
-  /** For each variable its block, or −1 for one of the decision. */
+  /** For each variable the first block that mentions it, or −1. */
   readonly owner: Int32Array;
+  readonly isState: Uint8Array;
+  readonly states: ScenarioRecord['states'];
   readonly describe: Describe;
 
   constructor(private readonly record: ScenarioRecord) {
     this.shared = record.stages.sharing.variables;
-    this.owner = record.stages.owner;
+    const { sharing, isState } = record.stages;
+    this.owner = sharing.home;
+    this.isState = isState;
+    this.states = record.states;
     this.describe = describeDecisions(record.stages);
   }
 

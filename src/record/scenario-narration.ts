@@ -28,7 +28,8 @@ export function narrateDecision(
   const named = decision
     .slice(0, MOST_NAMED)
     .map((value, at) => `${printable(structure.linkingVariables[at])} = ${short(value)}`);
-  const values = named.join(', ') + (decision.length > MOST_NAMED ? ', …' : '');
+  const values =
+    (named.join(', ') || 'on the states') + (decision.length > MOST_NAMED ? ', …' : '');
   const bounds = `v̲ = ${short(state.lowerBound)} and v̄ = ${short(state.upperBound)}`;
   switch (event.step) {
     case 1:
@@ -41,7 +42,7 @@ export function narrateDecision(
       if (event.step === 3)
         return `The blocks respond to that direction, and it proves no unboundedness. ${kept(round)}`;
       return Number.isFinite(round.value)
-        ? `Each block responds to ${values}, for an objective of ${short(-program.sense * round.value)}. ${kept(round)}`
+        ? `Each block responds to ${named.length > 0 ? values : 'its states'}, for an objective of ${short(-program.sense * round.value)}. ${kept(round)}`
         : `The decision ${values} gives no solution. ${kept(round)}`;
     }
     case 4:

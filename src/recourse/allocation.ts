@@ -1,7 +1,7 @@
 /** A row that spans blocks becomes part of the decision: how much of it each block is allowed. */
 
 import { MASTER, type Polyhedron } from '../core/program';
-import { MatrixBuilder } from '../core/sparse';
+import { MatrixBuilder, lineOf, totalMagnitude } from '../core/sparse';
 import type { Stages } from '../plan/stages';
 
 /** The model as a minimum in which no row spans blocks. Its own variables and rows keep their numbers. */
@@ -72,6 +72,20 @@ export function withShares({ rows, rowLower, sources }: Allocated, x: Float64Arr
     const i = rowLower.length - sources.length + at;
     for (let p = rows.starts[i]; p < rows.starts[i + 1]; p++)
       if (rows.indices[p] < x.length) all[x.length + at] += rows.values[p] * x[rows.indices[p]];
+  });
+  return all;
+}
+
+/** Zeros, followed by each row's limit shared out by the size of the blocks' entries in it. */
+export function evenBudgets({ rows, rowLower, rowUpper, owner, sources }: Allocated): Float64Array {
+  const [firstRow, first] = [rowLower.length - sources.length, owner.length - sources.length];
+  const sizes = sources.map((_, at) => totalMagnitude(lineOf(rows, firstRow + at).values) - 1);
+  const totals = new Map<number, number>();
+  sources.forEach((row, at) => totals.set(row, (totals.get(row) ?? 0) + sizes[at]));
+  const all = new Float64Array(owner.length);
+  sources.forEach((row, at) => {
+    const limit = [rowUpper[row], rowLower[row]].find(Number.isFinite) ?? 0;
+    all[first + at] = (limit * sizes[at]) / (totals.get(row) || 1);
   });
   return all;
 }

@@ -4,6 +4,9 @@ import { SOLVER } from '../core/tolerances';
 import type { Bounds } from '../loop/bounds';
 import { ColumnGeneration, type Resources } from '../loop/column-generation';
 import type { MasterSolution, Prices, Round } from '../loop/columns';
+import type { Seed } from '../loop/seed';
+import type { Stabiliser } from '../loop/stabiliser';
+import { LevelSteps } from './level-steps';
 import type { Strategy } from '../plan/strategy';
 import type { ProofOf } from '../loop/verify';
 import type { Priced } from '../pricing/pricer';
@@ -21,6 +24,14 @@ export class CutGeneration extends ColumnGeneration {
     resources: Resources
   ) {
     super(form, strategy, bounds, resources);
+  }
+
+  protected override stabiliserFor(seed: Seed): Stabiliser | undefined {
+    const { form, master, bounds, strategy } = this;
+    const usual = super.stabiliserFor(seed);
+    return usual && strategy.byLevels
+      ? new LevelSteps(form, strategy, master, bounds, usual, seed.initialRadius)
+      : usual;
   }
 
   /** What the master's rounding has left beside a bound or a whole number is put on it. */
@@ -58,13 +69,14 @@ export class CutGeneration extends ColumnGeneration {
     } = form;
     const ray = unitLength(
       block < 0
-        ? solutionOf(form, direction, priced.duals)
+        ? solutionOf(form, direction, priced.duals, true)
         : solutionOf(
             form,
             direction.map(() => 0),
             priced.duals.map((step, at) =>
               at >= rowStarts[block] && at < rowStarts[block + 1] ? step : 0
-            )
+            ),
+            true
           )
     );
     const costs = plainCosts(program.cost.map(cost => program.sense * cost));

@@ -29,10 +29,10 @@ export interface DualForm extends Problem {
 export function dualFormOf(stages: Stages, branches: boolean): DualForm {
   const { program, partition } = stages;
   const allocated = allocate({ ...stages, program: withFixedTermsSettled(program) });
-  const count = partition.blockNames.length;
+  const count = stages.wholes.length;
   const variables = groupByBlock(allocated.owner, count);
   const rows = groupByBlock(allocated.rowBlock, count);
-  const decisions = variables.members.slice(variables.starts[count]);
+  const decisions = variables.members.slice(variables.starts[count]).filter(j => !stages.isIdle[j]);
   const position = new Int32Array(allocated.owner.length);
   for (let at = 0; at < position.length; at++) position[variables.members[at]] = at;
   decisions.forEach((j, at) => (position[j] = at));
@@ -53,7 +53,10 @@ export function dualFormOf(stages: Stages, branches: boolean): DualForm {
     decisions,
     domain,
     hasBigM: branches && hasBigM(program, program.integer),
-    blocks,
+    blocks: {
+      ...blocks,
+      isSoft: stages.hasSparseCuts ? softRows(stages, allocated, variableOf) : undefined
+    },
     variableOf,
     isCopy: new Uint8Array(variableOf.length),
     rowOf: variables.members.subarray(0, variables.starts[count]),
@@ -69,6 +72,16 @@ export function dualFormOf(stages: Stages, branches: boolean): DualForm {
     identicalStarts: Int32Array.from({ length: count + 1 }, (_, k) => k),
     own: new Map()
   };
+}
+
+/** The rows that hold a block to a state or a budget. Fixing those often leaves it no response. */
+function softRows({ isState }: Stages, { rows }: Allocated, rowOf: Int32Array): Uint8Array {
+  const isSoft = new Uint8Array(rowOf.length);
+  rowOf.forEach((i, at) => {
+    for (let p = rows.starts[i]; p < rows.starts[i + 1]; p++)
+      if (rows.indices[p] >= isState.length || isState[rows.indices[p]]) isSoft[at] = 1;
+  });
+  return isSoft;
 }
 
 type Groups = ReturnType<typeof groupByBlock>;
@@ -219,9 +232,13 @@ export function boundsWithin(
 export function solutionOf(
   { program, decisions, rowOf }: DualForm,
   decision: Float64Array,
-  responses: Float64Array
+  responses: Float64Array,
+  isRay: boolean = false
 ): Float64Array {
   const x = new Float64Array(program.cost.length);
+  // An idle variable is in neither, and rests within its bounds.
+  for (let j = 0; j < x.length && !isRay; j++)
+    x[j] = Math.min(program.upper[j], Math.max(program.lower[j], 0));
   for (let at = 0; at < rowOf.length; at++) x[rowOf[at]] = responses[at];
   decisions.forEach((j, at) => j < x.length && (x[j] = decision[at]));
   return x;

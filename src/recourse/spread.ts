@@ -3,7 +3,7 @@ import type { Stages } from '../plan/stages';
 
 /** How the objective falls to the blocks. */
 export interface Spread {
-  /** Whether the blocks' costs are multiples of one another, as when each is a scenario's times its probability. */
+  /** Whether the blocks are scenarios whose costs are multiples of one another, which are then their probabilities. */
   readonly isWeighted: boolean;
   /** If so each has its multiple, scaled to add up to 1, and the objective as if it were the only one. Otherwise it has its part. */
   readonly blocks: readonly {
@@ -16,8 +16,10 @@ export interface Spread {
 /** Files hold costs to about this accuracy. */
 const SAME_MULTIPLE = 1e-4;
 
-export function spreadOf({ program, partition, owner }: Stages, x: Float64Array): Spread {
+export function spreadOf({ program, partition, sharing }: Stages, x: Float64Array): Spread {
   const { cost } = program;
+  const owner = sharing.home.slice();
+  for (const j of sharing.variables) owner[j] = MASTER;
   const { starts, members } = groupByBlock(owner, partition.blockNames.length);
   const parts = partition.blockNames
     .map((name, k) => {
@@ -27,15 +29,17 @@ export function spreadOf({ program, partition, owner }: Stages, x: Float64Array)
     })
     .filter(({ own }) => own.length > 0);
   const [first] = parts;
-  const isWeighted = parts.every(
-    ({ own, size }) =>
-      size > 0 &&
-      own.length === first.own.length &&
-      own.every((j, at) => {
-        const share = cost[first.own[at]] / first.size;
-        return Math.abs(cost[j] / size - share) <= SAME_MULTIPLE * Math.abs(share);
-      })
-  );
+  const isWeighted =
+    partition.areScenarios === true &&
+    parts.every(
+      ({ own, size }) =>
+        size > 0 &&
+        own.length === first.own.length &&
+        own.every((j, at) => {
+          const share = cost[first.own[at]] / first.size;
+          return Math.abs(cost[j] / size - share) <= SAME_MULTIPLE * Math.abs(share);
+        })
+    );
   const now = cost.reduce(
     (total, each, j) => (owner[j] === MASTER ? total + each * x[j] : total),
     program.constant

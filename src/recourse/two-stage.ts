@@ -1,5 +1,6 @@
+import { gather } from '../core/sparse';
 import { DEFAULT_GAP } from '../core/tolerances';
-import { lastOf } from '../core/work';
+import { lastOf, perform } from '../core/work';
 import type { Resources } from '../loop/column-generation';
 import { loop, type LoopEvent, type Outcome } from '../loop/loop';
 import type { Problem } from '../plan/problem';
@@ -10,11 +11,14 @@ import type { Stages } from '../plan/stages';
 import type { LpRelaxation } from '../tree/lp-relaxation';
 import { withoutCosts } from '../tree/auxiliary-problems';
 import { Tree, searched, type TreeOptions } from '../tree/tree';
+import { objectiveAt } from '../loop/verify';
+import { withShares } from './allocation';
 import { CutGeneration } from './cut-generation';
 import { DecisionBounds } from './decision-bounds';
 import { DecisionBranching, type DecisionTree } from './decision-branching';
 import { DecisionNodeBounds, nodeOf } from './decision-node';
 import { dualFormOf, dualsOf, type DualForm } from './dual-form';
+import { firstDecision } from './first-decision';
 import { tieMultipliers } from './ties';
 
 export interface TwoStageOptions extends TreeOptions {
@@ -38,7 +42,11 @@ export class TwoStage {
     private readonly stages: Stages,
     private readonly options: TwoStageOptions,
     private readonly resources: Resources,
-    readonly strategy: Strategy = dualStrategy(stages.partition.blockNames.length, stages.decisions)
+    readonly strategy: Strategy = dualStrategy(
+      stages.wholes.length,
+      stages.decisions,
+      stages.hasSparseCuts
+    )
   ) {
     const { copies, tolerance } = options;
     const form = (this.form = dualFormOf(stages, copies !== undefined));
@@ -73,11 +81,29 @@ export class TwoStage {
     return proof?.claim === 'optimal' ? proof.duals : solution && dualsOf(this.form, solution);
   }
 
+  /** Takes a solution from elsewhere, if it is one. */
+  adopt(x: Float64Array): void {
+    const { form, bounds, tree } = this;
+    if (tree) return tree.incumbent.adopt(x);
+    const decision = gather(withShares(form.allocated, x), form.decisions);
+    bounds.raise(
+      -form.program.sense * objectiveAt(form.program, x),
+      decision,
+      gather(x, form.rowOf)
+    );
+  }
+
   /** The seven steps on the relaxation. The outcome is the dual's. */
   async *root(given: Seed): AsyncGenerator<LoopEvent, Outcome> {
     const { form, strategy, bounds, tree, resources } = this;
-    if (given.incumbent) tree?.incumbent.adopt(given.incumbent);
-    const seed = await withSampledStart(form, given, strategy, resources);
+    if (given.incumbent) this.adopt(given.incumbent);
+    const seed = strategy.byLevels
+      ? {
+          ...given,
+          multipliers:
+            given.multipliers ?? (await perform(firstDecision(form), resources.budget.pause))
+        }
+      : await withSampledStart(form, given, strategy, resources);
     const generation = (this.generation = new CutGeneration(
       form,
       strategy,

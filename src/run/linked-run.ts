@@ -39,6 +39,7 @@ const FIX_SHARED_EVERY = 8;
 export class LinkedRun extends Run {
   protected generation: ColumnGeneration | undefined;
   protected tree: PricingTree | undefined;
+  protected readonly describe = describePrices(this.sense);
   private readonly problem: Problem;
   private readonly strategy: Strategy;
   private readonly seed: Seed;
@@ -50,7 +51,7 @@ export class LinkedRun extends Run {
     setup: Setup,
     private readonly plan: LinkedPlan
   ) {
-    super(setup, plan, describePrices(plan.problem.program.sense));
+    super(setup, plan);
     const { settings, context } = setup;
     const { problem, strategy } = plan;
     [this.problem, this.strategy] = [problem, strategy];

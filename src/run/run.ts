@@ -56,18 +56,20 @@ export abstract class Run {
   protected abstract readonly tree: Search | undefined;
   /** Unset until the loop begins. */
   protected abstract readonly progress: Progress | undefined;
+  protected abstract readonly describe: Describe;
   abstract readonly isDecomposed: boolean;
   /** An LP that is solved whole beside its decomposition. A tree has a search of its own. */
   private readonly wholeLp: { readonly task: WholeLp; readonly search: WholeSearch } | undefined;
 
   constructor(
     protected readonly setup: Setup,
-    private readonly choices: Plan,
-    describe: Describe
+    private readonly choices: Plan
   ) {
     const { snapshot, settings, budget, platform } = setup;
     if (choices.whole && !choices.branches && platform.threads) {
-      const task = new WholeLp(snapshot.program, settings.tolerance, x => this.takeSolution(x));
+      const task = new WholeLp(snapshot.program, choices.whole, settings.tolerance, x =>
+        this.takeSolution(x)
+      );
       this.wholeLp = {
         task,
         search: new WholeSearch(task, choices.whole.headStart, budget, platform.threads.launch)
@@ -75,7 +77,7 @@ export abstract class Run {
     }
     this.journal = new Journal(
       this.sense,
-      describe,
+      round => this.describe(round),
       snapshot.program.cost.length,
       settings.onIteration
     );

@@ -1,7 +1,4 @@
-import { gather } from '../core/sparse';
-import { columnsOf } from '../loop/columns';
-import { objectiveAt } from '../loop/verify';
-import { withShares } from '../recourse/allocation';
+import { columnsOf, type MasterSolution } from '../loop/columns';
 import type { LoopEvent } from '../loop/loop';
 import { openPricer } from '../loop/platform';
 import type { DualPlan } from '../plan/plan';
@@ -15,7 +12,9 @@ import { cutsFrom } from '../recourse/warm-cuts';
 import type { Stages } from '../plan/stages';
 import { summariseStages, type Structure } from '../plan/summary';
 import { WHOLE_SEARCH, outcomeOf, type Ending } from '../result/outcome';
-import type { Progress } from '../record/journal';
+import type { Describe, Progress } from '../record/journal';
+import { stateSeriesOf, type StateSeries } from '../record/state-series';
+import { dualsOf } from '../recourse/dual-form';
 import { Run, type Setup } from './run';
 import { ScenarioInspector, describeDecisions } from '../record/scenario-inspector';
 import { scenarioSeed } from './scenario-start';
@@ -28,14 +27,18 @@ export class ScenarioRun extends Run {
   private readonly solver: TwoStage;
   private readonly structure: Structure;
   private readonly seed: Seed;
+  protected readonly describe: Describe;
+  private states: { series: StateSeries[] | undefined } | undefined;
+  private prices: { of: MasterSolution; values: number[] } | undefined;
 
   /** Throws on bad input. */
   constructor(setup: Setup, plan: DualPlan) {
     const { stages, copies } = plan;
-    super(setup, plan, describeDecisions(stages));
+    super(setup, plan);
     const { snapshot, settings, pool, context } = setup;
     const resources = this.resourcesWith(problem => openPricer(problem, {}, pool));
     this.stages = stages;
+    this.describe = describeDecisions(stages, stages.isRecut ? () => this.pricesNow() : undefined);
     this.structure = summariseStages(stages);
     this.solver = new TwoStage(stages, { ...this.treeOptions, copies }, resources, plan.strategy);
     const copied = (): Problem =>
@@ -91,7 +94,8 @@ export class ScenarioRun extends Run {
       frames: records.frames,
       history: records.history,
       cuts: [...(generation?.master.columns ?? []), ...wholeCuts],
-      x: outcome.x
+      x: outcome.x,
+      states: () => (this.states ??= { series: stateSeriesOf(stages) }).series
     });
     const { duals, status } = outcome;
     return {
@@ -108,10 +112,18 @@ export class ScenarioRun extends Run {
     };
   }
 
+  /** The rows that were given as linking keep a u₁ in the history, from the weights of the master's cuts. */
+  private pricesNow(): number[] | undefined {
+    const latest = this.generation?.latest;
+    if (latest && latest !== this.prices?.of) {
+      const values = Array.from(tieMultipliers(this.stages, dualsOf(this.solver.form, latest)));
+      this.prices = { of: latest, values };
+    }
+    return this.prices?.values;
+  }
+
   protected takeSolution(x: Float64Array): void {
-    const { form, bounds } = this.solver;
-    const decision = gather(withShares(form.allocated, x), form.decisions);
-    bounds.raise(-this.sense * objectiveAt(form.program, x), decision, gather(x, form.rowOf));
+    this.solver.adopt(x);
   }
 
   protected dispose(): void {

@@ -6,21 +6,24 @@ import type { Program } from '../core/program';
 import type { Job } from '../highs/jobs';
 import type { Found } from '../highs/paced-jobs';
 import { objectiveAt, verify, type ProofOf } from '../loop/verify';
-import { lpPace, type Mark } from '../plan/whole-share';
+import { lpPace, type Mark, type WholeShare } from '../plan/whole-share';
 import type { WholeTask } from './whole-search';
 
 export class WholeLp implements WholeTask {
   proof: (ProofOf<'optimal'> & { readonly duals: Float64Array }) | undefined;
   /** How the gap of the loop that is now running has fallen. */
   private marks: Mark[] = [];
-  private earned: number | undefined;
+  private earned: number;
 
   constructor(
     private readonly program: Program,
+    private readonly share: WholeShare,
     private readonly tolerance: number,
     /** Hears of a solution that came with no proof. */
     private readonly onSolution: (x: Float64Array) => void
-  ) {}
+  ) {
+    this.earned = lpPace(share, [], tolerance);
+  }
 
   jobs(): Job[] {
     const { lower, upper, rowLower, rowUpper, rows, cost, sense, constant } = withFixedTermsSettled(
@@ -50,11 +53,11 @@ export class WholeLp implements WholeTask {
   note(iteration: number, mark: Mark): void {
     if (iteration <= 1) this.marks = [];
     this.marks.push(mark);
-    this.earned = this.pace();
+    this.earned = lpPace(this.share, this.marks, this.tolerance, this.earned);
   }
 
   pace(): number {
-    return lpPace(this.marks, this.tolerance, this.earned);
+    return this.earned;
   }
 
   closesGap(): boolean {

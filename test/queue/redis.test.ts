@@ -11,6 +11,7 @@ import { assignment, cuttingStock } from '../support/integer';
 import { expectNear, family, readCase } from '../support/models';
 import { scratch } from '../support/paths';
 import { solveWhole } from '../support/random';
+import { power } from '../support/over-time';
 import { stocking } from '../support/scenarios';
 import { eventually } from '../support/wait';
 
@@ -174,6 +175,14 @@ test('workers solve scenarios on the dual', async () => {
     true
   ]);
   expectNear(result.objective, (await solveWhole(stocking(60))).objective);
+});
+
+test('workers solve blocks along time, to the x that threads give', async () => {
+  await startWorker();
+  const [days, method] = [power(336, 24), 'decomposition'] as const;
+  const result = await decompose(days, { redis, method });
+  expect([result.status, result.verify().ok]).toEqual(['optimal', true]);
+  expect(result.state.x).toEqual((await decompose(days, { method })).state.x);
 });
 
 test("a user's own pricer stays local", async () => {

@@ -178,6 +178,7 @@ test("'decomposition', and the steps, take nothing from the whole model", async 
 test('a gap that falls steadily keeps the cores, and one that crawls or is not found gives them up', () => {
   const pace = (gapAt: (at: number) => number) =>
     share.lpPace(
+      { favoursWhole: true },
       Array.from({ length: 12 }, (_, at) => ({ ticks: 1e8 * (at + 1), gap: gapAt(at) })),
       1e-6
     );

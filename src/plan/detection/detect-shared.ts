@@ -2,6 +2,9 @@
 
 import { VariableSets, connectedBlocks } from '../../core/components';
 import { MASTER, type Partition, type Program } from '../../core/program';
+import { sharingOf } from '../../structure/sharing';
+import { LEAST_SPANS, SPAN_ROWS, SpanCutter } from '../spans/spans';
+import { firstStagesOf } from './first-stages';
 import { absorbOddBlocks, hasLinearRecourse, stagesOf, type Stages } from '../stages';
 
 export interface SharedCut {
@@ -46,10 +49,11 @@ function jumps(lengths: Int32Array, most: number): number[] {
     .map(({ length }) => length);
 }
 
-function* guesses({
-  rows: { starts, indices },
-  cost
-}: Program): Generator<{ detector: string; shared: Uint8Array }> {
+function* guesses(program: Program): Generator<{ detector: string; shared: Uint8Array }> {
+  const {
+    rows: { starts, indices },
+    cost
+  } = program;
   const [counts, firsts, lasts] = [0, 1, 2].map(() => new Int32Array(cost.length));
   for (let i = 0; i + 1 < starts.length; i++) {
     for (let p = starts[i], end = starts[i + 1]; p < end; p++) {
@@ -65,6 +69,8 @@ function* guesses({
       detector: `variables in ${least} or more rows`,
       shared: marks(j => counts[j] >= least)
     };
+  const tops = firstStagesOf(program);
+  if (tops) yield { detector: 'the first stages of a tree', shared: tops };
   // With few scenarios a shared variable is in no more rows than others, but they lie far apart.
   yield {
     detector: 'variables whose rows lie far apart',
@@ -87,6 +93,31 @@ export function* sharedCuts(program: Program): Generator<SharedCut> {
       );
     if (stages) yield { detector, stages, ...rate(stages) };
   }
+  const spans = spansOf(program);
+  const stages = spans && stagesOf(program, spans);
+  if (stages) yield { detector: SPANS, stages, ...rate(stages) };
+}
+
+const SPANS = 'spans with narrow cuts';
+
+function spansOf(program: Program): Partition | undefined {
+  const { rowLower, cost } = program;
+  if (rowLower.length < LEAST_SPANS * SPAN_ROWS) return undefined;
+  const cutter = new SpanCutter(program, program.integer);
+  const cut = cutter.cut(new Int32Array(rowLower.length).map((_, i) => i));
+  if (!cut?.isChain) return undefined;
+  const blockNames = Array.from({ length: cut.count }, (_, k) => `block ${k + 1}`);
+  const variableBlock = new Int32Array(cost.length).fill(MASTER);
+  const partition = {
+    blockNames,
+    rowBlock: cut.spans,
+    variableBlock,
+    source: `detection (${SPANS})`,
+    mayShare: true
+  };
+  const { home, variables } = sharingOf(program, partition);
+  for (const j of variables) home[j] = MASTER;
+  return { ...partition, variableBlock: home };
 }
 
 /** The rows that must link as well for the rest to fall apart: none, or else the longest. */
@@ -151,8 +182,9 @@ function byScenario({ rows: { starts } }: Program, partition: Partition): Partit
 
 /** The score of a cut by rows, with the decision in place of the linking rows. */
 function rate(stages: Stages): Pick<SharedCut, 'score' | 'useful' | 'isClear'> {
-  const { program, partition, owner, decisions } = stages;
-  const sizes = new Int32Array(partition.blockNames.length);
+  const { program, wholes, owner, decisions, isIdle } = stages;
+  const sizes = new Int32Array(wholes.length);
+  const variables = isIdle.reduce((count, flag) => count - flag, owner.length);
   for (let j = 0; j < owner.length; j++) if (owner[j] !== MASTER) sizes[owner[j]]++;
   const alike = new Map<number, number>();
   for (const size of sizes) alike.set(size, (alike.get(size) ?? 0) + 1);
@@ -160,11 +192,14 @@ function rate(stages: Stages): Pick<SharedCut, 'score' | 'useful' | 'isClear'> {
   const split = sizes.reduce((sum, size) => sum + (size / total) * (1 - size / total), 0);
   const regular = sizes.reduce((sum, size) => sum + (alike.get(size) === 1 ? 0 : size / total), 0);
   const lightness = 1 / (1 + decisions / Math.sqrt(program.rowLower.length + owner.length));
-  const score = (split * lightness * (total / owner.length) * (1 + regular)) / 2;
+  const score = (split * lightness * (total / variables) * (1 + regular)) / 2;
   const isLinear = hasLinearRecourse(stages);
+  // Sparse cuts keep the master light, however large the decision.
+  const isChain =
+    isLinear && stages.hasSparseCuts && stages.isNarrow && split * total >= SCORE.clear * variables;
   return {
     score: isLinear || score >= SCORE.clearForIntegers ? score : INTEGER_DISCOUNT * score,
-    useful: score >= SCORE.useful,
-    isClear: score >= (isLinear ? SCORE.clear : SCORE.clearForIntegers)
+    useful: isChain || score >= SCORE.useful,
+    isClear: isChain || score >= (isLinear ? SCORE.clear : SCORE.clearForIntegers)
   };
 }

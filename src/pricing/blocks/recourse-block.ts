@@ -21,52 +21,95 @@ import type { Work } from '../../core/work';
 import type { BlockAnswer, BlockSolver } from '../block-solver';
 import { HighsBlock } from './highs-block';
 import type { Verdict } from '../numerics/quick-solver';
-import { familyOf, type Family, type SharedMatrix } from './recourse-family';
-
-/** A solve that needs more slices than this is going round in circles, or is better off in HiGHS. */
-const MOST_SLICES = 40;
+import { joinFamily, type Family } from './recourse-family';
+import type { Responder } from './responders';
+import { Effort } from '../pricer';
 
 /** How far a row is widened for a decision that lies on the edge of what the block can take. */
 const EDGE = 0.5 * BLOCK_SHARE * FEASIBILITY;
 
+/** The price of missing a soft row, as a multiple of the block's largest cost. Past the most it is refused. */
+const PRICE = { first: 1, rise: 2, whenUnbounded: 30, most: 1e6 };
+
+/** What checking an answer takes for each of the block's entries. */
+const CHECK_TICKS = 40;
+
 export class RecourseBlock implements BlockSolver {
   private readonly family: Family;
-  private readonly matrix: SharedMatrix;
+  private readonly responder: Responder;
   /** At x = 0. */
   private readonly lp: Recourse & Polyhedron;
-  private basis: Int8Array | undefined;
+  /** Where missing a row could pay without end, it is 0 until the block first has no response. */
+  private price: number;
+  private slowTicks = 0;
 
   constructor(blocks: BlockSet, block: number) {
-    this.family = familyOf(blocks, block);
-    this.matrix = this.family.matrixOf(blocks, block);
-    this.lp = { ...recourseOf(blocks, block), rows: this.matrix.rows };
+    [this.family, this.responder] = joinFamily(blocks, block);
+    this.lp = { ...recourseOf(blocks, block), rows: this.family.rows };
+    this.price = this.lp.costs.some(cost => cost < 0) ? 0 : PRICE.first;
   }
 
-  *solve(priced: Costs): Work<BlockAnswer> {
-    const { family, matrix } = this;
-    let ticks = 0;
-    const basis = (this.basis = family.start(this.basis));
-    // First the project's own method and then HiGHS, each also with the rows widened.
-    for (let attempt = 0; attempt < 4; attempt++) {
-      const widening = attempt % 2;
-      let verdict: Verdict | 'unfinished' = 'unfinished';
-      for (let left = attempt < 2 ? MOST_SLICES : 0; verdict === 'unfinished' && left > 0; left--) {
-        if (left < MOST_SLICES) yield;
-        verdict = family.simplex.solve(matrix.scaled, this.at(priced, widening), basis);
-        if (ticks === 0) family.learn(family.simplex.work);
-        ticks += 2 * family.simplex.work;
-      }
-      if (attempt >= 2)
-        verdict = yield* inHighs(this.at(priced, widening), more => (ticks += more));
-      const answer = verdict !== 'unfinished' && this.checked(verdict, priced, widening);
-      if (answer) return { ...answer, ticks };
-      if (verdict === 'unfinished') attempt = 1;
-    }
-    return { found: 'nothing', ticks };
+  *solve(priced: Costs, effort: Effort): Work<BlockAnswer> {
+    const spent = (): number => this.slowTicks + this.responder.ticks;
+    const before = spent();
+    const isPoint = priced.values[priced.values.length - 1] !== 0;
+    const mayMiss = isPoint && effort < Effort.full && this.family.response.hasSlacks;
+    const answer = (mayMiss && (yield* this.softly(priced))) || (yield* this.exactly(priced));
+    return { ...answer, ticks: spent() - before + CHECK_TICKS * this.lp.rows.values.length };
   }
 
   dispose(): void {
-    // Nothing is held.
+    this.responder.dispose();
+  }
+
+  /**
+   * With its soft rows missed at a price, which is a box on their duals. The cut holds whatever the
+   * price, and says much more than a feasibility cut. But only a response that pays nothing is one.
+   */
+  private *softly(priced: Costs): Work<BlockAnswer | undefined> {
+    const { lp } = this;
+    while (this.price <= PRICE.most) {
+      const price = this.price * (largestMagnitude(lp.costs) || 1);
+      const { verdict, pays } = yield* this.respond(priced, 0, price);
+      if (verdict.status === 'optimal' && pays) {
+        this.price *= PRICE.rise;
+        const cut = cutOf(lp, plainCosts(lp.costs), verdict.duals, verdict.x);
+        return cut && { found: 'guess', x: cut, bound: -Infinity };
+      }
+      if (verdict.status === 'unbounded' && price > 0) this.price *= PRICE.whenUnbounded;
+      else if (verdict.status !== 'optimal' && price === 0) this.price = PRICE.first;
+      else return this.checked(verdict, priced, 0);
+    }
+    return undefined;
+  }
+
+  /** First the quick solver and then HiGHS with all its remedies, each also with the rows widened. */
+  private *exactly(priced: Costs): Work<BlockAnswer> {
+    for (let attempt = 0; attempt < 4; attempt++) {
+      const widening = attempt % 2;
+      const verdict =
+        attempt < 2
+          ? (yield* this.respond(priced, widening, 0)).verdict
+          : yield* inHighs(this.at(priced, widening), ticks => (this.slowTicks += ticks));
+      const answer = this.checked(verdict, priced, widening);
+      if (answer) return answer;
+      if (verdict.status === 'failed') attempt = Math.max(attempt, 1);
+    }
+    return { found: 'nothing' };
+  }
+
+  private *respond(
+    priced: Costs,
+    widening: number,
+    price: number
+  ): Work<{ verdict: Verdict; pays: boolean }> {
+    const { response } = this.family;
+    const load = (): Verdict | undefined => response.load(this.at(priced, widening), price);
+    const settled = load();
+    if (settled) return { verdict: settled, pays: false };
+    const verdict = yield* this.responder.solve(response, load);
+    const pays = price > 0 && verdict.status === 'optimal' && response.pays(verdict.x);
+    return { verdict: response.restored(verdict, this.lp.costs), pays };
   }
 
   /** The response's LP, in the family's space. Along a direction, all that is finite counts for nothing. */
@@ -89,7 +132,7 @@ export class RecourseBlock implements BlockSolver {
   private edge({ values, sizes }: Costs, i: number): number {
     const limit = Math.min(Math.abs(this.lp.rowLower[i]), Math.abs(this.lp.rowUpper[i]));
     const isPoint = values[values.length - 1] !== 0;
-    const unit = this.matrix.units[i];
+    const unit = this.family.units[i];
     if (!isPoint) return TERM_SHARE * EDGE * Math.max(unit, TERM_SHARE * sizes[i]);
     // The decision's terms may cancel, each other or the limit, and then they count only for their rounding.
     const left = Math.min(
