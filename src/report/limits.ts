@@ -54,6 +54,7 @@ export type Topic =
   | 'iterations'
   | 'replay'
   | 'paths'
+  | 'states'
   | 'outer'
   | 'weights'
   | 'solution'

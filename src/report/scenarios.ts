@@ -1,8 +1,10 @@
 import { roundStep } from '../core/numbers';
+import { gather, largestMagnitude } from '../core/sparse';
+import type { StateSeries } from '../record/state-series';
 import type { ScenarioInspector } from '../record/scenario-inspector';
 import type { RunState } from '../result/state';
 import { reportSolution, type RunDetails } from './run-details';
-import { heaviest, label, omission, type Limits } from './limits';
+import { heaviest, label, omission, spread, type Limits, type Omission } from './limits';
 import type { ScenarioData } from './schema';
 
 /** The blocks are solved along each curve if the model's size times the curves comes to no more. */
@@ -20,9 +22,12 @@ export function reportScenarios(
   const { inspector, program, history, x, structure } = state;
   const { shared } = inspector;
   const last = history.findLast(({ decision }) => decision)?.decision;
-  const paths = heaviest(shared.length, limits.paths, at =>
-    Math.abs(x?.[shared[at]] ?? last?.[at] ?? 0)
-  );
+  const series = inspector.states();
+  const followed = [...shared.keys()].filter(at => !series || !inspector.isState[shared[at]]);
+  const paths = heaviest(followed.length, limits.paths, k =>
+    Math.abs(x?.[shared[followed[k]]] ?? last?.[followed[k]] ?? 0)
+  ).map(k => followed[k]);
+  const states = series && statesData(x ? series : [], state, limits);
   const variables = paths.map(at => label(structure.linkingVariables[at]));
   const isExact =
     settled && paths.length * (program.cost.length + program.rows.values.length) <= EXACT_SIZE;
@@ -42,6 +47,7 @@ export function reportScenarios(
     scenarios: {
       variables,
       isWeighted: outcomes?.isWeighted ?? false,
+      states: states?.data,
       curves: inspector.curves(paths, isExact).map((curve, at) => ({
         variable: variables[at],
         at: curve.at,
@@ -55,9 +61,10 @@ export function reportScenarios(
     },
     omitted: [
       ...solution.omitted,
+      ...(states?.omitted ?? []),
       ...omission(
         'paths',
-        [paths.length, shared.length, 'shared variable'],
+        [paths.length, followed.length, 'shared variable'],
         share => `The charts follow the ${share} with the largest values.`
       )
     ],
@@ -65,6 +72,41 @@ export function reportScenarios(
       dualValue: decisionValue ?? null,
       u: decision ? paths.map(at => decision[at]) : []
     })
+  };
+}
+
+function statesData(
+  series: readonly StateSeries[],
+  { x = new Float64Array(0), program }: RunState,
+  limits: Limits
+): { data: ScenarioData['states']; omitted: Omission[] } {
+  const shown = heaviest(series.length, limits.paths, k =>
+    largestMagnitude(gather(x, series[k].variables))
+  );
+  const ends = series.reduce((most, { ends: { length } }) => Math.max(most, length), 0);
+  return {
+    data: shown.map(k => {
+      const kept = spread(series[k].ends.length, limits.iterations);
+      const variables = kept.map(at => series[k].variables[at - 1]);
+      return {
+        name: label(series[k].name),
+        ends: kept.map(at => series[k].ends[at - 1] + 1),
+        values: variables.map(j => x[j] + 0),
+        variables: variables.map(j => label(program.variableNames.list[j]))
+      };
+    }),
+    omitted: [
+      ...omission(
+        'states',
+        [shown.length, series.length, 'state'],
+        share => `The charts follow the ${share} with the largest values.`
+      ),
+      ...omission(
+        'states',
+        [limits.iterations, ends, 'span'],
+        share => `The states are shown for ${share}, evenly spread.`
+      )
+    ]
   };
 }
 

@@ -142,8 +142,12 @@ const heights = v.array(v.nullable(finite));
 /** A run on the dual. A frame's `u` then holds the values of `variables`, and its `dualValue` their objective. */
 const scenarios = v.object({
   variables: texts,
-  /** Whether the blocks' costs are multiples of one another, which can be read as probabilities. */
+  /** Whether the blocks are scenarios, and the multiples by which their costs differ are probabilities. */
   isWeighted: v.boolean(),
+  /** Set if the blocks follow one another: what they hand on in the best solution, at ends counted from 1. */
+  states: v.optional(
+    v.array(v.object({ name: text, ends: numbers, values: numbers, variables: texts }))
+  ),
   curves: v.array(
     v.object({
       variable: text,

@@ -7,6 +7,7 @@ export type TabName =
   | 'tree'
   | 'dual'
   | 'decision'
+  | 'states'
   | 'curve'
   | 'spread'
   | 'weights'
@@ -25,8 +26,9 @@ export function tabsOf(run: RunReport): TabName[] {
     bounds: true,
     tree: run.tree,
     dual: rows.length,
-    decision: scenarios && (run.history.length > 0 || !run.isOvertaken),
-    curve: scenarios && mayMix,
+    decision: scenarios?.variables.length && (run.history.length > 0 || !run.isOvertaken),
+    states: scenarios?.states && mayMix,
+    curve: scenarios?.variables.length && mayMix,
     spread: scenarios && mayMix,
     weights: mayMix && !scenarios,
     solution: mayMix,

@@ -17,7 +17,13 @@ import type { PanelProps } from './panel';
 import { Plot } from './plot';
 import { ProofPanel } from './proof-panel';
 import { RowsPanel } from './rows-panel';
-import { CurvePanel, DecisionPanel, SpreadPanel } from './scenario-panels';
+import {
+  CapacitiesPanel,
+  CurvePanel,
+  DecisionPanel,
+  SpreadPanel,
+  StatesPanel
+} from './scenario-panels';
 import { SolutionPanel } from './solution-panel';
 import { TreePanel } from './tree-panel';
 import { WeightsPanel } from './weights-panel';
@@ -35,7 +41,8 @@ function panelsOf(run: RunReport): Record<Exclude<TabName, 'lecture'>, [title: s
     bounds: ['Bounds', BoundsPanel],
     tree: ['Tree', TreePanel],
     dual: ['g(u₁)', DualPanel],
-    decision: ['Decision', DecisionPanel],
+    decision: ['Decision', run.scenarios?.states ? CapacitiesPanel : DecisionPanel],
+    states: ['States', StatesPanel],
     curve: [objective.replace(/^./, first => first.toUpperCase()), CurvePanel],
     spread: [run.scenarios?.isWeighted ? 'Scenarios' : 'Blocks', SpreadPanel],
     weights: ['Weights', WeightsPanel],

@@ -10,6 +10,7 @@ import {
   spreadFigure,
   type ScenarioReport
 } from '../../report/figures/scenarios';
+import { capacitiesFigure, statesFigure } from '../../report/figures/spans';
 import { AppearanceContext } from '../appearance';
 import { Choice } from './controls';
 import type { PanelProps } from './panel';
@@ -31,6 +32,37 @@ export function DecisionPanel({ run: given, at }: PanelProps): JSX.Element {
       </div>
       <p class="dw-caption">
         Each iteration tries one decision, and every block responds to it as well as it can.
+      </p>
+    </>
+  );
+}
+
+export function CapacitiesPanel({ run: given, at }: PanelProps): JSX.Element {
+  const run = given as ScenarioReport;
+  const { theme } = useContext(AppearanceContext);
+  const figure = useMemo(() => capacitiesFigure(run, at, theme), [run, at, theme]);
+  const best = run.objective === null ? '' : ' The dotted line is its value in the best solution.';
+  return (
+    <>
+      <Plot figure={figure} height={figure.height} label="Each shared variable by iteration" />
+      <p class="dw-caption">
+        {`Each chart is a variable that the blocks share, as each iteration tried it.${best}`}
+      </p>
+    </>
+  );
+}
+
+export function StatesPanel({ run }: PanelProps): JSX.Element {
+  const { theme } = useContext(AppearanceContext);
+  const states = run.scenarios?.states;
+  const figure = useMemo(() => states?.length && statesFigure(states, theme), [states, theme]);
+  if (!figure) return NO_DECISION;
+  return (
+    <>
+      <Plot figure={figure} height={figure.height} label="The states at the ends of the spans" />
+      <p class="dw-caption">
+        The model is solved in spans that follow one another. Each point is a variable that one span
+        hands to the next, in the best solution.
       </p>
     </>
   );

@@ -62,7 +62,7 @@ export function decisionValuesFigure(run: ScenarioReport, at: number, theme: The
         ({ dualValue }) => dualValue
       ),
       ...edgeMarks(
-        'not feasible',
+        'no solution',
         failed.map(({ iteration }) => iteration),
         tried.at(-1)?.iteration ?? 1,
         run.sense === 'minimize',
@@ -150,7 +150,7 @@ export function curveFigure(run: ScenarioReport, curve: Curve, at: number, theme
 export function spreadCaption(run: ScenarioReport, { count }: Spread): string {
   return run.scenarios.isWeighted
     ? `The costs of the ${counted(count, 'block')} are multiples of one another. Read as probabilities, those multiples give the objective of the best decision in each scenario.`
-    : `What each of the ${counted(count, 'block')} adds to the objective under the best decision, with any probability included.`;
+    : `What each of the ${counted(count, 'block')} adds to the objective under the best decision.`;
 }
 
 /** The blocks' outcomes: one bar each if they are few, and otherwise a histogram. */
