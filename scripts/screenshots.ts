@@ -22,6 +22,8 @@ const PICTURES = [
   ['decision', '10-uncertain-demand', 'Decomposition of bakery', 0, 'Decision'],
   ['expected', '10-uncertain-demand', 'Decomposition of bakery', 0, 'Expected value'],
   ['spread', '10-uncertain-demand', 'Decomposition of bakery', 0, 'Scenarios'],
+  ['capacities', '12-wind-sun-and-storage', 'Decomposition of island', 0, 'Decision'],
+  ['states', '12-wind-sun-and-storage', 'Decomposition of island', 0, 'States'],
   ['border', '10-uncertain-demand', 'Structure of bakery', 0, 'Matrix'],
   ['matrix', '07-your-own-file', 'Structure of farms', 0, 'Matrix']
 ] as const;
