@@ -1,25 +1,19 @@
 // Public linear programs beside whole-model HiGHS.
-import { readModel, writeModel } from '../lib/index.js';
 import { pipInstall } from '../scripts/project.mjs';
-import { LIMIT, checked, counted, entries, own, score, shown, times } from './field-models.mjs';
 import {
-  fasterWhole,
-  geometricMean,
-  measure,
-  native,
-  scratch,
-  seconds,
-  table
-} from './harness.mjs';
+  LIMIT,
+  checked,
+  counted,
+  entries,
+  own,
+  score,
+  shown,
+  times,
+  unpacked
+} from './field-models.mjs';
+import { fasterWhole, geometricMean, measure, native, seconds, table } from './harness.mjs';
 
-/** Native HiGHS reads no gzip. */
-async function unpacked({ name, files }) {
-  const path = scratch(`${name}.mps`);
-  await writeModel(await readModel(files.path), path);
-  return path;
-}
-
-export async function linearField() {
+export function linearField() {
   const models = entries('linear');
   if (models.length === 0) return;
   pipInstall(['-r', 'bench/requirements.txt']);
@@ -30,7 +24,7 @@ export async function linearField() {
   const scores = [];
   for (const model of models) {
     const { name, files, objective } = model;
-    const [auto, path] = [own(model), await unpacked(model)];
+    const [auto, path] = [own(model), unpacked(files.path)];
     const peers = [
       (solver, limit) => measure('whole', files, { solver, time_limit: limit }),
       (solver, limit) => native(path, solver, limit)

@@ -1,5 +1,6 @@
 // One measurement, in a process of its own so that each pays its own start-up and has its own peak.
 import { readFileSync } from 'node:fs';
+import { isOutOfMemory } from '../lib/highs/memory.js';
 import { loadHighs } from '../lib/highs/runtime.js';
 import { decompose, detectBlocks, parseModel, readModel, structureOf } from '../lib/index.js';
 import { randomSource } from './families.mjs';
@@ -140,5 +141,8 @@ const TASKS = {
   }
 };
 
-const outcome = await TASKS[task]();
+const outcome = await TASKS[task]().catch(error => {
+  if (task === 'whole' && isOutOfMemory(error)) return { solved: false, isOutOfMemory: true };
+  throw error;
+});
 console.log(JSON.stringify({ ...outcome, megabytes: process.resourceUsage().maxRSS / 1024 }));

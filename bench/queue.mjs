@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Model, decompose, parseModel, sum } from '../lib/index.js';
 import { root } from '../scripts/project.mjs';
 import { generate, randomSource } from './families.mjs';
+import { grid } from './grid.mjs';
 import { median, ratio, seconds, table } from './harness.mjs';
 
 async function started(program, args, sign) {
@@ -60,20 +61,32 @@ export async function queue() {
       )
     );
   try {
-    const timeMips = async options =>
+    const weeks = parseModel(grid(8760)).partition({ blocks: { 'level.2': 168 } });
+    const timeAll = async options => [
       (await decompose(knapsacks(), { integers: 'convexify', maxIterations: 8, ...options }))
-        .seconds;
+        .seconds,
+      (await decompose(weeks, { method: 'decomposition', tolerance: 1e-4, ...options })).seconds
+    ];
     await addWorker();
-    const one = await timeMips({ redis });
+    const one = await timeAll({ redis });
     await addWorker();
-    const [two, threads] = [await timeMips({ redis }), await timeMips({ workers: 2 })];
-    const scale = table('Eight rounds on MIP blocks, in seconds', [
+    const [two, threads] = [await timeAll({ redis }), await timeAll({ workers: 2 })];
+    const scale = table('Seconds', [
+      'model',
       'one worker',
       'two workers',
       'speed-up',
       'two threads'
     ]);
-    scale(seconds(one), seconds(two), ratio(one / two), seconds(threads));
+    ['eight rounds on eight MIP blocks', 'a year of power, by weeks'].forEach((name, at) =>
+      scale(
+        name,
+        seconds(one[at]),
+        seconds(two[at]),
+        ratio(one[at] / two[at]),
+        seconds(threads[at])
+      )
+    );
 
     const row = table('The median round, in milliseconds', [
       'model',

@@ -5,14 +5,15 @@ import { applied } from './applied.mjs';
 import { integerField } from './field-integer.mjs';
 import { scenarios, twoStageField } from './field-two-stage.mjs';
 import { linearField, methods } from './field.mjs';
+import { horizon, tooLarge } from './horizon.mjs';
 import { integer } from './integer.mjs';
 import { reading, resolving, scaling, small, speed } from './linear.mjs';
 import { handOver } from './python.mjs';
 import { queue } from './queue.mjs';
 import { browser } from './site.mjs';
 
-async function field() {
-  await linearField();
+function field() {
+  linearField();
   integerField();
   twoStageField();
 }
@@ -21,6 +22,8 @@ const SECTIONS = {
   applied,
   field,
   scenarios,
+  horizon,
+  large: tooLarge,
   methods,
   speed,
   scaling,
