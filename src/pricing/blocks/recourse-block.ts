@@ -77,7 +77,7 @@ export class RecourseBlock implements BlockSolver {
         return cut && { found: 'guess', x: cut, bound: -Infinity };
       }
       if (verdict.status === 'unbounded' && price > 0) this.price *= PRICE.whenUnbounded;
-      else if (verdict.status !== 'optimal' && price === 0) this.price = PRICE.first;
+      else if (verdict.status === 'infeasible' && price === 0) this.price = PRICE.first;
       else return this.checked(verdict, priced, 0);
     }
     return undefined;
