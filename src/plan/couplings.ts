@@ -58,12 +58,12 @@ export function countLinks(
   return counts;
 }
 
-/** Takes over the arrays of `placing`. An integer variable becomes a state only if `isRelaxed`. */
+/** Takes over the arrays of `placing`. Rows go to a block only if every response `isLinear`. */
 export function couplingsOf(
   program: Program,
   { owner, rowBlock }: Placing,
   blocks: number,
-  isRelaxed: boolean
+  isLinear: boolean
 ): Couplings {
   const { starts, indices } = program.rows;
   const ownIn = (i: number): Int32Array =>
@@ -71,12 +71,11 @@ export function couplingsOf(
   let [carried, budgets] = [0, 0];
   for (let i = rowBlock.indexOf(MASTER); i >= 0; i = rowBlock.indexOf(MASTER, i + 1)) {
     const touched = touchedBy(program, owner, i);
-    if (touched.length === 0 || touched.length > 2) continue;
+    if (!isLinear || touched.length === 0 || touched.length > 2) continue;
     const [own, earlier, later] = [ownIn(i), Math.min(...touched), Math.max(...touched)];
     const block = 2 * own.filter(j => owner[j] === earlier).length > own.length ? earlier : later;
     const states = own.filter(j => owner[j] !== block);
     if (states.length > MOST_STATES_OF_ROW) continue;
-    if (!isRelaxed && states.some(j => program.integer[j])) continue;
     for (const j of states) owner[j] = MASTER;
     rowBlock[i] = block;
     carried++;

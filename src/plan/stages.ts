@@ -39,9 +39,11 @@ export function stagesOf(
     for (const j of variables) owner[j] = MASTER;
     return { owner, rowBlock: rowBlock.slice() };
   };
+  const isLinear = ({ owner }: Placing): boolean =>
+    isRelaxed || hasLinearRecourse({ program, owner });
   const staged = (placing: Placing, wholes: Int32Array, shared: number): Stages => {
     absorbOddBlocks(placing.owner, wholes.length, shared);
-    const couplings = couplingsOf(program, placing, wholes.length, isRelaxed);
+    const couplings = couplingsOf(program, placing, wholes.length, isLinear(placing));
     return { ...couplings, program, partition, sharing, wholes, isRecut: true };
   };
   const placing = placingOf(partition, sharing);
@@ -49,7 +51,7 @@ export function stagesOf(
   const mayRecut =
     partition.blockNames.length > 1 &&
     (partition.mayShare || near + wide === 0) &&
-    (isRelaxed || hasLinearRecourse({ program, owner: placing.owner }));
+    isLinear(placing);
   const finer = mayRecut && cutFurther(program, partition, sharing.variables);
   const mayChain = mayRecut && near > wide;
   if (!finer && copies + (mayChain ? near : 0) <= MOST_COPIES) return undefined;

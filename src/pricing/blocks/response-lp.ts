@@ -98,8 +98,10 @@ export class ResponseLp {
       const entry = values[starts[i]];
       const low = (entry > 0 ? full.rowLower[i] : full.rowUpper[i]) / entry;
       const high = (entry > 0 ? full.rowUpper[i] : full.rowLower[i]) / entry;
-      if (low > lower[j]) ((lower[j] = low), (lowerRow[j] = i));
-      if (high < upper[j]) ((upper[j] = high), (upperRow[j] = i));
+      if (low > lower[j]) lowerRow[j] = i;
+      if (high < upper[j]) upperRow[j] = i;
+      lower[j] = Math.max(lower[j], low);
+      upper[j] = Math.min(upper[j], high);
     }
     for (let j = 0; j < lower.length; j++) {
       if (lower[j] - upper[j] > SOLVER_STRICT) return this.crossing(j);
