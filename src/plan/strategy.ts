@@ -41,6 +41,9 @@ const LEAST_SCENARIO_SAMPLE = 5;
 /** Ties always bind, and each has few entries. With more than this, HiGHS's sparse factors beat a dense inverse. */
 const MOST_TIES = 300;
 
+/** Ordering a level step's factors takes time by the square of the decision: seconds at this size, with no pause. */
+const MOST_DECISIONS_BY_LEVELS = 30_000;
+
 /** A tree branches block by block, so with one only identical blocks may share a convexity row. */
 export function strategyFor(
   problem: Problem,
@@ -80,7 +83,8 @@ export function strategyFor(
 }
 
 /** On the dual each variable of the decision is a linking row. */
-export function dualStrategy(blocks: number, decisions: number, byLevels = false): Strategy {
+export function dualStrategy(blocks: number, decisions: number, hasSparseCuts = false): Strategy {
+  const byLevels = hasSparseCuts && decisions <= MOST_DECISIONS_BY_LEVELS;
   // A sample would leave the states at its ends loose.
   const leastSample = byLevels ? Infinity : LEAST_SCENARIO_SAMPLE;
   return {
