@@ -104,19 +104,20 @@ export function pointMiss(
   listener?: MissListener
 ): number {
   const { starts, indices, values } = shape.rows;
+  const { lower, upper, rowLower, rowUpper } = shape;
   let worst = 0;
   for (let j = 0; j < x.length; j++) {
-    let miss = outside(x[j], shape.lower[j], shape.upper[j], 1);
-    if (miss === 0) continue;
-    const amount = Math.max(shape.lower[j] - x[j], x[j] - shape.upper[j]);
+    if (x[j] >= lower[j] && x[j] <= upper[j] && Number.isFinite(x[j])) continue;
+    let miss = outside(x[j], lower[j], upper[j], 1);
+    const amount = Math.max(lower[j] - x[j], x[j] - upper[j]);
     if (integer?.[j] && miss < Infinity) miss = amount;
     worst = Math.max(worst, miss);
     listener?.('variable', j, miss, amount);
   }
-  for (let i = 0; i < shape.rowLower.length; i++) {
+  for (let i = 0; i < rowLower.length; i++) {
     let total = 0;
-    for (let p = starts[i]; p < starts[i + 1]; p++) total += values[p] * x[indices[p]];
-    if (total >= shape.rowLower[i] && total <= shape.rowUpper[i]) continue;
+    for (let p = starts[i], end = starts[i + 1]; p < end; p++) total += values[p] * x[indices[p]];
+    if (total >= rowLower[i] && total <= rowUpper[i]) continue;
     const { miss, amount } = missOf(rowAt(shape, i, x, integer));
     worst = Math.max(worst, miss);
     listener?.('row', i, miss, amount);

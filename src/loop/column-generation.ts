@@ -4,15 +4,15 @@ import { discardHighs, isCrash } from '../highs/runtime';
 import { addScaled, unitLength } from '../core/sparse';
 import { SIGN } from '../core/tolerances';
 import { perform, type Pause } from '../core/work';
-import { Effort, Found, type ColumnPerBlock, type Priced, type Pricer } from '../pricing/pricer';
+import { Effort, Found, type Priced, type Pricer } from '../pricing/pricer';
 import { pricedLimit } from '../structure/decomposition';
 import { contradicts, relativeGap, type Bounds } from './bounds';
 import type { Budget } from './budget';
 import {
   columnsOf,
+  furtherColumnsOf,
   improves,
   recombine,
-  type Column,
   type MasterSolution,
   type Prices,
   type Round
@@ -159,11 +159,8 @@ export class ColumnGeneration {
     // A solution of (MP) is made of the blocks' points, so a g above it shows that some block's bound is wrong.
     const isSound = bounds.areProved || !contradicts(value, bounds.upper);
     if (costWeight === 1 && isSound) bounds.raise(value, multipliers, priced.duals);
-    const columnsIn = (columnSet: ColumnPerBlock): Column[] =>
-      columnsOf(decomposition, this.strategy.groupStarts, columnSet, this.iteration + 1);
-    const offered = columnsIn(priced);
-    const more = priced.more.flatMap(columnSet =>
-      columnsIn(filled(columnSet, priced, decomposition.blocks.variableStarts))
+    const [offered, more] = [columnsOf, furtherColumnsOf].map(of =>
+      of(decomposition, this.strategy.groupStarts, priced, this.iteration + 1)
     );
     const added = this.master.add([...offered, ...more].filter(column => improves(column, prices)));
     const isExact = !priced.found.some(found => found === Found.guess || found === Found.nothing);
@@ -267,18 +264,4 @@ export class ColumnGeneration {
   private accepted<P extends Proof>(proof: P): P | undefined {
     return verify(this.decomposition.program, proof).ok ? proof : undefined;
   }
-}
-
-/** A group's column needs a point of each block, so those with no further point repeat their first. */
-function filled(
-  columnSet: ColumnPerBlock,
-  first: ColumnPerBlock,
-  variableStarts: Int32Array
-): ColumnPerBlock {
-  columnSet.found.forEach((found, k) => {
-    if (found !== Found.nothing || first.found[k] === Found.ray) return;
-    columnSet.found[k] = first.found[k];
-    columnSet.x.set(first.x.subarray(variableStarts[k], variableStarts[k + 1]), variableStarts[k]);
-  });
-  return columnSet;
 }

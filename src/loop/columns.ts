@@ -1,6 +1,6 @@
 import { addScaled, compress, dot, gather, type SparseVector } from '../core/sparse';
 import { REDUCED_COST, ROUNDING } from '../core/tolerances';
-import { Found, type ColumnPerBlock } from '../pricing/pricer';
+import { Found, type ColumnPerBlock, type Priced } from '../pricing/pricer';
 import { toModel, type Decomposition } from '../structure/decomposition';
 import type { ProofOf } from './verify';
 
@@ -48,16 +48,18 @@ export class ColumnMaker {
     this.touched = new Int32Array(rows);
   }
 
+  /** With `copies`, the vector is one point of so many identical blocks, and the first speaks for all. */
   column(
     kind: Column['kind'],
     group: number,
     firstBlock: number,
     endBlock: number,
     vector: SparseVector,
-    iteration: number
+    iteration: number,
+    copies: number = 1
   ): Column {
-    for (let p = 0; p < vector.indices.length; p++)
-      this.useVariable(vector.indices[p], vector.values[p]);
+    for (let p = 0; p < vector.indices.length / copies; p++)
+      this.useVariable(vector.indices[p], copies * vector.values[p]);
     const cost = dot(vector, this.decomposition.blocks.cost);
     return {
       kind,
@@ -130,6 +132,48 @@ export function columnsOf(
     }
     if (points === groupStarts[g + 1] - groupStarts[g]) {
       columns.push(column('point', g, groupStarts[g], groupStarts[g + 1]));
+    }
+  }
+  return columns;
+}
+
+/** A group's column needs a point of each block, so those with no further point repeat their first. */
+export function furtherColumnsOf(
+  decomposition: Decomposition,
+  groupStarts: Int32Array,
+  { found, x, more }: Priced,
+  iteration: number
+): Column[] {
+  const { variableStarts } = decomposition.blocks;
+  const depth = more.reduce((most, each) => Math.max(most, each?.length ?? 0), 0);
+  const maker = new ColumnMaker(decomposition);
+  const columns: Column[] = [];
+  for (let level = 0; level < depth; level++) {
+    const add = (kind: Column['kind'], group: number, first: number, end: number): void => {
+      const parts = Array.from({ length: end - first }, (_, at) => {
+        const k = first + at;
+        return more[k]?.[level] ?? compress(x.subarray(variableStarts[k], variableStarts[k + 1]));
+      });
+      const size = parts.reduce((total, part) => total + part.indices.length, 0);
+      const vector = { indices: new Int32Array(size), values: new Float64Array(size) };
+      for (let at = 0, to = 0; at < parts.length; at++) {
+        const { indices, values } = parts[at];
+        vector.values.set(values, to);
+        for (const j of indices) vector.indices[to++] = variableStarts[first + at] + j;
+      }
+      const copies = parts.every(part => part === parts[0]) ? parts.length : 1;
+      columns.push(maker.column(kind, group, first, end, vector, iteration, copies));
+    };
+    for (let g = 0; g + 1 < groupStarts.length; g++) {
+      let [fresh, points] = [0, 0];
+      for (let k = groupStarts[g]; k < groupStarts[g + 1]; k++) {
+        const kind = more[k]?.[level]?.found;
+        if (kind === 'ray') add(kind, g, k, k + 1);
+        else if (kind) fresh++;
+        else if (found[k] === Found.point || found[k] === Found.guess) points++;
+      }
+      if (fresh > 0 && fresh + points === groupStarts[g + 1] - groupStarts[g])
+        add('point', g, groupStarts[g], groupStarts[g + 1]);
     }
   }
   return columns;
@@ -225,9 +269,17 @@ export function improves(
   return own + charge - level < -REDUCED_COST * size;
 }
 
+/** A solution over the blocks' variables. */
+export function inBlocks(
+  { blocks }: Pick<Decomposition, 'blocks'>,
+  solution: MasterSolution
+): Float64Array {
+  const x = new Float64Array(blocks.cost.length);
+  solution.columns.forEach((column, k) => addScaled(x, column.vector, solution.weights[k]));
+  return x;
+}
+
 /** Step 7: x = Σλₖxᵏ + Σμₖx̃ᵏ, in the model's own order. */
 export function recombine(decomposition: Decomposition, solution: MasterSolution): Float64Array {
-  const inBlocks = new Float64Array(decomposition.variableOf.length);
-  solution.columns.forEach((column, k) => addScaled(inBlocks, column.vector, solution.weights[k]));
-  return toModel(decomposition, inBlocks, solution.direct);
+  return toModel(decomposition, inBlocks(decomposition, solution), solution.direct);
 }

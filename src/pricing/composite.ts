@@ -3,9 +3,7 @@
 import { ALONE, blockSize, selectBlocks, type BlockSet } from '../core/blocks';
 import type { Pause } from '../core/work';
 import {
-  noColumns,
   emptyPriced,
-  type ColumnPerBlock,
   type Priced,
   type Pricer,
   type PricingRequest,
@@ -43,17 +41,16 @@ export class CompositePricer implements Pricer {
     await Promise.all(
       this.parts.map(async ({ members, pricer }) => {
         const part = await pricer.price(request, pause);
-        const place = (target: ColumnPerBlock, source: ColumnPerBlock): void => {
-          this.scatter(target.found, source.found, members);
-          this.scatter(target.x, source.x, members, variableStarts);
-        };
-        place(all, part);
+        this.scatter(all.found, part.found, members);
+        this.scatter(all.x, part.x, members, variableStarts);
         all.ticks += part.ticks;
         this.scatter(all.bounds, part.bounds, members);
         this.scatter(all.duals, part.duals, members, rowStarts);
-        part.more.forEach((columnSet, at) =>
-          place((all.more[at] ??= noColumns(this.blocks)), columnSet)
-        );
+        const skipped = Number(this.needsPilot(members));
+        members.forEach((member, at) => {
+          const more = part.more[at + skipped];
+          for (let k = member; more && k < (this.ends.get(member) ?? k); k++) all.more[k] = more;
+        });
       })
     );
     return all;

@@ -3,14 +3,13 @@
 import { blockCount, priceInto, type BlockSet } from '../core/blocks';
 import type { Costs } from '../core/certificates';
 import type { VariableBounds } from '../core/program';
+import { compress } from '../core/sparse';
 import { perform, type Pause, type Work } from '../core/work';
 import type { BlockSolver } from './block-solver';
 import {
   Effort,
   Found,
-  noColumns,
   emptyPriced,
-  type ColumnPerBlock,
   type Priced,
   type Pricer,
   type PricingRequest,
@@ -66,22 +65,14 @@ export class InlinePricer implements Pricer {
       const answer = 'found' in started ? started : yield* started;
       if (k === 0 && blocks.hasPilot) this.isPilotDone = 'bound' in answer;
       else priced.ticks += answer.ticks ?? 100 * costs.values.length;
+      const more = answer.more?.map(({ found, x }) => ({ found, ...compress(x) }));
       for (; k < end; k++) {
-        const place = (
-          target: ColumnPerBlock,
-          found: keyof typeof Found,
-          x?: Float64Array
-        ): void => {
-          target.found[k] = Found[found];
-          if (x) target.x.set(x, variableStarts[k]);
-        };
-        place(priced, answer.found, 'x' in answer ? answer.x : undefined);
+        priced.found[k] = Found[answer.found];
+        if ('x' in answer) priced.x.set(answer.x, variableStarts[k]);
         if (answer.duals)
           priced.duals.set(answer.duals.subarray(0, rowStarts[k + 1] - rowStarts[k]), rowStarts[k]);
         if ('bound' in answer) priced.bounds[k] = answer.bound;
-        answer.more?.forEach(({ found, x }, at) =>
-          place((priced.more[at] ??= noColumns(blocks)), found, x)
-        );
+        if (more?.length) priced.more[k] = more;
       }
       yield;
     }

@@ -2,6 +2,7 @@
 
 import type { Pause } from '../core/work';
 import { blockCount, type BlockSet } from '../core/blocks';
+import type { SparseVector } from '../core/sparse';
 import type { Pair } from './blocks/pairs';
 
 /** What a block's part of `Priced` holds. */
@@ -38,13 +39,17 @@ export interface ColumnPerBlock {
   readonly x: Float64Array;
 }
 
+export interface FurtherColumn extends SparseVector {
+  readonly found: 'point' | 'ray';
+}
+
 /** The answers of all blocks. */
 export interface Priced extends ColumnPerBlock {
   /** Per block, a proved lower bound on its priced cost, or −∞. */
   readonly bounds: Float64Array;
   readonly duals: Float64Array;
-  /** Further columns, from pricers that give several. */
-  readonly more: ColumnPerBlock[];
+  /** By block, the further columns of a pricer that gives several. Their variables are numbered from 0. */
+  readonly more: (readonly FurtherColumn[] | undefined)[];
   /** The work that integer blocks took. */
   ticks: number;
 }

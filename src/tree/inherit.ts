@@ -63,7 +63,9 @@ export function inherit(
       const end = Math.min(identicalStarts[g + 1], column.endBlock);
       const part = restrictColumn(column, g, first, end);
       parts.push(
-        maker ? maker.column(part.kind, g, first, end, part.vector, part.iteration) : part
+        maker
+          ? maker.column(part.kind, g, first, end, part.vector, part.iteration, end - first)
+          : part
       );
     }
     return parts;

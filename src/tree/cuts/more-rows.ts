@@ -1,6 +1,6 @@
 /** Adds linking rows after the user's own, whose places stay as they are. */
 
-import { MatrixBuilder, type SparseMatrix } from '../../core/sparse';
+import type { SparseMatrix } from '../../core/sparse';
 import type { Problem } from '../../plan/problem';
 
 /** A linking row that the tree adds. It is never shown, so its name only has to differ from the user's. */
@@ -14,17 +14,33 @@ export interface ExtraRow {
 
 export function withRows(problem: Problem, rows: readonly ExtraRow[]): Problem {
   const { blocks, direct, linking } = problem;
-  const extended = ({ starts, indices, values }: SparseMatrix, first: number): SparseMatrix => {
-    const columns = new MatrixBuilder();
-    for (let j = 0; j + 1 < starts.length; j++) {
-      for (let p = starts[j]; p < starts[j + 1]; p++) columns.add(indices[p], values[p]);
-      for (let at = 0; at < rows.length; at++) {
-        const entry = rows[at].entries.get(first + j);
-        if (entry) columns.add(linking.names.length + at, entry);
+  const extended = (old: SparseMatrix, first: number): SparseMatrix => {
+    const width = old.starts.length - 1;
+    const eachEntry = (visit: (j: number, row: number, entry: number) => unknown): void =>
+      rows.forEach(({ entries }, at) =>
+        entries.forEach(
+          (entry, j) => entry && j >= first && j < first + width && visit(j - first, at, entry)
+        )
+      );
+    const starts = new Int32Array(width + 1);
+    eachEntry(j => starts[j + 1]++);
+    for (let j = 0; j < width; j++) starts[j + 1] += starts[j] + old.starts[j + 1] - old.starts[j];
+    const [indices, values, ends] = [
+      new Int32Array(starts[width]),
+      new Float64Array(starts[width]),
+      starts.slice()
+    ];
+    for (let j = 0; j < width; j++) {
+      for (let p = old.starts[j]; p < old.starts[j + 1]; p++) {
+        indices[ends[j]] = old.indices[p];
+        values[ends[j]++] = old.values[p];
       }
-      columns.endLine();
     }
-    return columns.build();
+    eachEntry((j, at, entry) => {
+      indices[ends[j]] = linking.names.length + at;
+      values[ends[j]++] = entry;
+    });
+    return { starts, indices, values };
   };
   return {
     ...problem,
