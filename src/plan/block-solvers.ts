@@ -10,21 +10,18 @@ import { MOST_ROWS } from '../pricing/numerics/basis';
 import type { BlockSolver } from '../pricing/block-solver';
 import { BoxBlock } from '../pricing/blocks/box-block';
 import { BranchAndBound } from '../pricing/numerics/branch-and-bound';
-import type { Combinatorial } from '../pricing/blocks/combinatorial';
 import { CombinatorialBlock } from '../pricing/blocks/combinatorial-block';
 import { flowNetworkOf } from '../pricing/blocks/flow-network';
 import { HighsBlock } from '../pricing/blocks/highs-block';
-import { independentSetOf } from '../pricing/blocks/independent-set';
-import { knapsackOf } from '../pricing/blocks/knapsack';
 import type { BlockContext } from '../pricing/inline';
 import { LongMip } from '../pricing/long-mip';
-import { lotSizingOf } from '../pricing/blocks/lot-sizing';
 import { MipBlock } from '../pricing/blocks/mip-block';
 import { NetworkSimplex } from '../pricing/numerics/network-simplex';
 import { withPairRows, withPairs } from '../pricing/blocks/pairs';
 import { PathBlock, networkOf } from '../pricing/blocks/path-block';
 import { QuickBlock } from '../pricing/blocks/quick-block';
 import { RecourseBlock } from '../pricing/blocks/recourse-block';
+import { methodFor } from './block-methods';
 import { responseRows } from './lanes';
 import { Simplex } from '../pricing/numerics/simplex';
 
@@ -60,18 +57,14 @@ export function solverFor(
   };
   const method = methodFor(blocks, block);
   return method
-    ? new CombinatorialBlock(withPairs(method, pairs, integer.length), shape, general, copies)
+    ? new CombinatorialBlock(
+        withPairs(method, pairs, integer.length),
+        shape,
+        integer,
+        general,
+        copies
+      )
     : general();
-}
-
-/** The method of an integer block that is of a known kind. */
-export function methodFor(blocks: BlockSet, block: number): Combinatorial | undefined {
-  const integer = integerOf(blocks, block);
-  if (!blocks.shortcuts || !integer.includes(1)) return undefined;
-  const shape = blockShape(blocks, block);
-  return (
-    knapsackOf(shape, integer) ?? independentSetOf(shape, integer) ?? lotSizingOf(shape, integer)
-  );
 }
 
 /** The methods that suit an LP block, before HiGHS. A path block has one behind it, for costs that it cannot take. */

@@ -13,7 +13,7 @@ import { problemOf, type Problem } from './problem';
 import { hasLinearRecourse, stagesOf, type Stages } from './stages';
 import { dualStrategy, strategyFor, type Strategy } from './strategy';
 import { ASKED_WHOLE, isDecomposed } from './summary';
-import { mipThreadCount, threadCount } from './threads';
+import { integerThreadCount, threadCount } from './threads';
 import { isSolvableWhole, lpShare, mipShare, type WholeShare } from './whole-share';
 
 interface Choices {
@@ -118,7 +118,7 @@ export function planOf(snapshot: Snapshot, settings: Settings, given: Circumstan
     branches,
     strategy: strategyFor(problem, loopMethod, branches),
     threads:
-      workers !== undefined ? threads : Math.min(spare, threads || mipThreadCount(cores, cut)),
+      workers !== undefined ? threads : Math.min(spare, integerThreadCount(cores, cut, threads)),
     whole,
     mayBorrow: method !== 'textbook' && method !== 'decomposition' && isSolvableWhole(problem),
     problem,

@@ -2,7 +2,7 @@
 
 import { integerOf } from '../core/blocks';
 import type { Program } from '../core/program';
-import { methodFor } from './block-solvers';
+import { methodFor } from './block-methods';
 import type { Problem } from './problem';
 
 /** Variables and nonzeros that make a thread worth the 40 ms that it takes to start. */
@@ -38,9 +38,13 @@ export function generalMips({ blocks, identicalStarts, own }: Problem): number[]
     .filter(count => count > 0);
 }
 
-/** The threads that a model's MIP blocks call for. */
-export function mipThreadCount(cores: number, problem: Problem): number {
+/** The threads once the blocks' solvers are known. Their own methods take less time than a message does. */
+export function integerThreadCount(cores: number, problem: Problem, bySize: number): number {
   const counts = generalMips(problem);
+  const { blocks, identicalStarts } = problem;
+  const isInteger = (k: number): boolean => integerOf(blocks, k).includes(1);
+  if (counts.length === 0 && identicalStarts.subarray(0, -1).every(isInteger)) return 0;
+  if (bySize > 0) return bySize;
   const isMany = counts.reduce((total, count) => total + count, 0) > MANY_INTEGERS;
   const heavy = counts.filter(count => isMany || count > HEAVY_MIP).length;
   return heavy > 1 ? Math.min(heavy, cores) : 0;

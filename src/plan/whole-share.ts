@@ -10,6 +10,7 @@ import { isDefinedByPricers } from '../pricing/blocks/own-block';
 import type { WholeOptions } from '../pricing/whole-pricer';
 import type { Problem } from './problem';
 import { generalMips } from './threads';
+import { setUpTicks } from '../highs/mip';
 
 export interface WholeShare {
   /** The ticks that the decomposition has to itself at first. */
@@ -44,7 +45,9 @@ export function mipShare(problem: Problem, isStepwise: boolean): WholeShare {
   const usual = hasCopies && !isSmall ? HEAD_START.copiedRoot : HEAD_START.root;
   const root = !favoursWhole ? usual : isSmall ? HEAD_START.smallRoot : 0;
   return {
-    headStart: isStepwise ? Infinity : TICKS_PER_SECOND * root,
+    headStart: isStepwise
+      ? Infinity
+      : TICKS_PER_SECOND * root + (favoursWhole || hasCopies ? 0 : setUpTicks(problem.program)),
     headStartInTree: favoursWhole ? 0 : TICKS_PER_SECOND * HEAD_START.tree,
     favoursWhole
   };

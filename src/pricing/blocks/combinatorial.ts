@@ -4,22 +4,36 @@
  */
 
 import type { VariableBounds } from '../../core/program';
+import type { Work } from '../../core/work';
+import type { Routes } from './routes/resources';
 
 export interface Minimum {
-  /** Unset if no point was found. */
+  /** Unset if no point was found. It is integral, but may miss a row that the method has left out, so it must be checked. */
   readonly x?: Float64Array;
   /** +∞ if there is no point. */
   readonly value: number;
   /** False if the method gave up, so that a cheaper point may exist. */
   readonly isProved: boolean;
+  /** What it has proved all the same. */
+  readonly bound?: number;
+  /** Further points that are nearly as cheap. */
+  readonly more?: readonly Float64Array[];
   readonly ticks: number;
 }
 
-/** An algorithm for one kind of integer block. It keeps nothing between solves. */
+/** An algorithm for one kind of integer block. */
 export interface Combinatorial {
   /** As a plan tells of it. */
   readonly name?: string;
+  /** Binary variables of which one is 1 if the block is in use, so that their total counts such blocks. */
+  readonly counted?: readonly number[];
+  /** Set if the block is a vehicle. Each of its routes is in one of these. */
+  readonly routes?: readonly Routes[];
   minimise(costs: Float64Array, bounds: VariableBounds, mostTicks: number): Minimum;
+  /** The same with pauses, for a method that is worth more time than can pass without one. */
+  search?(costs: Float64Array, bounds: VariableBounds, mostTicks: number): Work<Minimum>;
+  /** For a method that learns from its solves: one that has seen none. */
+  anew?(): Combinatorial;
   /**
    * For each variable that `minimum` has at a bound, at least how much more it costs to move it off.
    * Without this the method is asked again for each.

@@ -2,7 +2,7 @@
 
 import type { Costs } from '../../core/certificates';
 import { integerMiss, roundedPoint } from '../../core/feasibility';
-import type { Polyhedron, VariableBounds } from '../../core/program';
+import { sizeOf, type Polyhedron, type VariableBounds } from '../../core/program';
 import { inner } from '../../core/sparse';
 import { FEASIBILITY, SIGN, SOLVER } from '../../core/tolerances';
 import { TICKS_PER_SECOND, type Work } from '../../core/work';
@@ -22,6 +22,8 @@ const OWN_SECONDS = { limited: 0.005, proof: 0.08 };
 /** After failing this often in a row to prove anything, the block's own search only looks for columns. */
 const MOST_FAILURES = 3;
 
+/** For each variable, row and nonzero. */
+const RELAXATION_TICKS = 300;
 const POOL_SIZE = 40;
 const MOST_EXTRAS = 3;
 
@@ -58,6 +60,7 @@ export class MipBlock implements BlockSolver {
     if (!progress.isProved && progress.bound === -Infinity) {
       // The relaxation has the same rays as the integer hull, and its minimiser may be integral already.
       const relaxed = yield* answerOf((this.relaxation ??= this.relax(shape)), costs, effort);
+      progress.ticks += relaxed.ticks ?? RELAXATION_TICKS * sizeOf(shape);
       if (relaxed.found === 'ray' || relaxed.found === 'empty') return relaxed;
       if ('bound' in relaxed) {
         const x = roundedPoint(shape, relaxed.x, integer);

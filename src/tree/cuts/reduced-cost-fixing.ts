@@ -8,7 +8,7 @@ import { dualValue } from '../../loop/dual-value';
 import type { Problem } from '../../plan/problem';
 import { penaltyOf, type Combinatorial } from '../../pricing/blocks/combinatorial';
 import { emptyPriced } from '../../pricing/pricer';
-import { methodFor } from '../../plan/block-solvers';
+import { methodsOf } from '../../plan/block-methods';
 
 /** Each variable of a block may take a solve, so only blocks that are this quick are probed. */
 const MOST_TICKS = 0.001 * TICKS_PER_SECOND;
@@ -22,20 +22,17 @@ export interface Fixed {
 
 /** It is exact in each block, so it needs a method for every one. Other models are left as they are. */
 export class Fixer {
-  private readonly methods: (Combinatorial | undefined)[] = [];
+  private readonly methods: readonly Combinatorial[] | undefined;
 
-  constructor({ blocks, identicalStarts, own }: Problem) {
-    identicalStarts.subarray(0, -1).forEach((first, run) => {
-      const method = own.has(first) ? undefined : methodFor(blocks, first);
-      for (let k = first; k < identicalStarts[run + 1]; k++) this.methods[k] = method;
-    });
+  constructor(problem: Problem) {
+    this.methods = methodsOf(problem);
   }
 
   fix(problem: Problem, multipliers: Float64Array, rulesOut: (bound: number) => boolean): Fixed {
     const { blocks, identicalStarts, direct, program } = problem;
     const { variableStarts, integer } = blocks;
     const unchanged = { problem, excluded: Infinity, ticks: 0 };
-    if (problem.pairs || this.methods.includes(undefined)) return unchanged;
+    if (problem.pairs || !this.methods) return unchanged;
     const costs = pricedCosts(blocks, multipliers, 1).values;
     const [lower, upper] = [blocks.lower.slice(), blocks.upper.slice()];
     const priced = emptyPriced(blocks);
@@ -44,10 +41,7 @@ export class Fixer {
       const k = identicalStarts[run];
       const own = (all: Float64Array): Float64Array =>
         all.subarray(variableStarts[k], variableStarts[k + 1]);
-      const [method, bounds] = [
-        this.methods[k] as Combinatorial,
-        { lower: own(lower), upper: own(upper) }
-      ];
+      const [method, bounds] = [this.methods[k], { lower: own(lower), upper: own(upper) }];
       const minimum = method.minimise(own(costs), bounds, MOST_TICKS);
       if (!minimum.isProved || !minimum.x) return unchanged;
       const found =

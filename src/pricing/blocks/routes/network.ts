@@ -1,0 +1,95 @@
+/**
+ * Finds a vehicle's network in a block: flow rows over binary arcs, whatever their signs and order.
+ * It is only a guess until `resourcesOf` has shown that a solution is one path.
+ */
+import type { Polyhedron } from '../../../core/program';
+import { lineOf } from '../../../core/sparse';
+
+export const [SOURCE, SINK] = [0, 1];
+
+export interface Network {
+  readonly nodes: number;
+  /** By variable. Both are −1 for one that is no arc. */
+  readonly tails: Int32Array;
+  readonly heads: Int32Array;
+}
+
+/** A depot may have its flow stated in so many ways more than are needed. */
+const MOST_SPARE_ROWS = 2;
+const LEAST_NODES = 3;
+
+/** The ways to read the block's flow rows: forwards and backwards, and for a circulation with each node as the depot. */
+export function* networksOf(shape: Polyhedron, isBinary: Uint8Array): Generator<Network> {
+  const flows = flowRowsOf(shape, isBinary);
+  const network = flows && flows.length >= LEAST_NODES ? oriented(shape, flows) : undefined;
+  if (!network) return;
+  const { nodes, tails, heads } = network;
+  const isOpen = tails.includes(SOURCE);
+  if (isOpen !== heads.includes(SINK)) return;
+  for (let depot = isOpen ? nodes : SINK + 1; depot < nodes + Number(isOpen); depot++) {
+    const ends = (all: Int32Array, end: number): Int32Array =>
+      all.map(node => (node === depot || node === SOURCE || node === SINK ? end : node));
+    yield { nodes, tails: ends(tails, SOURCE), heads: ends(heads, SINK) };
+    yield { nodes, tails: ends(heads, SOURCE), heads: ends(tails, SINK) };
+  }
+}
+
+/** Equations that balance binary variables, of which none is in more than two. */
+function flowRowsOf(shape: Polyhedron, isBinary: Uint8Array): number[] | undefined {
+  const { rows, rowLower, rowUpper } = shape;
+  const counts = new Int32Array(isBinary.length);
+  const flows = [...rowLower.keys()].filter(i => {
+    if (rowLower[i] !== 0 || rowUpper[i] !== 0) return false;
+    const { indices, values } = lineOf(rows, i);
+    const isFlow = values.every(
+      (value, p) => isBinary[indices[p]] && Math.abs(value) === Math.abs(values[0])
+    );
+    if (isFlow) for (const j of indices) counts[j]++;
+    return isFlow && indices.length > 0;
+  });
+  for (let spare = 0; counts.some(count => count > 2); spare++) {
+    if (spare === MOST_SPARE_ROWS) return undefined;
+    const crowding = flows.map(i => {
+      const { indices } = lineOf(rows, i);
+      return indices.filter(j => counts[j] > 2).length + indices.length / (1 + counts.length);
+    });
+    const [dropped] = flows.splice(crowding.indexOf(Math.max(...crowding)), 1);
+    for (const j of lineOf(rows, dropped).indices) counts[j]--;
+  }
+  return flows;
+}
+
+/** Turns each row so that an arc leaves one node and enters another. Nothing unless they are connected. */
+function oriented({ rows, lower }: Polyhedron, flows: readonly number[]): Network | undefined {
+  const ends = Array.from(lower, (): { node: number; sign: number }[] => []);
+  flows.forEach((i, at) => {
+    const { indices, values } = lineOf(rows, i);
+    indices.forEach((j, p) => ends[j].push({ node: at, sign: Math.sign(values[p]) }));
+  });
+  const turns = new Map([[0, 1]]);
+  const [tails, heads] = [0, 1].map(() => new Int32Array(lower.length).fill(-1));
+  for (const [node, turn] of turns) {
+    for (const j of lineOf(rows, flows[node]).indices) {
+      const [own, other] = ends[j][0].node === node ? ends[j] : ends[j].toReversed();
+      const leaves = turn * own.sign > 0;
+      (leaves ? tails : heads)[j] = node + SINK + 1;
+      if (!other) (leaves ? heads : tails)[j] = leaves ? SINK : SOURCE;
+      if (!other) continue;
+      const wanted = -turn * own.sign * other.sign;
+      if ((turns.get(other.node) ?? wanted) !== wanted) return undefined;
+      turns.set(other.node, wanted);
+    }
+  }
+  return turns.size === flows.length ? { nodes: flows.length + SINK + 1, tails, heads } : undefined;
+}
+
+/** The arcs that may lie on a cycle: those that are left once dead ends are stripped off. */
+export function cyclicArcs({ nodes, tails, heads }: Network, arcs: readonly number[]): number[] {
+  for (let left = [...arcs]; ;) {
+    const [isLeft, isEntered] = [0, 1].map(() => new Uint8Array(nodes));
+    for (const a of left) isLeft[tails[a]] = isEntered[heads[a]] = 1;
+    const kept = left.filter(a => isEntered[tails[a]] && isLeft[heads[a]]);
+    if (kept.length === left.length) return kept;
+    left = kept;
+  }
+}

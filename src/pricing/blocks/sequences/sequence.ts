@@ -1,0 +1,133 @@
+/**
+ * A block of binary variables whose rows are mostly short in some order, as a roster's are. It is
+ * compiled once into a decision diagram, and each pricing is a shortest path in that. A row that
+ * counts over the whole order joins the diagram if there is room, and is otherwise a resource.
+ */
+import type { Polyhedron, VariableBounds } from '../../../core/program';
+import { inner, totalMagnitude } from '../../../core/sparse';
+import { NO_POINT, type Combinatorial, type Minimum } from '../combinatorial';
+import { binaryRowsOf, compile, inOrder, isLong, orderFor, rangeOf } from './compile';
+import { DEAD, DiagramBuilder, END, type Diagram, type WholeRow } from './diagram';
+import { ResourceSearch } from './resources';
+
+/** Steps of building, each about 100 ns: to recognise the block, and for each long row that waits until it is priced. */
+const MOST_STEPS = { atOnce: 3e6, perNonzero: 1000, long: 1.5e5 };
+/** So many long rows may wait. One with more values than these is a job for an LP's bounds. */
+const LONG_ROWS = { most: 12, values: 1000 };
+
+export function sequenceOf(shape: Polyhedron, isBinary: Uint8Array): Sequence | undefined {
+  if (isBinary.includes(0)) return undefined;
+  const binary = binaryRowsOf(shape, [...isBinary.keys()], [...shape.rowLower.keys()]);
+  if (!binary) return undefined;
+  const order = orderFor(binary);
+  const rows = inOrder(binary.rows, order);
+  const [short, long] = [false, true].map(side =>
+    rows.filter(row => isLong(row, order.length) === side)
+  );
+  const valuesOf = (row: WholeRow): number =>
+    Math.min(row.upper - rangeOf(row)[0], rangeOf(row)[1] - row.lower);
+  if (long.some(row => valuesOf(row) > LONG_ROWS.values)) return undefined;
+  const later = long.length <= Math.min(LONG_ROWS.most, short.length) ? long : [];
+  const mostSteps = Math.min(MOST_STEPS.atOnce, MOST_STEPS.perNonzero * shape.rows.values.length);
+  const diagram = compile(later.length > 0 ? short : rows, order.length, mostSteps);
+  return diagram && new Sequence(order, diagram, later);
+}
+
+// Shared by all blocks, since a solve never pauses.
+let [below, above] = [new Float64Array(0), new Float64Array(0)];
+
+export class Sequence implements Combinatorial {
+  readonly name = 'a decision diagram';
+  private resources: ResourceSearch | undefined;
+
+  constructor(
+    private readonly order: readonly number[],
+    private diagram: Diagram,
+    /** Empty from the first solve on. */
+    private long: readonly WholeRow[]
+  ) {}
+
+  minimise(costs: Float64Array, bounds: VariableBounds, mostTicks: number): Minimum {
+    if (this.long.length > 0) this.takeLongRows();
+    const { order, resources } = this;
+    const { levels, lows, highs, root } = this.diagram;
+    const gains = this.sweep(costs, bounds);
+    if (below[root] === Infinity) return NO_POINT;
+    let ticks = 3 * levels.length + 20 * costs.length;
+    const pointOf = (ones: readonly number[]): Float64Array => {
+      const x = new Float64Array(costs.length);
+      for (const level of ones) x[order[level]] = 1;
+      return x;
+    };
+    let ones: number[] | undefined = [];
+    for (let n = root; n !== END;) {
+      const isTaken = below[n] < below[lows[n]];
+      if (isTaken) ones.push(levels[n]);
+      n = (isTaken ? highs : lows)[n];
+    }
+    if (resources && !resources.holds(ones)) {
+      const bound = inner(costs, pointOf(ones));
+      const found = resources.cheapest(gains, below, mostTicks);
+      ticks += found.ticks;
+      if (!found.isComplete) return { value: Infinity, bound, isProved: false, ticks };
+      ones = found.ones;
+    }
+    const x = ones && pointOf(ones);
+    if (!x || x.some((value, j) => value < bounds.lower[j])) return { ...NO_POINT, ticks };
+    return { x, value: inner(costs, x), isProved: true, ticks };
+  }
+
+  /** The best path through each arc says what it costs to take a variable. */
+  penalties(costs: Float64Array, bounds: VariableBounds, { x }: Minimum): Float64Array {
+    const { order } = this;
+    const { levels, lows, highs, root } = this.diagram;
+    const gains = this.sweep(costs, bounds);
+    const through = new Float64Array(order.length).fill(Infinity);
+    above.fill(Infinity, 0, levels.length)[root] = 0;
+    for (let n = root; n > END; n--) {
+      const taken = above[n] + gains[levels[n]];
+      above[lows[n]] = Math.min(above[lows[n]], above[n]);
+      above[highs[n]] = Math.min(above[highs[n]], taken);
+      through[levels[n]] = Math.min(through[levels[n]], taken + below[highs[n]]);
+    }
+    const least = order.reduce((total, j, level) => (x?.[j] ? total + gains[level] : total), 0);
+    const penalties = new Float64Array(costs.length);
+    order.forEach((j, level) => {
+      if (!x?.[j] && bounds.upper[j] > 0) penalties[j] = Math.max(0, through[level] - least);
+    });
+    return penalties;
+  }
+
+  /** Fills `below` with each node's distance to the end, and gives the arcs' lengths by level. */
+  private sweep(costs: Float64Array, { lower, upper }: VariableBounds): Float64Array {
+    const { order } = this;
+    const { levels, lows, highs } = this.diagram;
+    // A path may skip a variable that must be 1, so taking it earns more than all else can.
+    const reward = 2 * totalMagnitude(costs) || 1;
+    const gains = new Float64Array(order.length);
+    order.forEach((j, level) => {
+      gains[level] = upper[j] === 0 ? Infinity : lower[j] > 0 ? -reward : costs[j];
+    });
+    if (below.length < levels.length)
+      [below, above] = [0, 1].map(() => new Float64Array(2 * levels.length));
+    const distances = below;
+    distances[DEAD] = Infinity;
+    distances[END] = 0;
+    for (let n = END + 1; n < levels.length; n++) {
+      const without = distances[lows[n]];
+      const taken = distances[highs[n]] + gains[levels[n]];
+      distances[n] = taken < without ? taken : without;
+    }
+    return gains;
+  }
+
+  /** The rows with the most variables go first, as they are the likeliest to bind. */
+  private takeLongRows(): void {
+    const builder = new DiagramBuilder(this.order.length, this.diagram);
+    const left = this.long
+      .toSorted((a, b) => b.levels.length - a.levels.length)
+      .filter(row => !builder.restrict(row, MOST_STEPS.long));
+    [this.diagram, this.long] = [builder.build(), []];
+    if (left.length > 0) this.resources = new ResourceSearch(this.diagram, left);
+  }
+}
