@@ -1,8 +1,15 @@
 /** The best continuous values beside given integer ones, by an LP in which no integer term is left to hide a miss. */
 
-import { fitsWithin, isFeasible, pointMiss, roundedPoint, rowAt } from '../core/feasibility';
+import {
+  ExactSum,
+  fitsWithin,
+  isFeasible,
+  pointMiss,
+  roundedPoint,
+  rowAt
+} from '../core/feasibility';
 import type { Polyhedron } from '../core/program';
-import { MatrixBuilder, lineOf } from '../core/sparse';
+import { MatrixBuilder, gather, lineOf } from '../core/sparse';
 import { BLOCK_SHARE, FEASIBILITY, SOLVER } from '../core/tolerances';
 import type { Work } from '../core/work';
 import { Lp, REMEDY_COUNT } from './lp';
@@ -33,6 +40,9 @@ export function* completion(
   });
   if (isBroken) return 'infeasible';
   if (!integer.includes(0)) return near;
+  const quick = yield* onWhatIsLeft(highs, { ...shape, ...fixed }, costs);
+  const point = quick && roundedPoint(shape, quick, integer);
+  if (point && isFeasible(shape, point, integer)) return point;
   const matrix = new MatrixBuilder();
   const limits = Array.from(shape.rowLower, (_, i) => {
     const { indices, values } = lineOf(shape.rows, i);
@@ -66,4 +76,62 @@ export function* completion(
     }
   }
   return verdict;
+}
+
+/** With fewer rows, nothing is gained by taking any out. */
+const REDUCED_FROM_ROWS = 2000;
+
+/** Fixed switches leave most rows as bounds, and most variables with nothing to decide. Gives only an optimum, unchecked. */
+function* onWhatIsLeft(
+  highs: Highs,
+  shape: Polyhedron,
+  costs: Float64Array
+): Work<Float64Array | undefined> {
+  if (shape.rowLower.length < REDUCED_FROM_ROWS) return undefined;
+  const { starts, indices, values } = shape.rows;
+  const [lower, upper] = [shape.lower.slice(), shape.upper.slice()];
+  const restOf = (i: number): { free: number[]; low: number; high: number } => {
+    const [free, taken] = [[] as number[], new ExactSum()];
+    for (let p = starts[i]; p < starts[i + 1]; p++) {
+      if (lower[indices[p]] < upper[indices[p]]) free.push(p);
+      else taken.add(values[p] * lower[indices[p]]);
+    }
+    const [low, high] = [shape.rowLower[i], shape.rowUpper[i]].map(limit => taken.leftOf(limit));
+    return { free, low, high };
+  };
+  const becomesBound = (i: number): boolean => {
+    const { free, low, high } = restOf(i);
+    if (free.length !== 1) return free.length === 0;
+    const [j, a, b] = [indices[free[0]], low / values[free[0]], high / values[free[0]]];
+    lower[j] = Math.max(lower[j], Math.min(a, b));
+    upper[j] = Math.max(lower[j], Math.min(upper[j], Math.max(a, b)));
+    return true;
+  };
+  const kept = [...shape.rowLower.keys()]
+    .filter(i => !becomesBound(i))
+    .filter(i => !becomesBound(i));
+  const variables = [...lower.keys()].filter(j => lower[j] < upper[j]);
+  const places = new Int32Array(lower.length);
+  variables.forEach((j, at) => (places[j] = at));
+  const matrix = new MatrixBuilder();
+  const limits = kept.map(restOf);
+  for (const { free } of limits) {
+    for (const p of free) matrix.add(places[indices[p]], values[p]);
+    matrix.endLine();
+  }
+  const lp = new Lp(highs, {
+    lower: gather(lower, variables),
+    upper: gather(upper, variables),
+    rowLower: Float64Array.from(limits, ({ low }) => low),
+    rowUpper: Float64Array.from(limits, ({ high }) => high),
+    rows: matrix.build()
+  });
+  try {
+    lp.setCosts(gather(costs, variables));
+    if ((yield* lp.solve()) !== 'optimal') return undefined;
+    lp.solution().x.forEach((value, at) => (lower[variables[at]] = value));
+    return lower;
+  } finally {
+    lp.dispose();
+  }
 }

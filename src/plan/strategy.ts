@@ -2,6 +2,7 @@
 
 import { blockCount } from '../core/blocks';
 import { isCheckable, type LoopMethod, type Problem } from './problem';
+import { methodsOf } from './block-methods';
 
 /** The choices that the seven steps leave open. docs/performance.md says what each one buys. */
 export interface Strategy {
@@ -17,6 +18,8 @@ export interface Strategy {
   readonly stabilised: boolean;
   /** Whether that is by level steps, which suit sparse cuts over a large decision. */
   readonly byLevels?: boolean;
+  /** Whether the volume algorithm finds the first u₁ of a tree. */
+  readonly byVolume?: boolean;
   /** Whether network blocks enter the master path by path. */
   readonly byPaths: boolean;
   /** How many blocks to solve first for a starting u₁; 0 for none. */
@@ -32,6 +35,8 @@ const STABILISED_FROM_ROWS = 4;
 /** A block gives one column a round, and the master needs one for each row that binds. */
 const PATHS_FROM_ROWS = { least: 100, perBlock: 2 };
 
+/** From here a solve of the master takes as long as hundreds of rounds by the blocks' own methods. */
+const VOLUME_FROM_ROWS = 300;
 /** A tenth of the blocks, provided that they are enough to set every multiplier. */
 const SAMPLE = { share: 0.1, least: 12, perLinkingRow: 1 / 3 };
 
@@ -78,6 +83,11 @@ export function strategyFor(
       branches || identicalStarts.length <= usual.groupStarts.length
         ? identicalStarts
         : usual.groupStarts,
+    byVolume:
+      branches &&
+      rows >= VOLUME_FROM_ROWS &&
+      identicalStarts.length > blocks &&
+      methodsOf(problem) !== undefined,
     byPaths: isPlain && rows >= Math.max(PATHS_FROM_ROWS.least, PATHS_FROM_ROWS.perBlock * blocks)
   };
 }

@@ -31,6 +31,7 @@ import { linkedState } from './linked-state';
 import { Run, type Setup } from './run';
 import { seedFrom, seedFromRun } from './start';
 import { isOneSolve, wholeSeed } from './whole';
+import { RADIUS_AFTER_VOLUME, startByVolume } from '../tree/heuristics/lagrangian';
 
 /** A root over many copies is long, so solutions are sought once in so many of its iterations. */
 const FIX_SHARED_EVERY = 8;
@@ -45,6 +46,8 @@ export class LinkedRun extends Run {
   private readonly seed: Seed;
   private wholePricer: WholePricer | undefined;
   private lpBound: number | undefined;
+  /** The bound of the volume algorithm. */
+  private climbed = -Infinity;
 
   /** Throws on bad input. */
   constructor(
@@ -111,6 +114,12 @@ export class LinkedRun extends Run {
       bounds,
       this.tree?.resources ?? resources
     ));
+    if (this.tree && strategy.byVolume && !this.seed.multipliers) {
+      const climb = await startByVolume(problem, seed.multipliers, this.tree);
+      if (climb)
+        seed = { ...seed, multipliers: climb.multipliers, initialRadius: RADIUS_AFTER_VOLUME };
+      this.climbed = climb?.bound ?? -Infinity;
+    }
     const outcome = yield* this.follow(this.root(generation, seed));
     return this.tree ? this.branch(this.tree, generation, outcome, resources) : outcome;
   }
@@ -152,7 +161,7 @@ export class LinkedRun extends Run {
     for (;;) {
       const { done, value: event } = await events.next();
       if (done) return event;
-      this.tree?.follow(generation.bounds.lower);
+      this.tree?.follow(Math.max(this.climbed, generation.bounds.lower));
       const { iteration, latest } = generation;
       if (event.step === 5 && latest && iteration % FIX_SHARED_EVERY === 1)
         await this.tree?.method.sharedFixer.tryNear(latest);

@@ -15,6 +15,7 @@ const tree = v.object({
       blocks: v.optional(v.object({ first: codec.count, end: codec.count })),
       variable: codec.count,
       isTotal: v.optional(v.boolean()),
+      others: v.optional(v.array(codec.count)),
       partner: v.optional(codec.count),
       isTogether: v.optional(v.boolean()),
       lower: v.optional(v.number()),

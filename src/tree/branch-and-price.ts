@@ -12,7 +12,7 @@ import { cutsFor } from './cuts/rounding-cuts';
 import { boundsInModel, restrict } from './domain';
 import { SharedFixer } from './heuristics/fix-shared';
 import { Fixer } from './cuts/reduced-cost-fixing';
-import { DIVES, Heuristics } from './heuristics/heuristics';
+import { DIVES, Heuristics, SWITCH_SHARES } from './heuristics/heuristics';
 import { withRows } from './cuts/more-rows';
 import { NodeSolver, unsolved, type Relaxation } from './node';
 import type { Restriction } from './branching/restriction';
@@ -21,6 +21,9 @@ import { StoredRelaxations, type StoredRelaxation } from './stored-relaxations';
 import { withSmallerMs } from './cuts/tightening';
 import { Tree, type Node, type TreeContext, type TreeMethod, type TreeOptions } from './tree';
 import { restrictionText } from './tree-log';
+import { RouteCuts } from './cuts/route-cuts';
+import { switchesOf } from './heuristics/switches';
+import { methodsOf } from '../plan/block-methods';
 
 /** Heuristics in the tree may take this share of its work. */
 const HEURISTIC_SHARE = 0.1;
@@ -29,6 +32,7 @@ const HEURISTIC_SHARE = 0.1;
 const SEARCH_EVERY = 3;
 
 const CUT_ROUNDS = 5;
+const ROUTE_CUT_ROUNDS = 25;
 
 /** A round of cuts is kept if it raises the bound by this share. */
 const CUT_GAIN = 1e-4;
@@ -84,15 +88,25 @@ export class BranchAndPrice implements TreeMethod<Relaxation, StoredRelaxation> 
     const { heuristics, tree, obstacle } = this;
     if (given.solution && heuristics.isPromising(given))
       await this.sharedFixer.tryNear(given.solution);
+    const switches =
+      isResumed || !this.strategy.shortcuts || !methodsOf(given.problem)
+        ? []
+        : switchesOf(given.problem);
+    for (const share of switches.length > 0 ? SWITCH_SHARES : []) {
+      await heuristics.switchOn(given, switches, share);
+    }
     let root = await this.withCuts(await this.tightened(given));
     const hasIdentical =
       root.problem.identicalStarts.length < root.problem.blocks.variableStarts.length;
     const dives = isResumed ? 0 : hasIdentical || obstacle ? DIVES.length : 1;
+    // Routes come many to a round, so the known ones often hold a good solution.
+    const hasRoutes = methodsOf(root.problem)?.some(({ routes }) => routes);
+    if (dives > 0 && hasRoutes && heuristics.isPromising(root)) await this.searchNear(root);
     for (let dive = 0; dive < dives && heuristics.isPromising(root); dive++) {
       await heuristics.dive(root, dive);
       root = await this.fix(root);
-      if (dive === 0 && (obstacle || !tree.incumbent.x) && heuristics.isPromising(root))
-        await this.searchNear(root);
+      const isWanted = hasRoutes || (dive === 0 && (obstacle || !tree.incumbent.x));
+      if (isWanted && heuristics.isPromising(root)) await this.searchNear(root);
       root = await this.fix(root);
       if (!tree.resources.isOvertaken?.()) yield;
     }
@@ -188,12 +202,18 @@ export class BranchAndPrice implements TreeMethod<Relaxation, StoredRelaxation> 
   /** Adds rounds of cuts for as long as they raise the bound. The others would only slow the nodes down. */
   private async withCuts(given: Relaxation): Promise<Relaxation> {
     let root = given;
-    for (let round = 0; round < CUT_ROUNDS && this.strategy.shortcuts; round++) {
+    const routeCuts = new RouteCuts(root.problem);
+    for (let round = 0; this.strategy.shortcuts; round++) {
+      const { problem, solution } = root;
+      if (!solution || !this.heuristics.isPromising(root)) break;
+      const forRoutes = round < ROUTE_CUT_ROUNDS ? routeCuts.cutsFor(problem, solution) : [];
       const cuts =
-        root.solution && this.heuristics.isPromising(root) && cutsFor(root.problem, root.solution);
-      if (!cuts || cuts.length === 0) break;
-      const next = await this.solver.solve(withRows(root.problem, cuts), root);
-      if (next.bound - root.bound <= CUT_GAIN * Math.max(1, Math.abs(root.bound))) break;
+        forRoutes.length > 0 || round >= CUT_ROUNDS ? forRoutes : cutsFor(problem, solution);
+      if (cuts.length === 0) break;
+      const next = await this.solver.solve(withRows(problem, cuts), root);
+      // The solution often moves to an equal one, which the next cuts on routes then meet.
+      const least = forRoutes.length > 0 ? -1 : CUT_GAIN * Math.max(1, Math.abs(root.bound));
+      if (next.bound - root.bound <= least) break;
       if (next.bound < Infinity && !next.solution) break;
       this.tree.follow((root = next).bound);
     }

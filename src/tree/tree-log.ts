@@ -86,12 +86,13 @@ export function limitText(name: string, { lower, upper }: Restriction): string {
 
 export function restrictionText(problem: Problem, restriction: Restriction): string {
   const { program, variableOf, direct } = problem;
-  const { blocks, variable, partner, isTogether, isTotal } = restriction;
+  const { blocks, variable, partner, isTogether, isTotal, others } = restriction;
   const nameOf = (j: number): string =>
     program.variableNames.list[
       blocks ? variableOf[problem.blocks.variableStarts[blocks.first] + j] : direct.variableOf[j]
     ];
-  const name = nameOf(variable);
+  const name =
+    nameOf(variable) + (others?.length ? ` + … + ${nameOf(others[others.length - 1])}` : '');
   const text =
     partner === undefined
       ? limitText(name, restriction)

@@ -2,7 +2,8 @@
 
 import { MARGIN } from '../../core/tolerances';
 import type { Problem } from '../../plan/problem';
-import { pairSplitsOf, type Split } from './splits';
+import { methodFor } from '../../plan/block-methods';
+import { countSplitOf, pairSplitsOf, type Split } from './splits';
 import type { Incumbent } from '../incumbent';
 import type { NodeSolver, Relaxation } from '../node';
 import { Pseudocosts, rowWeights } from './pseudocosts';
@@ -14,6 +15,7 @@ const STRONG = { reliable: 1, iterations: 1, tries: 8 };
 export class Brancher {
   private readonly pseudocosts: Pseudocosts;
   private readonly items: Uint8Array;
+  private readonly counted: (readonly number[] | undefined)[] = [];
 
   constructor(
     problem: Problem,
@@ -24,17 +26,25 @@ export class Brancher {
   ) {
     this.pseudocosts = new Pseudocosts(rowWeights(problem));
     this.items = itemsOf(problem);
+    const { blocks, identicalStarts, own } = problem;
+    identicalStarts.subarray(0, -1).forEach((first, run) => {
+      const counted = own.has(first) ? undefined : methodFor(blocks, first)?.counted;
+      for (let k = first; k < identicalStarts[run + 1]; k++) this.counted[k] = counted;
+    });
   }
 
   async choose(node: Relaxation, splits: readonly Split[]): Promise<Split> {
     const { pseudocosts, items, shortcuts } = this;
+    const count = node.solution && countSplitOf(node.problem, k => this.counted[k], node.solution);
+    if (count) return count;
     const pairs =
       shortcuts && node.solution ? pairSplitsOf(node.problem, items, node.solution) : [];
     const evenness = ({ shortfall }: Split): number => shortfall * (1 - shortfall);
     if (pairs.length > 0)
       return pairs.reduce((best, pair) => (evenness(pair) > evenness(best) + MARGIN ? pair : best));
     const ranked = pseudocosts.ranked(splits);
-    if (!shortcuts || ranked.length === 1) return ranked[0].split;
+    // Other routes make up for an arc only after many rounds, so a short try says nothing of it.
+    if (!shortcuts || ranked.length === 1 || this.counted.some(Boolean)) return ranked[0].split;
     const shortlist = ranked.slice(0, STRONG.tries).map(({ split }) => split);
     for (const split of shortlist) {
       if (pseudocosts.experience(split) >= STRONG.reliable) continue;

@@ -6,6 +6,8 @@ export interface Restriction {
   readonly variable: number;
   /** Whether the limits are on its total over those blocks, and not on each. */
   readonly isTotal?: boolean;
+  /** Further variables of each block that count towards that total. */
+  readonly others?: readonly number[];
   /** In place of limits: another variable of those blocks, which it must equal or else exclude. */
   readonly partner?: number;
   readonly isTogether?: boolean;

@@ -5,6 +5,7 @@ import { INTEGRALITY } from '../../core/tolerances';
 import type { MasterSolution } from '../../loop/columns';
 import type { Problem } from '../../plan/problem';
 import type { Restriction } from './restriction';
+import { methodFor } from '../../plan/block-methods';
 
 /**
  * Marks the binary variables of identical blocks that at most one of those blocks need take: a linking
@@ -49,7 +50,8 @@ export function itemsOf({ blocks, direct, linking, identicalStarts, own }: Probl
       everyEntry(inRows, j, (i, entry) => !Number.isFinite(entry > 0 ? rowLower[i] : rowUpper[i])));
   for (let g = 0; g + 1 < identicalStarts.length; g++) {
     const [first, end] = [identicalStarts[g], identicalStarts[g + 1]];
-    if (end - first < 2 || own.has(first)) continue;
+    // Whole totals of the arcs already make routes whole, and labelling has no way to keep to pairs.
+    if (end - first < 2 || own.has(first) || methodFor(blocks, first)?.routes) continue;
     const width = variableStarts[first + 1] - variableStarts[first];
     for (let j = variableStarts[first]; j < variableStarts[end]; j++) {
       const isFirst = j < variableStarts[first + 1];

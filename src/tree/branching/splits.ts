@@ -7,14 +7,14 @@ import type { VariableBounds } from '../../core/program';
 import { addScaled } from '../../core/sparse';
 import { INTEGRALITY } from '../../core/tolerances';
 import { isDefinedByPricers } from '../../pricing/blocks/own-block';
-import type { MasterSolution } from '../../loop/columns';
+import { inBlocks, type MasterSolution } from '../../loop/columns';
 import type { Problem } from '../../plan/problem';
 import type { Restriction } from './restriction';
 import { fractionalPairs } from './ryan-foster';
 
 /** A choice between a variable's reaching a whole number and its staying under it. */
 export interface Split {
-  /** Among the blocks' variables and then the master's. −1 for a pair. */
+  /** Among the blocks' variables and then the master's. −1 for a pair or a count. */
   readonly index: number;
   /** How far the solution is from the upper side, between 0 and 1. */
   readonly shortfall: number;
@@ -32,6 +32,31 @@ export function pairSplitsOf(
     shortfall: 1 - together,
     sides: { up: { ...restriction, isTogether: true }, down: { ...restriction, isTogether: false } }
   }));
+}
+
+/** A split on how many blocks of a run are in use, such as a fleet's vehicles. `counted` gives a block's variables that say so. */
+export function countSplitOf(
+  { blocks, identicalStarts }: Problem,
+  counted: (block: number) => readonly number[] | undefined,
+  solution: MasterSolution
+): Split | undefined {
+  const x = inBlocks({ blocks }, solution);
+  for (let g = 0; g + 1 < identicalStarts.length; g++) {
+    const range = { first: identicalStarts[g], end: identicalStarts[g + 1] };
+    const [variable, ...others] = counted(range.first) ?? [];
+    if (others.length === 0) continue;
+    let total = 0;
+    for (const first of blocks.variableStarts.subarray(range.first, range.end))
+      for (const j of [variable, ...others]) total += x[first + j];
+    if (Math.abs(total - Math.round(total)) <= 100 * INTEGRALITY) continue;
+    const [side, threshold] = [
+      { blocks: range, variable, others, isTotal: true },
+      Math.ceil(total)
+    ];
+    const sides = { up: { ...side, lower: threshold }, down: { ...side, upper: threshold - 1 } };
+    return { index: -1, shortfall: threshold - total, sides };
+  }
+  return undefined;
 }
 
 /**
@@ -106,7 +131,12 @@ export function splitsOf(problem: Problem, solution: MasterSolution): Split[] {
       if (!blocks.integer[j] || !isFractional(total)) continue;
       const threshold = Math.ceil(total);
       const side = { blocks: range, variable: j - start, isTotal: true };
-      const sides = { up: { ...side, lower: threshold }, down: { ...side, upper: threshold - 1 } };
+      // A total of 0 is a bound on each, which needs no row.
+      const isTotal = threshold !== 1 || blocks.lower[j] !== 0;
+      const sides = {
+        up: { ...side, lower: threshold },
+        down: { ...side, isTotal, upper: threshold - 1 }
+      };
       totals.push({ index: j, shortfall: threshold - total, sides });
     }
     for (let k = range.first; k < range.end; k++) {

@@ -9,8 +9,8 @@ export function limitTotal(
   restriction: Required<Pick<Restriction, 'blocks'>> & Restriction
 ): Problem {
   const { blocks, linking } = problem;
-  const { blocks: range, variable, lower = -Infinity, upper = Infinity } = restriction;
-  const name = `${variable} ${range.first} ${range.end}`;
+  const { blocks: range, variable, others = [], lower = -Infinity, upper = Infinity } = restriction;
+  const name = `${[variable, ...others].join()} ${range.first} ${range.end}`;
   const known = linking.names.indexOf(`\0${name}`);
   if (known >= 0) {
     const limits = {
@@ -20,6 +20,8 @@ export function limitTotal(
     return { ...problem, linking: { ...linking, ...limits } };
   }
   const firsts = blocks.variableStarts.subarray(range.first, range.end);
-  const entries = new Map(Array.from(firsts, first => [first + variable, 1]));
+  const entries = new Map(
+    Array.from(firsts).flatMap(first => [variable, ...others].map(j => [first + j, 1] as const))
+  );
   return withRows(problem, [{ name, lower, upper, entries }]);
 }

@@ -4,7 +4,7 @@ import { INTEGRALITY } from '../../core/tolerances';
 import { TICKS_PER_SECOND, perform } from '../../core/work';
 import { setUpTicks } from '../../highs/mip';
 import type { Resources } from '../../loop/column-generation';
-import { recombine } from '../../loop/columns';
+import { inBlocks, recombine } from '../../loop/columns';
 import { LongMip } from '../../pricing/long-mip';
 import { splitsOf } from '../branching/splits';
 import { diveStep } from './dive';
@@ -13,6 +13,8 @@ import type { NodeSolver, Relaxation } from '../node';
 import { restrictedMaster } from './restricted-master';
 import { separate } from '../separate';
 import { wholeJob } from '../whole-mip';
+import { switchStep } from './switches';
+import { ColumnPool } from './column-pool';
 
 /** The dives from the root, each more careful than the last and begun with another column. */
 export const DIVES = [
@@ -21,10 +23,13 @@ export const DIVES = [
   { kept: 0, rounded: 0 }
 ];
 
+/** The same for the dives that switch on. The first rounds everything up, for a solution at once. */
+export const SWITCH_SHARES = [Infinity, 0.5, 0.2];
 const NEIGHBOURHOOD_TICKS = 0.3 * TICKS_PER_SECOND;
 
 export class Heuristics {
   private readonly mip: LongMip;
+  private readonly pool = new ColumnPool();
 
   constructor(
     private readonly incumbent: Incumbent,
@@ -51,6 +56,7 @@ export class Heuristics {
       const fixings = diveStep(node.problem, node.mixture, step);
       if (fixings.length === 0) return;
       const next = await this.solver.child(node, fixings);
+      if (next?.solution) this.pool.add(next.solution);
       const isOpen = next?.solution && !incumbent.rulesOut(next.bound);
       if (
         isOpen &&
@@ -63,10 +69,24 @@ export class Heuristics {
     }
   }
 
+  /** Turns switches on until none is fractional. A step that leaves nothing open is taken again with fewer. */
+  async switchOn(from: Relaxation, switches: readonly number[], first: number): Promise<void> {
+    let [node, share] = [from, first];
+    while (node.solution && this.isPromising(node)) {
+      const x = inBlocks(node.problem, node.solution);
+      const fixings = switchStep(node.problem, switches, x, { share, noise: INTEGRALITY });
+      if (fixings.length === 0) return this.dive(node, 0);
+      const next = await this.solver.child(node, fixings);
+      if (next?.solution && !this.incumbent.rulesOut(next.bound)) node = next;
+      else if (share > SWITCH_SHARES[SWITCH_SHARES.length - 1]) share = Math.min(1, share) / 2;
+      else return;
+    }
+  }
+
   async solveRestrictedMaster({ problem, columns }: Relaxation): Promise<void> {
     const { incumbent, resources } = this;
     const { solution: found, ticks = 0 } = await perform(
-      restrictedMaster(this.mip, problem, columns, incumbent.cutoff),
+      restrictedMaster(this.mip, problem, this.pool.beside(columns, problem), incumbent.cutoff),
       resources.budget.pause
     );
     const solution = found && separate(problem, found);
