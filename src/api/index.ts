@@ -6,6 +6,8 @@ export type { Block, VariableOptions } from '../model/block';
 export { InputError } from '../core/errors';
 export { sum, type Expression, type Relation, type Term, type Variable } from '../model/expression';
 export type { FamilyOptions, VariableFamily, VariableFamilyOptions } from '../model/family';
+export type { Fleet, RouteStop } from '../model/fleet';
+export type { FleetArc, FleetOptions, FleetStop } from '../model/fleet-tables';
 export type { BlockChoice } from '../model/by-index';
 export type { Matrices } from '../model/matrices';
 export { Model } from '../model/model';

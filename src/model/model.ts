@@ -17,6 +17,8 @@ import {
 import { checkSpelling, type Range } from './spelling';
 import { Store, type Row, type Snapshot } from './store';
 import { readExpression } from './terms';
+import { Fleet } from './fleet';
+import { readFleet, type FleetOptions } from './fleet-tables';
 
 /** Each copy has variables of its own, so a count costs memory. */
 const MOST_COPIES = 100_000;
@@ -54,6 +56,18 @@ export class Model extends Block {
     const block = addBlock(this.store, name);
     if (count !== undefined) this.store.counts.set(block.index, count);
     return block;
+  }
+
+  /** Adds vehicles that route from a depot, as a block with a count. `result.routes()` reads their answer. */
+  fleet(name: string, options: FleetOptions): Fleet {
+    const data = about(
+      () => `In the fleet ${quote(name)}`,
+      () => readFleet(options)
+    );
+    const fleet = new Fleet(this.block(name, { count: data.count }), data);
+    for (const stop of options.visitsAll === false ? [] : data.customers)
+      this.constraint(`${name}_visit[${stop.name}]`, fleet.visits(stop.name).eq(1));
+    return fleet;
   }
 
   /** Sets the objective, in place of any earlier one. */

@@ -12,6 +12,9 @@ import { blocksOf } from './model-tables';
 import type { RunOutcome, Status } from './state';
 import { TABLES, type Tables, type Weight } from './tables';
 import { objectiveAt, verify, type Proof, type Verification } from '../loop/verify';
+import { integerMiss } from '../core/feasibility';
+import { INTEGRALITY } from '../core/tolerances';
+import { Fleet, type RouteStop } from '../model/fleet';
 
 /** How a run ended. Every number is in the user's sense, with the constant included. */
 export class Result {
@@ -95,6 +98,23 @@ export class Result {
       family.name,
       family.records.map((record, at) => ({ ...record, value: this.value(family.variables[at]) }))
     );
+  }
+
+  /** A fleet's routes, with a record for each call at a stop. */
+  routes(fleet: Fleet): RouteStop[] {
+    if (!(fleet instanceof Fleet))
+      throw new InputError(`Expected a fleet, but got ${quote(fleet)}.`);
+    const { program, origins } = this.state;
+    const { name, store } = fleet.block;
+    if (!origins.has(store.origin))
+      throw new InputError(
+        `The fleet ${quote(name)} belongs to another model, ${quote(store.origin.modelName)}.`
+      );
+    if (integerMiss(program.integer, this.solution()) > INTEGRALITY)
+      throw new InputError(
+        "This solution mixes routes, as integrality was not kept. Pass integers: 'solve'."
+      );
+    return fleet.routesIn(variable => this.value(variable));
   }
 
   /** The row's dual. At the optimum of an LP it is the change in the objective per unit of right-hand side. */
