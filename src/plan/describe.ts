@@ -22,6 +22,7 @@ export function describePlan(plan: Plan): string[] {
       : `The master has ${groups}.`,
     strategy.sampleSize > 0 &&
       `It starts from a sample of ${counted(strategy.sampleSize, 'block')}.`,
+    strategy.byVolume && 'The volume algorithm finds the first u₁.',
     threads > 0 && `Pricing runs on ${counted(threads, 'thread')}.`,
     branches && 'A tree branches until the solution is integral.',
     whole &&
@@ -42,10 +43,10 @@ function couplingsOf({ wholes, partition, isState, budgets }: Stages): string | 
   return sentences.filter(Boolean).join(' ') || false;
 }
 
-function solversOf({ problem: { blocks, identicalStarts } }: LinkedPlan): string | false {
+function solversOf({ problem: { blocks, identicalStarts, own } }: LinkedPlan): string | false {
   const counts = new Map<string, number>();
   identicalStarts.subarray(0, -1).forEach((first, run) => {
-    const name = solverName(blocks, first);
+    const name = own.has(first) ? 'your own pricer' : solverName(blocks, first);
     counts.set(name, (counts.get(name) ?? 0) + identicalStarts[run + 1] - first);
   });
   const parts = Array.from(counts, ([name, count]) => `${counted(count, 'block')} by ${name}`);

@@ -68,6 +68,7 @@ function build(
     lpBound: state.lpBound,
     nodes: state.nodes,
     aggregated: state.aggregated,
+    plan: [...state.plan()],
     byPaths: state.byPaths || undefined,
     step: step && { number: step.step, text: step.text, ...prices },
     history: iterations.map(iteration => {

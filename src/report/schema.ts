@@ -195,6 +195,8 @@ const run = v.object({
   nodes: v.optional(count),
   /** Whether each point spans all the blocks. Read it with `isAggregated`. */
   aggregated: v.optional(v.boolean()),
+  /** How the run was to be solved, in sentences. */
+  plan: v.optional(texts),
   /** Set if the master held network blocks by their paths. */
   byPaths: v.optional(v.literal(true)),
   step: v.optional(

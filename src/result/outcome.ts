@@ -25,6 +25,7 @@ export interface RunRecords {
   readonly ending: Ending | undefined;
   readonly seconds: number;
   readonly workers: number;
+  plan(): readonly string[];
   /** Set if an LP's search of the whole model gave the answer. It takes the place of what the loop found. */
   readonly wholeProof?: ProofOf<'optimal'> & { readonly duals: Float64Array };
   /** How long the run waited for the search of the whole model. */

@@ -65,6 +65,8 @@ export interface RunOutcome extends Snapshot {
 /** @internal The same, with what went on inside. A report is a view of it. */
 export interface RunState<RunDetails = Inspector | ScenarioInspector> extends RunOutcome {
   readonly inspector: RunDetails;
+  /** Its plan, in sentences. */
+  plan(): readonly string[];
   /** What a tree has left to search. */
   openTree(): SavedTree | undefined;
   /** The first nodes of a tree, and how many it has made. */

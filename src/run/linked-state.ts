@@ -78,6 +78,7 @@ export function linkedState(contents: LinkedContents): RunState<Inspector> {
     multipliers,
     aggregated,
     openTree: () => tree?.save(),
+    plan: contents.plan,
     byPaths: generation?.master.formulation.hasPaths ?? false,
     weights: () =>
       solution && aggregated

@@ -16,6 +16,7 @@ import { Journal, type Describe, type Progress, type StepRecord } from '../recor
 import type { Settings } from '../plan/options';
 import type { Earlier } from './start';
 import type { RunState, Status } from '../result/state';
+import { describePlan } from '../plan/describe';
 
 export interface RunContext {
   /** Called whenever the work gives way to other events. */
@@ -60,6 +61,7 @@ export abstract class Run {
   abstract readonly isDecomposed: boolean;
   /** An LP that is solved whole beside its decomposition. A tree has a search of its own. */
   private readonly wholeLp: { readonly task: WholeLp; readonly search: WholeSearch } | undefined;
+  private sentences: readonly string[] | undefined;
 
   constructor(
     protected readonly setup: Setup,
@@ -203,6 +205,7 @@ export abstract class Run {
       ending,
       seconds,
       workers: pool?.size ?? 0,
+      plan: () => (this.sentences ??= describePlan(this.choices)),
       wholeProof: ending?.status === 'overtaken' ? this.wholeLp?.task.proof : undefined,
       wholeSeconds: this.whole?.seconds ?? 0,
       ...view,

@@ -103,6 +103,7 @@ export class ScenarioRun extends Run {
       multipliers: duals && status !== 'infeasible' ? tieMultipliers(stages, duals) : undefined,
       aggregated: false,
       byPaths: false,
+      plan: records.plan,
       openTree: () => tree?.save(),
       treeLog: tree?.log,
       narrated: () => undefined,

@@ -149,11 +149,22 @@ export function Replay({ iterations, position, onMove }: ReplayProps): JSX.Eleme
 }
 
 /** What a report left out, folded away. */
-export function Omissions({ notes }: { notes: readonly string[] }): JSX.Element | null {
+export function Omissions({ notes }: { notes: readonly string[] }): JSX.Element {
+  return <Notes title="Some data is left out to keep the notebook small" notes={notes} />;
+}
+
+/** A list that is folded away under its title. */
+export function Notes({
+  title,
+  notes
+}: {
+  title: string;
+  notes: readonly string[];
+}): JSX.Element | null {
   if (notes.length === 0) return null;
   return (
     <details class="dw-note">
-      <summary>Some data is left out to keep the notebook small</summary>
+      <summary>{title}</summary>
       <ul>
         {notes.map(note => (
           <li key={note}>{note}</li>

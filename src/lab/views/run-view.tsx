@@ -9,7 +9,7 @@ import { slidesOf, type LectureReport } from '../../report/slides';
 import { firstTabOf, tabsOf, type TabName } from '../../report/tabs';
 import { headline, setting } from '../../report/text';
 import { AppearanceContext } from '../appearance';
-import { Omissions, Replay, Tabs, type Tab } from './controls';
+import { Notes, Omissions, Replay, Tabs, type Tab } from './controls';
 import { DualPanel } from './dual-view';
 import { LecturePanel } from './lecture-panel';
 import { MasterPanel } from './master-panel';
@@ -112,6 +112,7 @@ export function RunView({ run }: { run: RunReport }): JSX.Element {
           onMove={to => setFrame(to < iterations.length - 1 ? to : undefined)}
         />
       )}
+      {!lectured && <Notes title="The plan of this run" notes={run.plan ?? []} />}
       <Omissions notes={run.omitted} />
     </section>
   );
