@@ -72,6 +72,19 @@ export function methodsOf({
   return methods;
 }
 
+/** Compiling many blocks takes seconds, and a plan cannot pause. So many speak for the rest, and a wrong guess costs only time. */
+const SAMPLE = 16;
+
+export function seemsMethodical({ blocks, identicalStarts, own }: Methodical): boolean {
+  const runs = identicalStarts.length - 1;
+  const count = Math.min(SAMPLE, runs);
+  const sample = Array.from(
+    { length: count },
+    (_, at) => identicalStarts[Math.floor(((at + 0.5) * runs) / count)]
+  );
+  return own.size === 0 && sample.every(k => methodFor(blocks, k));
+}
+
 interface Methodical extends IdenticalBlocks {
   readonly blocks: BlockSet;
   readonly own: ReadonlyMap<number, unknown>;

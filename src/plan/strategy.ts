@@ -2,7 +2,7 @@
 
 import { blockCount } from '../core/blocks';
 import { isCheckable, type LoopMethod, type Problem } from './problem';
-import { methodsOf } from './block-methods';
+import { seemsMethodical } from './block-methods';
 
 /** The choices that the seven steps leave open. docs/performance.md says what each one buys. */
 export interface Strategy {
@@ -87,7 +87,7 @@ export function strategyFor(
       branches &&
       rows >= VOLUME_FROM_ROWS &&
       identicalStarts.length > blocks &&
-      methodsOf(problem) !== undefined,
+      seemsMethodical(problem),
     byPaths: isPlain && rows >= Math.max(PATHS_FROM_ROWS.least, PATHS_FROM_ROWS.perBlock * blocks)
   };
 }

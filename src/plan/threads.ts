@@ -2,7 +2,7 @@
 
 import { integerOf } from '../core/blocks';
 import type { Program } from '../core/program';
-import { methodFor } from './block-methods';
+import { methodFor, seemsMethodical } from './block-methods';
 import type { Problem } from './problem';
 
 /** Variables and nonzeros that make a thread worth the 40 ms that it takes to start. */
@@ -30,8 +30,9 @@ const HEAVY_MIP = 30;
 const MANY_INTEGERS = 3000;
 
 /** For each distinct integer block that has no method of its own, how many integer variables it has. */
-export function generalMips({ blocks, identicalStarts, own }: Problem): number[] {
-  if (!blocks.integer.includes(1)) return [];
+export function generalMips(problem: Problem): number[] {
+  const { blocks, identicalStarts, own } = problem;
+  if (!blocks.integer.includes(1) || seemsMethodical(problem)) return [];
   return Array.from(identicalStarts.subarray(0, -1))
     .filter(k => !own.has(k) && !methodFor(blocks, k))
     .map(k => integerOf(blocks, k).reduce((count, flag) => count + flag, 0))

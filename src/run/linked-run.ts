@@ -33,8 +33,8 @@ import { seedFrom, seedFromRun } from './start';
 import { isOneSolve, wholeSeed } from './whole';
 import { RADIUS_AFTER_VOLUME, startByVolume } from '../tree/heuristics/lagrangian';
 
-/** A root over many copies is long, so solutions are sought once in so many of its iterations. */
-const FIX_SHARED_EVERY = 8;
+/** A root may be long, so solutions are sought once in so many of its iterations. */
+const SOLUTIONS_EVERY = 8;
 
 /** A run on the model as it stands: rows link its blocks, and any shared variable is copied. */
 export class LinkedRun extends Run {
@@ -163,8 +163,8 @@ export class LinkedRun extends Run {
       if (done) return event;
       this.tree?.follow(Math.max(this.climbed, generation.bounds.lower));
       const { iteration, latest } = generation;
-      if (event.step === 5 && latest && iteration % FIX_SHARED_EVERY === 1)
-        await this.tree?.method.sharedFixer.tryNear(latest);
+      if (event.step === 5 && latest && iteration % SOLUTIONS_EVERY === 1)
+        await this.tree?.method.tryNear(latest);
       yield event;
     }
   }

@@ -205,7 +205,11 @@ export abstract class Run {
       ending,
       seconds,
       workers: pool?.size ?? 0,
-      plan: () => (this.sentences ??= describePlan(this.choices)),
+      // To name the blocks' solvers before their first round would compile them all with no pause.
+      plan: () =>
+        this.tree && view.history.length === 0
+          ? []
+          : (this.sentences ??= describePlan(this.choices)),
       wholeProof: ending?.status === 'overtaken' ? this.wholeLp?.task.proof : undefined,
       wholeSeconds: this.whole?.seconds ?? 0,
       ...view,

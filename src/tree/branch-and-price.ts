@@ -2,7 +2,7 @@
 
 import { quote } from '../core/errors';
 import type { Resources } from '../loop/column-generation';
-import { recombine } from '../loop/columns';
+import { recombine, type MasterSolution } from '../loop/columns';
 import type { Problem } from '../plan/problem';
 import type { Strategy } from '../plan/strategy';
 import { takesBranching } from '../pricing/blocks/own-block';
@@ -24,6 +24,9 @@ import { restrictionText } from './tree-log';
 import { RouteCuts } from './cuts/route-cuts';
 import { switchesOf } from './heuristics/switches';
 import { methodsOf } from '../plan/block-methods';
+import { perform } from '../core/work';
+import { respondInTurn } from './heuristics/best-response';
+import { separate } from './separate';
 
 /** Heuristics in the tree may take this share of its work. */
 const HEURISTIC_SHARE = 0.1;
@@ -52,7 +55,7 @@ export class BranchAndPrice implements TreeMethod<Relaxation, StoredRelaxation> 
   readonly layout: number;
   readonly obstacle: string | undefined;
   readonly solver: NodeSolver;
-  readonly sharedFixer: SharedFixer;
+  private readonly sharedFixer: SharedFixer;
   private readonly heuristics: Heuristics;
   private readonly brancher: Brancher;
   private readonly stored: StoredRelaxations;
@@ -82,6 +85,16 @@ export class BranchAndPrice implements TreeMethod<Relaxation, StoredRelaxation> 
 
   describe(restriction: Restriction): string {
     return restrictionText(this.problem, restriction);
+  }
+
+  /** Seeks solutions while the root is still being solved. */
+  async tryNear(solution: MasterSolution): Promise<void> {
+    const { problem, strategy, tree } = this;
+    await this.sharedFixer.tryNear(solution);
+    if (!strategy.shortcuts) return;
+    const work = respondInTurn(problem, separate(problem, solution), tree.incumbent);
+    const ticks = await perform(work, tree.resources.budget.pause);
+    if (ticks > 0) await tree.resources.spend?.(ticks);
   }
 
   async *prepare(given: Relaxation, isResumed: boolean): AsyncGenerator<void, Relaxation> {

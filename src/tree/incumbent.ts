@@ -3,7 +3,7 @@
 import { hasBigM } from '../core/big-m';
 import { integerMiss, isFeasible, roundedPoint } from '../core/feasibility';
 import { commonDivisor } from '../core/numbers';
-import { FEASIBILITY, MARGIN } from '../core/tolerances';
+import { FEASIBILITY, INTEGRALITY, MARGIN } from '../core/tolerances';
 import { perform, type Pause, type Work } from '../core/work';
 import { completion, isSound } from '../highs/completion';
 import { needHighs } from '../highs/runtime';
@@ -12,6 +12,7 @@ import { relativeGap } from '../loop/bounds';
 import { recombine, solutionAt, type MasterSolution } from '../loop/columns';
 import type { Problem } from '../plan/problem';
 import { objectiveAt } from '../loop/verify';
+import { toModel } from '../structure/decomposition';
 
 export class Incumbent {
   value = Infinity;
@@ -84,6 +85,25 @@ export class Incumbent {
     const rounded = roundedPoint(program, near, program.integer);
     const x = yield* completion(yield* needHighs(), program, program.integer, costs, rounded);
     return x === 'failed' ? undefined : x === 'infeasible' ? Infinity : this.keep(x);
+  }
+
+  /** The same with the variables in no block set free. It counts only if those that must be whole come out so. */
+  *completeBlocks(inBlocks: Float64Array): Work<void> {
+    const { program, direct } = this.problem;
+    const integer = program.integer.slice();
+    for (const j of direct.variableOf) integer[j] = 0;
+    const costs = program.cost.map(cost => program.sense * cost);
+    const near = roundedPoint(
+      program,
+      toModel(
+        this.problem,
+        inBlocks,
+        direct.cost.map(() => 0)
+      ),
+      integer
+    );
+    const x = yield* completion(yield* needHighs(), program, integer, costs, near);
+    if (typeof x !== 'string' && integerMiss(program.integer, x) <= INTEGRALITY) this.consider(x);
   }
 
   private consider(near: Float64Array, solution?: MasterSolution): number {

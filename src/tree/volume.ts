@@ -9,6 +9,7 @@ import { directMinimiser, dualValue } from '../loop/dual-value';
 import type { Problem } from '../plan/problem';
 import type { Combinatorial } from '../pricing/blocks/combinatorial';
 import { emptyPriced } from '../pricing/pricer';
+import { slacksOf } from './slacks';
 
 export interface Climb {
   /** The best g, or +∞ if a block has no point. */
@@ -104,7 +105,6 @@ class Oracle {
   /** The last minimiser, and A₁x there. */
   readonly x: Float64Array;
   readonly usage: Float64Array;
-  /** The limits of u₁: by the rows' signs, and by the slack variables that the rows have. */
   readonly floors: Float64Array;
   readonly ceilings: Float64Array;
   /** One over the square of each row's size. */
@@ -118,19 +118,11 @@ class Oracle {
     private readonly problem: Problem,
     private readonly methods: readonly Combinatorial[]
   ) {
-    const { blocks, direct, linking } = problem;
+    const { blocks, linking } = problem;
     const { variableStarts, linkingColumns } = blocks;
+    ({ floors: this.floors, ceilings: this.ceilings } = slacksOf(problem));
     this.priced = emptyPriced(blocks);
     [this.x, this.usage] = [this.priced.x, new Float64Array(linking.names.length)];
-    this.floors = linking.lower.map(limit => (limit > -Infinity ? -Infinity : 0));
-    this.ceilings = linking.upper.map(limit => (limit < Infinity ? Infinity : 0));
-    direct.cost.forEach((cost, j) => {
-      const { starts, indices, values } = direct.linkingColumns;
-      const [i, entry] = [indices[starts[j]], values[starts[j]]];
-      if (starts[j + 1] - starts[j] !== 1 || direct.upper[j] < Infinity) return;
-      if (entry > 0) this.floors[i] = Math.max(this.floors[i], -cost / entry);
-      else this.ceilings[i] = Math.min(this.ceilings[i], -cost / entry);
-    });
     const sizes = new Float64Array(this.usage.length);
     linkingColumns.indices.forEach(
       (i, p) => (sizes[i] = Math.max(sizes[i], Math.abs(linkingColumns.values[p])))

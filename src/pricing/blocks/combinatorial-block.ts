@@ -28,6 +28,14 @@ export class CombinatorialBlock implements BlockSolver {
 
   *solve(costs: Costs, effort: Effort): Work<BlockAnswer> {
     const { method, shape } = this;
+    // A dive leaves ever more blocks with nothing to price.
+    if (shape.lower.every((bound, j) => bound === shape.upper[j]) && this.holds(shape.lower))
+      return {
+        found: 'point',
+        x: shape.lower,
+        bound: inner(costs.values, shape.lower),
+        ticks: 10 * shape.lower.length
+      };
     const allowed =
       TICKS_PER_SECOND * SECONDS[method.search ? effort : Math.min(effort, Effort.longer)];
     const minimum = method.search

@@ -14,28 +14,24 @@ const STRONG = { reliable: 1, iterations: 1, tries: 8 };
 
 export class Brancher {
   private readonly pseudocosts: Pseudocosts;
-  private readonly items: Uint8Array;
-  private readonly counted: (readonly number[] | undefined)[] = [];
+  private items: Uint8Array | undefined;
 
   constructor(
-    problem: Problem,
+    private readonly root: Problem,
     private readonly incumbent: Incumbent,
     private readonly solver: NodeSolver,
     /** Whether to try splits and to split on pairs. */
     private readonly shortcuts: boolean
   ) {
-    this.pseudocosts = new Pseudocosts(rowWeights(problem));
-    this.items = itemsOf(problem);
-    const { blocks, identicalStarts, own } = problem;
-    identicalStarts.subarray(0, -1).forEach((first, run) => {
-      const counted = own.has(first) ? undefined : methodFor(blocks, first)?.counted;
-      for (let k = first; k < identicalStarts[run + 1]; k++) this.counted[k] = counted;
-    });
+    this.pseudocosts = new Pseudocosts(rowWeights(root));
   }
 
   async choose(node: Relaxation, splits: readonly Split[]): Promise<Split> {
-    const { pseudocosts, items, shortcuts } = this;
-    const count = node.solution && countSplitOf(node.problem, k => this.counted[k], node.solution);
+    const { pseudocosts, root, shortcuts } = this;
+    const items = (this.items ??= itemsOf(root));
+    const counted = (k: number): readonly number[] | undefined =>
+      root.own.has(k) ? undefined : methodFor(root.blocks, k)?.counted;
+    const count = node.solution && countSplitOf(node.problem, counted, node.solution);
     if (count) return count;
     const pairs =
       shortcuts && node.solution ? pairSplitsOf(node.problem, items, node.solution) : [];
@@ -44,7 +40,8 @@ export class Brancher {
       return pairs.reduce((best, pair) => (evenness(pair) > evenness(best) + MARGIN ? pair : best));
     const ranked = pseudocosts.ranked(splits);
     // Other routes make up for an arc only after many rounds, so a short try says nothing of it.
-    if (!shortcuts || ranked.length === 1 || this.counted.some(Boolean)) return ranked[0].split;
+    if (!shortcuts || ranked.length === 1 || counted(splits[0].sides.up.blocks?.first ?? 0))
+      return ranked[0].split;
     const shortlist = ranked.slice(0, STRONG.tries).map(({ split }) => split);
     for (const split of shortlist) {
       if (pseudocosts.experience(split) >= STRONG.reliable) continue;

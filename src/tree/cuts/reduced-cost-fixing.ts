@@ -22,17 +22,15 @@ export interface Fixed {
 
 /** It is exact in each block, so it needs a method for every one. Other models are left as they are. */
 export class Fixer {
-  private readonly methods: readonly Combinatorial[] | undefined;
+  private methods: readonly Combinatorial[] | undefined;
 
-  constructor(problem: Problem) {
-    this.methods = methodsOf(problem);
-  }
+  constructor(private readonly root: Problem) {}
 
   fix(problem: Problem, multipliers: Float64Array, rulesOut: (bound: number) => boolean): Fixed {
     const { blocks, identicalStarts, direct, program } = problem;
     const { variableStarts, integer } = blocks;
     const unchanged = { problem, excluded: Infinity, ticks: 0 };
-    if (problem.pairs || !this.methods) return unchanged;
+    if (problem.pairs || !(this.methods ??= methodsOf(this.root))) return unchanged;
     const costs = pricedCosts(blocks, multipliers, 1).values;
     const [lower, upper] = [blocks.lower.slice(), blocks.upper.slice()];
     const priced = emptyPriced(blocks);

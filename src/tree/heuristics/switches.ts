@@ -27,8 +27,6 @@ export function switchesOf({ blocks }: Problem): number[] {
 export interface SwitchStep {
   /** So many times the total of the fractional switches are turned on, and at least one. */
   readonly share: number;
-  /** How many of those nearest to 1 are turned off first. */
-  readonly skip?: number;
   /** A value this near a whole number counts as that. */
   readonly noise: number;
 }
@@ -38,24 +36,18 @@ export function switchStep(
   { blocks }: Problem,
   switches: readonly number[],
   x: Float64Array,
-  { share, skip = 0, noise }: SwitchStep
+  { share, noise }: SwitchStep
 ): Restriction[] {
   const { lower, upper, variableStarts } = blocks;
   const open = switches.filter(j => lower[j] < upper[j] && x[j] > noise);
   const fractional = open.filter(j => x[j] < 1 - noise).sort((a, b) => x[b] - x[a]);
   if (fractional.length === 0) return [];
   const count = Math.max(1, Math.floor(share * fractional.reduce((total, j) => total + x[j], 0)));
-  const [off, on] = [fractional.slice(0, skip), fractional.slice(skip, skip + count)].map(
-    some => new Set(some)
-  );
+  const on = new Set(fractional.slice(0, count));
   let block = 0;
   return open.flatMap(j => {
     while (variableStarts[block + 1] <= j) block++;
     const place = { blocks: { first: block, end: block + 1 }, variable: j - variableStarts[block] };
-    return off.has(j)
-      ? { ...place, upper: 0 }
-      : on.has(j) || x[j] >= 1 - noise
-        ? { ...place, lower: 1 }
-        : [];
+    return on.has(j) || x[j] >= 1 - noise ? { ...place, lower: 1 } : [];
   });
 }
