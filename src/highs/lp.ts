@@ -21,6 +21,9 @@ export interface LpColumns {
 type Options = Readonly<Record<string, OptionValue>>;
 
 const [DUAL, PRIMAL] = [1, 4];
+const [CHOSEN, DEVEX] = [-1, 1];
+/** For a basis from elsewhere, steepest edge weights take a solve for each row, which pays only over many rounds. */
+const DEVEX_SOLVES = 3;
 
 const USUAL: Options = {
   solver: 'simplex',
@@ -74,6 +77,7 @@ export class Lp {
   private nonzeros: number;
   /** New costs and columns leave the last basis feasible, which suits the primal method. */
   private isFeasible = false;
+  private devexSolves = 0;
 
   /** `rowSizes` are the typical sizes of each row's entries, for rows that are filled later. */
   constructor(
@@ -128,6 +132,8 @@ export class Lp {
   *solve(remedy: number = 0): Work<LpStatus> {
     if (this.isVoid) return 'optimal';
     this.model.raw.setOptionValue('simplex_strategy', this.isFeasible ? PRIMAL : DUAL);
+    const weights = this.devexSolves-- > 0 ? DEVEX : CHOSEN;
+    this.model.raw.setOptionValue('simplex_dual_edge_weight_strategy', weights);
     if (remedy === 0) return yield* this.run();
     const { cold, options } = REMEDIES[remedy - 1];
     const basis = cold ? undefined : this.basis();
@@ -162,6 +168,7 @@ export class Lp {
   /** The basis may be that of another LP of the same size. */
   startFrom(basis: Basis): void {
     this.model.setBasis(basis);
+    this.devexSolves = DEVEX_SOLVES;
   }
 
   /** HiGHS's own ray, if it has one. Unchecked. */
