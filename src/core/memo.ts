@@ -32,3 +32,13 @@ function isSame(a: ArrayLike<number>, b: ArrayLike<number>): boolean {
   for (let at = 0; at < a.length; at++) if (a[at] !== b[at]) return false;
   return true;
 }
+
+const bits = new DataView(new ArrayBuffer(8));
+
+/** A hash with one more number in it. */
+export function mixed(hash: number, value: number): number {
+  bits.setFloat64(0, value + 0);
+  const first = Math.imul(hash ^ bits.getInt32(0), 0x9e3779b1);
+  const second = Math.imul(first ^ (first >>> 15) ^ bits.getInt32(4), 0x85ebca6b);
+  return second ^ (second >>> 13);
+}

@@ -93,7 +93,7 @@ function* onWhatIsLeft(
   const restOf = (i: number): { free: number[]; low: number; high: number } => {
     const [free, taken] = [[] as number[], new ExactSum()];
     for (let p = starts[i]; p < starts[i + 1]; p++) {
-      if (lower[indices[p]] < upper[indices[p]]) free.push(p);
+      if (values[p] !== 0 && lower[indices[p]] < upper[indices[p]]) free.push(p);
       else taken.add(values[p] * lower[indices[p]]);
     }
     const [low, high] = [shape.rowLower[i], shape.rowUpper[i]].map(limit => taken.leftOf(limit));

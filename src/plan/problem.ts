@@ -9,6 +9,7 @@ import type { BlockContext } from '../pricing/inline';
 import { solverFor } from './block-solvers';
 import { cut, type Decomposition } from '../structure/decomposition';
 import { firstIdentical, gathered, runsOf } from '../structure/identical';
+import { aligned } from '../structure/align';
 
 /** What becomes of integrality: it is kept, dropped, or kept inside the blocks alone. */
 export type Integers = 'solve' | 'relax' | 'convexify';
@@ -32,11 +33,18 @@ export function problemOf(
     method === 'auto'
       ? firstIdentical(blocks, k => pricers?.get(partition.blockNames[k]))
       : Int32Array.from({ length: blockCount(blocks) }, (_, k) => k);
-  let decomposition = cut(program, given, options);
-  let firsts = identicalIn(decomposition);
+  const cutBy = (partition: Partition): [Decomposition, Int32Array] => {
+    const plain = cut(program, partition, options);
+    const firsts = identicalIn(plain);
+    // Only a tree loses much by blocks that are the same in another order.
+    const isWanted = method === 'auto' && plain.blocks.integer.includes(1) && !pricers?.size;
+    const ordered = isWanted ? aligned(plain, firsts) : plain;
+    const others = ordered === plain ? firsts : identicalIn(ordered);
+    return new Set(others).size < new Set(firsts).size ? [ordered, others] : [plain, firsts];
+  };
+  let [decomposition, firsts] = cutBy(given);
   const moved = gathered(given, firsts);
-  if (moved) firsts = identicalIn((decomposition = cut(program, moved, options)));
-
+  if (moved) [decomposition, firsts] = cutBy(moved);
   const { blocks, partition, variableOf, rowOf } = decomposition;
   const own = new Map<number, OwnBlockSpec>();
   partition.blockNames.forEach((name, k) => {

@@ -1,7 +1,7 @@
 /** A model whose blocks share variables, read as a decision and each block's response to it. */
 
 import { MASTER, type Partition, type Program } from '../core/program';
-import { sharingOf, type Sharing } from '../structure/sharing';
+import { ownersOf, sharingOf, type Sharing } from '../structure/sharing';
 import { countLinks, couplingsOf, type Couplings, type Placing } from './couplings';
 import { cutFurther } from './spans/further';
 
@@ -34,11 +34,10 @@ export function stagesOf(
 ): Stages | undefined {
   const sharing = sharingOf(program, partition);
   const copies = sharing.ties.variables.length;
-  const placingOf = ({ rowBlock }: Partition, { home, variables }: Sharing): Placing => {
-    const owner = home.slice();
-    for (const j of variables) owner[j] = MASTER;
-    return { owner, rowBlock: rowBlock.slice() };
-  };
+  const placingOf = ({ rowBlock }: Partition, shared: Sharing): Placing => ({
+    owner: ownersOf(shared),
+    rowBlock: rowBlock.slice()
+  });
   const isLinear = ({ owner }: Placing): boolean =>
     isRelaxed || hasLinearRecourse({ program, owner });
   const staged = (placing: Placing, wholes: Int32Array, shared: number): Stages => {

@@ -1,5 +1,6 @@
 import { MASTER, groupByBlock } from '../core/program';
 import type { Stages } from '../plan/stages';
+import { ownersOf } from '../structure/sharing';
 
 /** How the objective falls to the blocks. */
 export interface Spread {
@@ -18,8 +19,7 @@ const SAME_MULTIPLE = 1e-4;
 
 export function spreadOf({ program, partition, sharing }: Stages, x: Float64Array): Spread {
   const { cost } = program;
-  const owner = sharing.home.slice();
-  for (const j of sharing.variables) owner[j] = MASTER;
+  const owner = ownersOf(sharing);
   const { starts, members } = groupByBlock(owner, partition.blockNames.length);
   const parts = partition.blockNames
     .map((name, k) => {

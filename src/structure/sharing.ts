@@ -41,3 +41,10 @@ export function tieName(
   const name = `${program.variableNames.list[variable]}@${partition.blockNames[block]}`;
   return freshName(name, taken => program.rowNames.index.has(taken));
 }
+
+/** For each variable its block, or `MASTER` for one that is shared or in none. */
+export function ownersOf({ home, variables }: Sharing): Int32Array {
+  const owners = home.slice();
+  for (const j of variables) owners[j] = MASTER;
+  return owners;
+}

@@ -53,7 +53,7 @@ export function* climb(
     );
   let multipliers = moved(from.multipliers, from.multipliers, 0);
   let bound = oracle.at(multipliers);
-  if (bound === -Infinity) return undefined;
+  if (!(bound > -Infinity)) return undefined;
   const [mean, usage] = [oracle.x.slice(), oracle.usage.slice()];
   let { pace = PACE.first } = from;
   // From far off there is no g to aim by, so the first step is found by doubling.

@@ -7,7 +7,7 @@ import { planOf, type LinkedPlan } from '../../src/plan/plan';
 import { RunReporter } from '../../src/report/run';
 import type { RunState } from '../../src/result/state';
 import { climb } from '../../src/tree/volume';
-import { range, roster, unit } from '../support/blocks';
+import { range, roster, unit, vehicle } from '../support/blocks';
 import { expectNear } from '../support/models';
 import { random } from '../support/random';
 
@@ -126,4 +126,19 @@ test('with hundreds of linking rows, a good solution is there at the first itera
   expect(early.verify().violations).toEqual([]);
   expect(early.lowerBound).toBeLessThanOrEqual(objective);
   expect(early.objective).toBeLessThan(1.02 * objective);
+});
+
+test('vehicles that are written in different orders are identical, and priced once', async () => {
+  const model = new Model();
+  const source = random(2);
+  const options = { depot: 'at most one', clock: 'time', hasVisits: false } as const;
+  const sheet = vehicle(random(1), options);
+  const vans = range(3).map(k => sheet.write(model.block(`van${k}`), { ...source, unit: () => 0 }));
+  for (const stop of range(5, 1))
+    model.constraint(`visit${stop}`, sum(vans.flatMap(own => sheet.out(stop).map(own))).eq(1));
+  model.minimize(sum(vans.flatMap(own => sheet.arcs.map(({ x, time }) => own(x).times(time)))));
+  expect(Array.from(planFor(model).problem.identicalStarts)).toEqual([0, 3]);
+  const [own, whole] = [await decompose(model), await decompose(model, { method: 'whole' })];
+  expect([own.status, own.verify().ok]).toEqual(['optimal', true]);
+  expectNear(own.objective, whole.objective);
 });

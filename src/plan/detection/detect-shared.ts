@@ -2,7 +2,7 @@
 
 import { VariableSets, connectedBlocks } from '../../core/components';
 import { MASTER, type Partition, type Program } from '../../core/program';
-import { sharingOf } from '../../structure/sharing';
+import { ownersOf, sharingOf } from '../../structure/sharing';
 import { LEAST_SPANS, SPAN_ROWS, SpanCutter } from '../spans/spans';
 import { firstStagesOf } from './first-stages';
 import { absorbOddBlocks, hasLinearRecourse, stagesOf, type Stages } from '../stages';
@@ -115,9 +115,7 @@ function spansOf(program: Program): Partition | undefined {
     source: `detection (${SPANS})`,
     mayShare: true
   };
-  const { home, variables } = sharingOf(program, partition);
-  for (const j of variables) home[j] = MASTER;
-  return { ...partition, variableBlock: home };
+  return { ...partition, variableBlock: ownersOf(sharingOf(program, partition)) };
 }
 
 /** The rows that must link as well for the rest to fall apart: none, or else the longest. */

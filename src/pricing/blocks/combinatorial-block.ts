@@ -1,7 +1,7 @@
 /** A block that has a method of its own, with a general solver behind it for where that gives up. */
 
 import type { Costs } from '../../core/certificates';
-import { pointMiss } from '../../core/feasibility';
+import { integerMiss, pointMiss } from '../../core/feasibility';
 import type { Polyhedron, VariableBounds } from '../../core/program';
 import { inner } from '../../core/sparse';
 import { BLOCK_SHARE, FEASIBILITY, MARGIN } from '../../core/tolerances';
@@ -73,7 +73,9 @@ export class CombinatorialBlock implements BlockSolver {
 
   private holds(x: Float64Array): boolean {
     const { shape, integer } = this;
-    return pointMiss(shape, x, integer) <= BLOCK_SHARE * FEASIBILITY;
+    return (
+      integerMiss(integer, x) === 0 && pointMiss(shape, x, integer) <= BLOCK_SHARE * FEASIBILITY
+    );
   }
 
   /** Points that gain nothing from what those before them took, and so may serve side by side. */

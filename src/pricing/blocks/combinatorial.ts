@@ -8,7 +8,7 @@ import type { Work } from '../../core/work';
 import type { Routes } from './routes/resources';
 
 export interface Minimum {
-  /** Unset if no point was found. It is integral, but may miss a row that the method has left out, so it must be checked. */
+  /** Unset if no point was found. It may miss a row that the method has left out, so it must be checked. */
   readonly x?: Float64Array;
   /** +∞ if there is no point. */
   readonly value: number;

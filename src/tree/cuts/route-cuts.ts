@@ -7,15 +7,14 @@ import { SOLVER } from '../../core/tolerances';
 import { inBlocks, type MasterSolution } from '../../loop/columns';
 import { methodFor } from '../../plan/block-methods';
 import type { Problem } from '../../plan/problem';
-import { SINK, SOURCE } from '../../pricing/blocks/routes/network';
+import { SINK } from '../../pricing/blocks/routes/network';
 import type { Routes } from '../../pricing/blocks/routes/resources';
 import type { ExtraRow } from './more-rows';
+import { hasStart, mayServe, sharesOf } from './vehicle-limits';
 
 const MOST_CUTS = 12;
 /** In vehicles. */
 const LEAST_VIOLATION = 0.05;
-/** A set that takes more steps than this to refute is left alone. */
-const MOST_STEPS = 20_000;
 
 /** A run of identical vehicles. */
 interface Fleet {
@@ -161,80 +160,4 @@ export class RouteCuts {
     this.needsTwo.set(key, isTooMuch);
     return isTooMuch;
   }
-}
-
-function hasStart({ arcs, tails }: Routes): boolean {
-  return arcs.some(j => tails[j] === SOURCE);
-}
-
-/** For each resource, the least share of it that a node takes: by the arcs into it, and by those out of it. */
-function sharesOf({ nodes, tails, heads, arcs: all, resources }: Routes): Float64Array[] {
-  return resources.flatMap(({ steps, floors, latest }) => {
-    const arcs = all.filter(j => latest[j] > -Infinity);
-    // A step of −∞ lets the amount begin again, which only at the sink does no harm.
-    const useOf = (j: number): number =>
-      tails[j] === SOURCE ? floors[j] : heads[j] === SINK ? Math.max(0, steps[j]) : steps[j];
-    const capacity = arcs.reduce(
-      (most, j) => (heads[j] === SINK ? Math.max(most, latest[j] + Math.max(0, steps[j])) : most),
-      0
-    );
-    if (!(capacity > 0) || arcs.some(j => !(useOf(j) >= 0))) return [];
-    return [heads, tails].map(ends => {
-      const shares = new Float64Array(nodes).fill(1);
-      for (const j of arcs) shares[ends[j]] = Math.min(shares[ends[j]], useOf(j) / capacity);
-      return shares;
-    });
-  });
-}
-
-/** False only if no path through just these nodes keeps to the resources, however it enters them. */
-function mayServe({ tails, heads, arcs, resources }: Routes, nodes: readonly number[]): boolean {
-  const left = new Set(nodes);
-  const into = arcs.filter(j => left.has(heads[j]));
-  const out = new Map(nodes.map(node => [node, into.filter(j => tails[j] === node)]));
-  const last = new Map(
-    nodes.map(node => {
-      const own = into.filter(j => heads[j] === node);
-      const leaving = arcs.filter(j => tails[j] === node);
-      const window = resources.map(({ floors, latest }) => ({
-        first: Math.min(...own.map(j => floors[j])),
-        last: Math.max(...leaving.map(j => latest[j]))
-      }));
-      return [node, window];
-    })
-  );
-  const isLate = (amount: number, limit: number): boolean =>
-    amount > limit + 1000 * SOLVER * (1 + Math.abs(amount));
-  const rises = resources.map(({ steps, floors, latest }) =>
-    into.every(j => !left.has(tails[j]) || Math.max(steps[j], floors[j] - latest[j]) >= 0)
-  );
-  let steps = 0;
-  const finishes = (node: number, amounts: readonly number[]): boolean => {
-    const isMissed = (other: number): boolean =>
-      amounts.some(
-        (amount, r) => rises[r] && isLate(amount, last.get(other)?.[r].last ?? Infinity)
-      );
-    if ([...left].some(isMissed)) return false;
-    left.delete(node);
-    const does =
-      left.size === 0 ||
-      ++steps > MOST_STEPS ||
-      (out.get(node) ?? []).some(
-        j =>
-          left.has(heads[j]) &&
-          resources.every(({ latest }, r) => !isLate(amounts[r], latest[j])) &&
-          finishes(
-            heads[j],
-            resources.map((each, r) => Math.max(amounts[r] + each.steps[j], each.floors[j]))
-          )
-      );
-    left.add(node);
-    return does;
-  };
-  return nodes.some(node =>
-    finishes(
-      node,
-      (last.get(node) ?? []).map(({ first }) => first)
-    )
-  );
 }

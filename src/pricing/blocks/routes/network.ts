@@ -1,6 +1,6 @@
 /**
  * Finds a vehicle's network in a block: flow rows over binary arcs, whatever their signs and order.
- * It is only a guess until `resourcesOf` has shown that a solution is one path.
+ * It is only a guess until `routesOf` has shown that a solution is one path.
  */
 import type { Polyhedron } from '../../../core/program';
 import { lineOf } from '../../../core/sparse';
@@ -12,6 +12,20 @@ export interface Network {
   /** By variable. Both are −1 for one that is no arc. */
   readonly tails: Int32Array;
   readonly heads: Int32Array;
+}
+
+/** By arc: a route that has used `amount` ≤ `latest` may take it, and has then used max(amount + step, floor). */
+export interface Resource {
+  readonly steps: Float64Array;
+  readonly floors: Float64Array;
+  readonly latest: Float64Array;
+  /** For a resource that variables track: each node's or −1, and whether they run up or down. */
+  readonly potentials?: {
+    readonly variables: Int32Array;
+    readonly sign: number;
+    /** By arc, the least amount at its tail. */
+    readonly earliest: Float64Array;
+  };
 }
 
 /** A depot may have its flow stated in so many ways more than are needed. */

@@ -1,27 +1,12 @@
 /**
- * Reads what a route uses up from the rows around its network: loads from knapsack rows, and times
- * or loads from big-M rows (Miller, Tucker and Zemlin, 1960). Each reading is implied by its row, so
- * a row that is not understood only makes the result a relaxation.
+ * Reads what a route uses up from the rows around its network. Each reading is implied by its row,
+ * so a row that is not understood only makes the result a relaxation.
  */
-import { VariableSets } from '../../../core/components';
 import type { Polyhedron } from '../../../core/program';
-import { MatrixBuilder } from '../../../core/sparse';
 import { FEASIBILITY, SOLVER } from '../../../core/tolerances';
-import { SINK, SOURCE, cyclicArcs, type Network } from './network';
-
-/** By arc: a route that has used `amount` ≤ `latest` may take it, and has then used max(amount + step, floor). */
-export interface Resource {
-  readonly steps: Float64Array;
-  readonly floors: Float64Array;
-  readonly latest: Float64Array;
-  /** For a resource that variables track: each node's or −1, and whether they run up or down. */
-  readonly potentials?: {
-    readonly variables: Int32Array;
-    readonly sign: number;
-    /** By arc, the least amount at its tail. */
-    readonly earliest: Float64Array;
-  };
-}
+import { SINK, SOURCE, cyclicArcs, type Network, type Resource } from './network';
+import { trackedResources } from './potentials';
+import { roomOf, type SideRow } from './side-rows';
 
 /** One vehicle's routes. No cycle leaves the first resource as it was. */
 export interface Routes extends Network {
@@ -29,21 +14,6 @@ export interface Routes extends Network {
   readonly arcs: readonly number[];
   readonly resources: readonly Resource[];
 }
-
-/** Σ entries · x ≤ limit, with the terms of the arcs apart from those of the variables that are not binary. */
-export interface SideRow {
-  readonly arcs: readonly Term[];
-  readonly potentials: readonly Term[];
-  readonly limit: number;
-}
-
-export interface Term {
-  readonly j: number;
-  readonly entry: number;
-}
-
-/** `gains` has what each arc adds at least, in any solution. A row that the bounds imply is often left out. */
-type Tracked = Resource & { readonly gains: Float64Array };
 
 const MOST_RESOURCES = 6;
 /** A cycle that gains less might pass within the rows' tolerance. */
@@ -116,162 +86,4 @@ function knapsackResource({ tails }: Network, { arcs, limit }: SideRow): Resourc
     floors: steps.map((step, j) => (tails[j] === SOURCE ? step : 0)),
     latest: steps.map(step => limit - step)
   };
-}
-
-/** If its arc is taken, `after` is at least `before` and the step. */
-interface Precedence {
-  readonly arc: number;
-  readonly before: number;
-  readonly after: number;
-  readonly step: number;
-}
-
-function trackedResources(
-  shape: Polyhedron,
-  network: Network,
-  rows: readonly SideRow[]
-): Tracked[] {
-  const precedences = rows.flatMap((row): Precedence[] => {
-    const { potentials, arcs } = row;
-    if (potentials.length !== 2 || potentials[0].entry !== -potentials[1].entry) return [];
-    const [before, after] = potentials[0].entry > 0 ? potentials : potentials.toReversed();
-    const arc = arcs.reduce((most, term) => (term.entry > most.entry ? term : most), {
-      j: -1,
-      entry: 0
-    });
-    const step = -roomOf(row, arc.j) / before.entry;
-    return arc.j < 0 ? [] : [{ arc: arc.j, before: before.j, after: after.j, step }];
-  });
-  const pairs = new MatrixBuilder();
-  for (const { before, after } of precedences) {
-    for (const j of [before, after]) pairs.add(j, 1);
-    pairs.endLine();
-  }
-  const sets = new VariableSets({ rows: pairs.build(), lower: shape.lower });
-  precedences.forEach((_, i) => sets.joinRow(i));
-  const groups = new Map<number, Precedence[]>();
-  for (const each of precedences)
-    if (!groups.get(sets.root(each.before))?.push(each)) groups.set(sets.root(each.before), [each]);
-  const families = joinedFamilies(
-    Array.from(groups.values(), group => ({ group, variables: variablesAt(network, group) }))
-  );
-  return families.flatMap(
-    ({ group, variables }) => trackedResource(shape, network, rows, group, variables) ?? []
-  );
-}
-
-interface Family {
-  readonly group: readonly Precedence[];
-  readonly variables: Int32Array;
-}
-
-/** Customers that no row joins still keep one clock, so groups that share no node are one resource. */
-function joinedFamilies(groups: readonly Family[]): Family[] {
-  const families: Family[] = [];
-  for (const { group, variables } of groups) {
-    const at = families.findIndex(family =>
-      variables.every((j, node) => j < 0 || family.variables[node] < 0)
-    );
-    if (at < 0) families.push({ group, variables });
-    else
-      families[at] = {
-        group: [...families[at].group, ...group],
-        variables: variables.map((j, node) => Math.max(j, families[at].variables[node]))
-      };
-  }
-  return families;
-}
-
-/** Each node takes the variable that the rows of its arcs mention most. */
-function variablesAt({ nodes, tails, heads }: Network, group: readonly Precedence[]): Int32Array {
-  const votes = new Map<number, number>();
-  const vote = (node: number, j: number, weight: number): void =>
-    void votes.set(j * nodes + node, (votes.get(j * nodes + node) ?? 0) + weight);
-  for (const { arc, before, after } of group) {
-    // Where a node has one row alone, the resource is taken to run up.
-    vote(tails[arc], before, 1);
-    vote(heads[arc], after, 1);
-    vote(tails[arc], after, 1 - 1 / (2 * group.length));
-    vote(heads[arc], before, 1 - 1 / (2 * group.length));
-  }
-  const variables = new Int32Array(nodes).fill(-1);
-  for (const [key] of [...votes].sort((a, b) => b[1] - a[1])) {
-    const [node, j] = [key % nodes, Math.floor(key / nodes)];
-    if (variables[node] >= 0) continue;
-    const isNeighbours = ({ arc }: Precedence): boolean =>
-      (tails[arc] === node && variables[heads[arc]] === j) ||
-      (heads[arc] === node && variables[tails[arc]] === j);
-    if (!variables.includes(j) || !group.some(isNeighbours)) variables[node] = j;
-  }
-  return variables;
-}
-
-function trackedResource(
-  shape: Polyhedron,
-  network: Network,
-  rows: readonly SideRow[],
-  group: readonly Precedence[],
-  variables: Int32Array
-): Tracked | undefined {
-  const { tails, heads } = network;
-  const along = (from: Int32Array, to: Int32Array): Precedence[] =>
-    group.filter(
-      ({ arc, before, after }) => variables[from[arc]] === before && variables[to[arc]] === after
-    );
-  const [up, down] = [along(tails, heads), along(heads, tails)];
-  const total = (some: Precedence[]): number =>
-    some.reduce((sum, { step }) => sum + Math.sign(step), 0);
-  const sign = total(up) >= total(down) ? 1 : -1;
-  const windowAt = (ends: Int32Array, side: number): Float64Array =>
-    Float64Array.from(ends, node => {
-      const j = variables[node] ?? -1;
-      return j < 0 ? side * Infinity : sign * (side * sign > 0 ? shape.upper : shape.lower)[j];
-    });
-  const [atTail, atHead] = [tails, heads].map(ends => ({
-    ends,
-    low: windowAt(ends, -1),
-    high: windowAt(ends, 1)
-  }));
-  if (variables.some(j => j >= 0 && !Number.isFinite((sign > 0 ? shape.lower : shape.upper)[j])))
-    return undefined;
-  const steps = Float64Array.from(tails, (tail, j) =>
-    variables[tail] >= 0 && variables[tail] === variables[heads[j]] ? 0 : -Infinity
-  );
-  for (const { arc, step } of sign > 0 ? up : down) steps[arc] = Math.max(steps[arc], step);
-  // A node with no variable may be given any amount: here the latest of those before it.
-  const assumed = new Float64Array(network.nodes).fill(-Number.MAX_VALUE);
-  tails.forEach((tail, j) => {
-    if (variables[tail] >= 0) assumed[heads[j]] = Math.max(assumed[heads[j]], atTail.high[j]);
-  });
-  const gains = steps.map((step, j) => {
-    const before = variables[tails[j]] < 0 ? assumed[tails[j]] : atTail.high[j];
-    return Math.max(step, (variables[heads[j]] < 0 ? assumed[heads[j]] : atHead.low[j]) - before);
-  });
-  for (const row of rows.filter(({ potentials }) => potentials.length === 1)) {
-    const [{ j: potential, entry }] = row.potentials;
-    for (const { j } of row.arcs) {
-      const window = [atHead, atTail].find(({ ends }) => variables[ends[j]] === potential);
-      if (!window) continue;
-      const limit = (sign * roomOf(row, j, network)) / entry;
-      if (sign * entry > 0) window.high[j] = Math.min(window.high[j], limit);
-      else window.low[j] = Math.max(window.low[j], limit);
-    }
-  }
-  const floors = steps.map((step, j) => Math.max(atHead.low[j], atTail.low[j] + step));
-  const latest = steps.map((step, j) => {
-    const noise = SOLVER * Math.max(1, floors[j], atTail.low[j]);
-    const isClosed = floors[j] > atHead.high[j] + noise || atTail.low[j] > atTail.high[j] + noise;
-    return isClosed ? -Infinity : Math.min(atTail.high[j], atHead.high[j] - step);
-  });
-  return { steps, floors, latest, gains, potentials: { variables, sign, earliest: atTail.low } };
-}
-
-/** What a row leaves to its other variables if an arc is taken. On a `path`, those that share an end with it are then 0. */
-function roomOf({ arcs, limit }: SideRow, arc: number, path?: Network): number {
-  const isRival = (j: number): boolean =>
-    path !== undefined && (path.tails[j] === path.tails[arc] || path.heads[j] === path.heads[arc]);
-  return arcs.reduce(
-    (room, { j, entry }) => (j === arc || (entry < 0 && !isRival(j)) ? room - entry : room),
-    limit
-  );
 }

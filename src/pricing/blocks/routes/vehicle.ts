@@ -9,9 +9,10 @@ import { SOLVER } from '../../../core/tolerances';
 import { performNow, type Work } from '../../../core/work';
 import { GAVE_UP, type Combinatorial, type Minimum } from '../combinatorial';
 import { cheapestWalks, wordsFor, type PricedArcs, type Walks } from './labelling';
-import { SINK, SOURCE, networksOf, type Network } from './network';
+import { SINK, SOURCE, networksOf } from './network';
 import { completionOf, pointOf, pricedArcs } from './priced-arcs';
-import { routesOf, type Routes, type SideRow, type Term } from './resources';
+import { routesOf, type Routes } from './resources';
+import { sideRowsOf, type SideRow } from './side-rows';
 
 /** Binary variables that are no arcs, such as whether the vehicle is used, are tried in every way. */
 const MOST_LOOSE = 3;
@@ -60,27 +61,6 @@ export function vehicleOf(shape: Polyhedron, isBinary: Uint8Array): Vehicle | un
     if (++tries % 2 === 0 && best) break;
   }
   return best && new Vehicle(best);
-}
-
-function sideRowsOf(
-  shape: Polyhedron,
-  { tails }: Network,
-  fixed: ReadonlyMap<number, number>
-): SideRow[] {
-  const { starts, indices, values } = shape.rows;
-  return Array.from(shape.rowLower).flatMap((lower, i) =>
-    [1, -1].flatMap(side => {
-      let limit = side > 0 ? shape.rowUpper[i] : -lower;
-      if (limit === Infinity) return [];
-      const [arcs, potentials]: Term[][] = [[], []];
-      for (let p = starts[i]; p < starts[i + 1]; p++) {
-        const [j, entry] = [indices[p], side * values[p]];
-        if (fixed.has(j)) limit -= entry * (fixed.get(j) as number);
-        else if (entry) (tails[j] < 0 ? potentials : arcs).push({ j, entry });
-      }
-      return [{ arcs, potentials, limit }];
-    })
-  );
 }
 
 export class Vehicle implements Combinatorial {
