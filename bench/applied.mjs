@@ -7,6 +7,12 @@ import { fasterWhole, geometricMean, measure, native, seconds, table } from './h
 /** A side that is this much slower or faster, with a second added to both, has lost or won. */
 const TIE = 1.25;
 
+const GROUPS = {
+  'Energy systems and scenario trees': /energy|multi-stage/,
+  'Routing, rostering, commitment and location': /routing|rostering|commitment|design/,
+  All: /./
+};
+
 const bestOf = (solve, { integer }) =>
   integer ? solve('choose', LIMIT) : fasterWhole(solve, ['ipm', 'simplex'], LIMIT);
 
@@ -44,12 +50,12 @@ function own({ name, files, integer, tolerance, atLeast, atMost }, method) {
   return run;
 }
 
+const percent = share => `${Number((100 * share).toPrecision(2))}%`;
+
 function outcome(run) {
   if (counted(run) < MISS) return shown(run);
   if (!run.isFeasible) return 'no solution';
-  return Number.isFinite(run.gap)
-    ? `gap of ${Number((100 * run.gap).toPrecision(2))}%`
-    : 'no bound';
+  return Number.isFinite(run.gap) ? `gap of ${percent(run.gap)}` : 'no bound';
 }
 
 /** SIDES picks among 'decomposition' and the peers, as all of them take most of an hour. */
@@ -61,7 +67,18 @@ export function applied() {
   if (peers.some(peer => peer !== 'WebAssembly')) pipInstall(['-r', 'bench/requirements.txt']);
   const methods = ['decomposition'].filter(isWanted);
   const row = table("Applied models: seconds to a proved optimum, at their field's gap", [
-    ...['kind', 'model', 'auto', 'solved by', 'pricing', 'master', 'tree', 'the rest', ...methods],
+    ...[
+      'kind',
+      'model',
+      'auto',
+      'solved by',
+      'over the best known',
+      'pricing',
+      'master',
+      'tree',
+      'the rest',
+      ...methods
+    ],
     ...peers.flatMap(peer => [peer, 'score'])
   ]);
   const scores = models.map(model => {
@@ -70,19 +87,29 @@ export function applied() {
     const { pricing, master, tree } = auto;
     row(
       ...[model.kind, model.name, outcome(auto), counted(auto) < MISS ? auto.solvedBy : ''],
+      counted(auto) < MISS || !auto.isFeasible
+        ? ''
+        : percent((auto.objective - model.atMost) / Math.abs(model.atMost)),
       ...[pricing, master, tree, auto.seconds - pricing - master - tree].map(seconds),
       ...methods.map(method => outcome(own(model, method))),
       ...theirs.flatMap(peer => (peer ? [outcome(peer), times(score(peer, auto))] : ['', '']))
     );
     return theirs.map(peer => peer && score(peer, auto));
   });
-  peers.forEach((peer, at) => {
-    const all = scores.map(each => each[at]).filter(Boolean);
-    const [wins, losses] = [all.filter(each => each > TIE), all.filter(each => each < 1 / TIE)].map(
-      some => some.length
-    );
-    console.log(
-      `\nAgainst ${peer}: ${times(geometricMean(all))}, with ${wins} won, ${all.length - wins - losses} tied and ${losses} lost.`
-    );
-  });
+  for (const [group, kinds] of Object.entries(GROUPS)) {
+    peers.forEach((peer, at) => {
+      const all = scores
+        .filter((_, k) => kinds.test(models[k].kind))
+        .map(each => each[at])
+        .filter(Boolean);
+      const [wins, losses] = [
+        all.filter(each => each > TIE).length,
+        all.filter(each => each < 1 / TIE).length
+      ];
+      if (all.length > 0)
+        console.log(
+          `\n${group} against ${peer}: ${times(geometricMean(all))}, with ${wins} won, ${all.length - wins - losses} tied and ${losses} lost.`
+        );
+    });
+  }
 }

@@ -11,6 +11,7 @@ const folderOf = set =>
     process.env[set.toUpperCase()] ?? join(root, '../shared', set)
   );
 export const fieldFile = name => join(folderOf('field'), name);
+export const appliedFile = name => join(folderOf('applied'), name);
 export const LIMIT = 30;
 export const MISS = 60;
 
@@ -33,7 +34,7 @@ export function entries(group, set = 'field') {
     .map(({ file, structure, ...rest }) => ({
       ...rest,
       kind: file.split('/')[0],
-      name: basename(file).replace(/\..*/, ''),
+      name: basename(file).replace(/\.(lp|mps|cor).*/, ''),
       files: { path: join(folder, file), structure: structure && join(folder, structure) }
     }));
 }

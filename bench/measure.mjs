@@ -4,10 +4,11 @@ import { isOutOfMemory } from '../lib/highs/memory.js';
 import { loadHighs } from '../lib/highs/runtime.js';
 import { decompose, detectBlocks, parseModel, readModel, structureOf } from '../lib/index.js';
 import { randomSource } from './families.mjs';
+import { solomon } from './fleet.mjs';
 import { median } from './harness.mjs';
 
 const [task, path, optionText = '{}'] = process.argv.slice(2);
-const { structure, scenarios, ...options } = JSON.parse(optionText);
+const { structure, scenarios, customers, ...options } = JSON.parse(optionText);
 
 async function timed(work) {
   const start = performance.now();
@@ -20,7 +21,8 @@ async function verified(model, more) {
   return { result, solved: result.status === 'optimal' && result.verify().ok };
 }
 
-const load = () => readModel(path, { structure, scenarios });
+const load = () =>
+  customers ? solomon(path, customers) : readModel(path, { structure, scenarios });
 
 const TASKS = {
   async decompose() {

@@ -5,6 +5,7 @@ import { applied } from './applied.mjs';
 import { integerField } from './field-integer.mjs';
 import { scenarios, twoStageField } from './field-two-stage.mjs';
 import { linearField, methods } from './field.mjs';
+import { fleet } from './fleet.mjs';
 import { horizon, tooLarge } from './horizon.mjs';
 import { integer } from './integer.mjs';
 import { reading, resolving, scaling, small, speed } from './linear.mjs';
@@ -20,6 +21,7 @@ function field() {
 
 const SECTIONS = {
   applied,
+  fleet,
   field,
   scenarios,
   horizon,
