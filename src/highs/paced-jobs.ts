@@ -40,6 +40,8 @@ export class PacedJobs {
       readonly onFinding?: (finding: Found) => void;
       /** Whether the first to arrive counts, as in a race. */
       readonly byClock?: boolean;
+      /** Whether its threads have cores of their own, and so need never be held. */
+      readonly runsAhead?: boolean;
     } = {}
   ) {}
 
@@ -81,7 +83,7 @@ export class PacedJobs {
   }
 
   private allow(): void {
-    const allowed = LEAD.factor * this.granted + LEAD.ticks;
+    const allowed = this.options.runsAhead ? Infinity : LEAD.factor * this.granted + LEAD.ticks;
     for (const lane of this.lanes) {
       // An LP's presolve cannot be held, so it is not begun while it would only be in the way.
       if (!lane.running && (lane.job.kind === 'mip' || lane.reached <= allowed)) this.start(lane);

@@ -71,7 +71,7 @@ export function mipPace(
 }
 
 /** With no core to spare, further threads join only once the first have proved slow. */
-const CROWDED_SECONDS = { interior: 10, feasible: 15 };
+const CROWDED_SECONDS = { interior: 10, feasible: 20 };
 
 /** Simplex iterations before the first bound is reported. Each report costs some progress, so only a race asks often. */
 const REPORT_AFTER = { race: 3000, usual: 20_000 };

@@ -10,7 +10,7 @@ import type { Polyhedron } from '../core/program';
 import { inner } from '../core/sparse';
 import { SIGN } from '../core/tolerances';
 import { perform, type Pause } from '../core/work';
-import { runJob, type Finding } from '../highs/jobs';
+import { runJob, type Finding, type RunningJob } from '../highs/jobs';
 import { PacedJobs } from '../highs/paced-jobs';
 import { checkPoint } from './block-solver';
 import { LongMip, type Host } from './long-mip';
@@ -19,7 +19,7 @@ import { Found, emptyPriced, type Priced, type Pricer, type PricingRequest } fro
 export interface WholeOptions extends Host {
   /** In a race, the seconds after which interior point joins the simplex method. The first to finish then counts. */
   readonly interiorAfter?: number;
-  /** The seconds after which any feasible point is sought too, unless half of a time limit comes first. */
+  /** The seconds after which any feasible point is sought too, unless two thirds of a time limit come first. */
   readonly feasibleAfter: number;
   /** Simplex iterations before the first bound is reported. */
   readonly reportAfter: number;
@@ -89,24 +89,29 @@ export class WholePricer implements Pricer {
     const inline = async (): Promise<Priced | undefined> =>
       this.checked(await perform(runJob(simplex, this.hear), pause));
     if (!launch || blockSize(blocks, 0) < THREAD_FROM_SIZE) return inline();
+    let isSought = true;
+    let seeking: RunningJob | undefined;
+    const stopSeeking = (): void => {
+      isSought = false;
+      seeking?.stop();
+    };
     const jobs = new PacedJobs(launch, {
-      onFinding: found => found.status ?? this.hear(found),
+      // Once one method has ended, the other need only catch up, and should have the cores for that.
+      onFinding: found =>
+        found.status === 'optimal' ? stopSeeking() : (found.status ?? this.hear(found)),
       byClock: interiorAfter !== undefined
     });
-    this.stops.push(() => jobs.stop());
+    this.stops.push(() => jobs.stop(), stopSeeking);
     jobs.add(simplex);
     jobs.grant(Infinity);
     this.startInterior = this.after(interiorAfter ?? 0, () =>
       jobs.add({ ...lp, aim, solver: 'ipm' })
     );
     // Neither method has a feasible point before its end, so for a run that may be stopped one is sought with no costs.
-    this.after(Math.min(left / 2, options.feasibleAfter), () => {
-      const running = launch(
-        { ...lp, costs: new Float64Array(blocks.cost.length) },
-        () => undefined
-      );
-      this.stops.push(() => running.stop());
-      running.answer.then(
+    this.after(Math.min((2 * left) / 3, options.feasibleAfter), () => {
+      if (!isSought) return;
+      seeking = launch({ ...lp, costs: new Float64Array(blocks.cost.length) }, () => undefined);
+      seeking.answer.then(
         ({ x }) => this.hear({ x }),
         () => undefined
       );

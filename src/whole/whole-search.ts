@@ -28,6 +28,8 @@ export class WholeSearch {
   /** How long the decomposition has waited for it. This is for the records, and decides nothing. */
   seconds = 0;
   private jobs: PacedJobs | undefined;
+  /** One that begins at once has a core to itself, which a long round of pricing must not leave idle. */
+  private readonly isFavoured: boolean;
 
   constructor(
     private readonly task: WholeTask,
@@ -35,7 +37,9 @@ export class WholeSearch {
     private due: number,
     private readonly budget: Budget,
     private readonly launch: Launch
-  ) {}
+  ) {
+    this.isFavoured = due === 0;
+  }
 
   /** Has it begin after so much more work, at the latest. */
   beginWithin(ticks: number): void {
@@ -70,7 +74,7 @@ export class WholeSearch {
 
   private begin(jobs: readonly Job[]): PacedJobs {
     this.jobs?.stop();
-    this.jobs = new PacedJobs(this.launch);
+    this.jobs = new PacedJobs(this.launch, { runsAhead: this.isFavoured });
     for (const job of jobs) this.jobs.add(job);
     return this.jobs;
   }
