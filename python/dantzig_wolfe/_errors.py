@@ -1,9 +1,13 @@
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping
+from difflib import get_close_matches
+from typing import TYPE_CHECKING, TypeVar
 
 if TYPE_CHECKING:
     from ._result import Result
+
+Found = TypeVar("Found")
 
 
 class InputError(ValueError):
@@ -18,3 +22,10 @@ class RunError(RuntimeError):
 
 def nonlinear(subject: str, kind: str = "not linear", advice: str = "") -> InputError:
     return InputError(f"{subject} is {kind}. Only linear and mixed-integer linear models are solved. {advice}".strip())
+
+
+def look_up(kind: str, name: str, known: Mapping[str, Found]) -> Found:
+    if name in known:
+        return known[name]
+    hint = "".join(f' Did you mean "{near}"?' for near in get_close_matches(name, list(known), 1))
+    raise InputError(f'There is no {kind} named "{name}".{hint}')

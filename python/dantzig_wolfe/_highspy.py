@@ -86,6 +86,9 @@ class HighsAdapter(Adapter):
         names = self.variables if isinstance(given, highs_var) else self.rows
         return [names[given.index] if 0 <= given.index < len(names) else repr(given)]
 
+    def own_variables(self) -> list[highs_var]:
+        return [highs_var(j, self._highs) for j in range(len(self.variables))]
+
     def write_back(self, solution: Solution) -> None:
         self._highs.clearSolver()
         if not solution.values:

@@ -1,17 +1,20 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Hashable
 from functools import cached_property
-from itertools import product
+from itertools import chain, product
 from typing import TYPE_CHECKING
 
 import linopy
 import numpy as np
 from linopy.variables import ScalarVariable
 from numpy.typing import NDArray
+from pandas import Index
 from xarray import DataArray
 
-from ._errors import InputError, nonlinear
+from ._errors import InputError, look_up, nonlinear
+from ._index import Dimension, Family, as_key
 from ._model import Adapter, Solution
 
 if TYPE_CHECKING:
@@ -61,6 +64,15 @@ def spread(values: DataArray, labels: DataArray) -> NDArray[np.float64]:
     """One row for each place of the family."""
     full = values.broadcast_like(labels).transpose(*labels.dims, ...).values
     return full.reshape(labels.size, -1 if labels.size else 1)
+
+
+def has_index(labels: DataArray, name: str) -> bool:
+    return name in labels.dims or (name in labels.coords and labels[name].ndim == 1)
+
+
+def index_values(along: DataArray) -> list[Hashable]:
+    """Through pandas, so that dates are dates."""
+    return list(Index(along.values, tupleize_cols=False))
 
 
 class LinopyAdapter(Adapter):
@@ -145,6 +157,50 @@ class LinopyAdapter(Adapter):
             return [name]
         names = self._names[kind]
         return [names[label] for label in labels.ravel().tolist() if label in names]
+
+    def own_variables(self) -> list[ScalarVariable]:
+        return [ScalarVariable(label, self._model) for label in self._labels["variables"]]
+
+    def dimension(self, given: object) -> Dimension | None:
+        """A dimension, a level of one, or another coordinate along one."""
+        families = [family.labels for _, family in self._model.variables.items()]
+        having = [labels for labels in families if isinstance(given, str) and has_index(labels, given)]
+        if not having:
+            return None
+        values: list[Hashable | None] = []
+        for labels in families:
+            kept = labels.values.ravel() >= 0
+            if not has_index(labels, str(given)):
+                values.extend([None] * int(kept.sum()))
+                continue
+            along = labels[given]
+            places = spread(along.copy(data=np.arange(along.size)), labels)[kept, 0]
+            own = index_values(along)
+            values.extend(own[at] for at in places.tolist())
+        longest_first = sorted((labels[given] for labels in having), key=len, reverse=True)
+        return Dimension(str(given), list(dict.fromkeys(chain(*map(index_values, longest_first)))), values)
+
+    def check_index(self, name: object) -> None:
+        known = (key for _, family in self._model.variables.items() for key in (*family.dims, *family.coords))
+        if "." not in str(name):
+            look_up("dimension", str(name), dict.fromkeys(map(str, known)))
+
+    def family(self, kind: str, given: object) -> Family | None:
+        """What is masked is left out."""
+        families = self._model.variables if kind == "variable" else self._model.constraints
+        found = families[given] if isinstance(given, str) and given in families else given
+        if not isinstance(found, (linopy.Variable, ROWS)):
+            return super().family(kind, given)
+        if isinstance(found, linopy.Variable) != (kind == "variable"):
+            raise InputError(f'"{found.name}" is not a family of {kind}s.')
+        if found.model is not self._model:
+            raise InputError(f'"{found.name}" is of another model.')
+        labels, names = found.labels, self._names[f"{kind}s"]
+        indexes = [labels.get_index(dim) for dim in labels.dims]
+        keys = (tuple(chain(*parts)) for parts in product(*([as_key(key) for key in each] for each in indexes)))
+        pairs = zip(keys, labels.values.ravel().tolist(), strict=True)
+        levels = [name or str(dim) for dim, each in zip(labels.dims, indexes, strict=True) for name in each.names]
+        return Family(found.name, levels, [(key, names[label]) for key, label in pairs if label in names])
 
     def _placed(self, kind: str, numbers: list[float], families: list[DataArray]) -> list[DataArray]:
         """The numbers in the shape of each family's labels, with NaN where it is masked."""

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from math import inf
 
 from ._errors import InputError
+from ._index import Dimension, Family, Key, as_key, entries
 
 
 @dataclass(frozen=True)
@@ -99,8 +100,36 @@ class Adapter:
     def name_of(self, kind: str, given: object) -> str:
         names = [given] if isinstance(given, str) else self.names_of(kind, given)
         if len(names) != 1:
-            raise InputError(f"Expected one {kind}, but got {len(names)}.")
+            whole = "values()" if kind == "variable" else "duals()"
+            raise InputError(f"Expected one {kind}, but got {len(names)}. For a family, use {whole}.")
         return names[0]
+
+    def own_variables(self) -> Sequence[object]:
+        """The package's own objects, in the order of `variables`."""
+        return self.variables
+
+    def dimension(self, given: object) -> Dimension | None:
+        """One of the model's own indexes, if `given` is that or its name."""
+        return None
+
+    def check_index(self, name: object) -> None:
+        """Refuses a name that is none of the model's indexes, in a package that has them."""
+
+    def family(self, kind: str, given: object) -> Family | None:
+        """Here any nest of variables or rows. Nothing for a name that the package does not know."""
+
+        def leaves(key: Key, nest: object) -> Iterator[tuple[Key, str]]:
+            parts = None if self.is_member(nest) else entries(nest)
+            if parts is None:
+                yield key, self.name_of(kind, nest)
+            for own, part in parts or ():
+                yield from leaves((*key, *as_key(own)), part)
+
+        return None if isinstance(given, str) else Family(None, [], list(leaves((), given)))
+
+    def is_member(self, given: object) -> bool:
+        """Whether it is one variable or row, though it may look like a nest."""
+        return False
 
     def write_back(self, solution: Solution) -> None:
         """An interrupt may cut it short, and it is then called again."""

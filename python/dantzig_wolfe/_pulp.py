@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import warnings
 from functools import cached_property
+from math import nan
 
 import pulp
 
 from ._errors import InputError, nonlinear
+from ._index import Family
 from ._model import Adapter, Solution
 
 # PuLP's codes for the status and for the solution.
@@ -71,6 +73,19 @@ class PulpAdapter(Adapter):
             return super().members(given)
         # One of another problem may have the same number, and goes by its name.
         return [names[at]] if at is not None and own[at].name == given.name else [given.name or str(given)]
+
+    def own_variables(self) -> list[pulp.LpVariable]:
+        return self._variables
+
+    def is_member(self, given: object) -> bool:
+        return isinstance(given, (pulp.LpVariable, pulp.LpConstraint))
+
+    def family(self, kind: str, given: object) -> Family | None:
+        """PuLP forgets a variable that no row has, and such a one has no value."""
+        found, known = super().family(kind, given), set(self.variables if kind == "variable" else self.rows)
+        if not found or not any(name in known for _, name in found.members):
+            return found
+        return Family(None, [], [(key, name if name in known else nan) for key, name in found.members])
 
     def write_back(self, solution: Solution) -> None:
         for j, variable in enumerate(self._variables):

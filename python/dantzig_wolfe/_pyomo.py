@@ -1,16 +1,20 @@
 from __future__ import annotations
 
+from collections.abc import Hashable
 from functools import cached_property, lru_cache
+from math import nan
 from typing import cast
 
 import pyomo.environ as pyo
 from pyomo.core.base.component import ActiveComponent, Component, ComponentData
 from pyomo.core.base.component_namer import name_repr
+from pyomo.core.base.set import SetData
 from pyomo.core.base.var import VarData
 from pyomo.core.expr.visitor import identify_variables
 from pyomo.repn import generate_standard_repn
 
-from ._errors import InputError, nonlinear
+from ._errors import InputError, look_up, nonlinear
+from ._index import Dimension, Family, as_key
 from ._model import Adapter, Solution
 
 READ = (pyo.Block, pyo.Constraint, pyo.Objective)
@@ -43,6 +47,23 @@ def check_components(model: pyo.Model) -> None:
                     what, remedy = KINDS.get(kind, (f"a component of the kind {kind}, which is not read", None))
                     advice = f'Apply TransformationFactory("{remedy}") first.' if remedy else ""
                     raise nonlinear(f'"{member.name}"', what, advice)
+
+
+def place_in(outer: pyo.Set, wanted: pyo.Set) -> int | None:
+    """Where the members of `wanted` begin in those of `outer`, which may be a product, or declared within one."""
+    if outer is wanted:
+        return 0
+    factors, place = list(outer.subsets()), 0
+    if len(factors) == 1:
+        domain = outer.domain
+        return None if domain is None or domain is outer or not domain.isdiscrete() else place_in(domain, wanted)
+    for factor in factors:
+        if (inner := place_in(factor, wanted)) is not None:
+            return place + inner
+        if not isinstance(factor.dimen, int):
+            break
+        place += factor.dimen
+    return None
 
 
 class PyomoAdapter(Adapter):
@@ -140,6 +161,59 @@ class PyomoAdapter(Adapter):
             return None
         parts = given.values() if given.is_indexed() else [given]
         return [self._names[id(part)] for part in parts if id(part) in self._names] or [given.name]
+
+    def own_variables(self) -> list[VarData]:
+        return self._variables
+
+    def dimension(self, given: object) -> Dimension | None:
+        """A variable has the set in its own key, or in that of a block that it is in."""
+        wanted = self._model.find_component(given) if isinstance(given, str) else given
+        if not isinstance(wanted, SetData):
+            return None
+        width = wanted.dimen if isinstance(wanted.dimen, int) else 1
+        places: dict[int, int | None] = {}
+
+        def value_of(member: ComponentData | None) -> Hashable | None:
+            while member is not None:
+                family = member.parent_component()
+                if id(family) not in places:
+                    places[id(family)] = place_in(family.index_set(), wanted) if family.is_indexed() else None
+                if (place := places[id(family)]) is not None:
+                    key = as_key(member.index())[place : place + width]
+                    return key if width > 1 else key[0]
+                member = member.parent_block()
+            return None
+
+        values = [value_of(each) for each in self._variables]
+        if all(value is None for value in values):
+            raise InputError(f'No variable is indexed by the set "{wanted.name}".')
+        return Dimension(wanted.local_name, list(wanted), values)
+
+    def check_index(self, name: object) -> None:
+        if "." not in str(name):
+            look_up(
+                "set", str(name), {each.name: each for each in self._model.component_objects([pyo.Set, pyo.RangeSet])}
+            )
+
+    def family(self, kind: str, given: object) -> Family | None:
+        found = self._model.find_component(given) if isinstance(given, str) else given
+        if not isinstance(found, Component) or not found.is_indexed():
+            return super().family(kind, given)
+        if found.ctype is not (pyo.Var if kind == "variable" else pyo.Constraint):
+            raise InputError(f'"{found.name}" is not a family of {kind}s.')
+
+        def unused(member: ComponentData) -> str | float:
+            if member.model() is not self._model.model():
+                return str(member.name)
+            return float(member.value) if getattr(member, "fixed", False) else nan
+
+        members = [(as_key(key), self._names.get(id(each)) or unused(each)) for key, each in found.items()]
+        factors = found.index_set().subsets()
+        levels = [each.local_name if each.parent_block() is not None and each.dimen == 1 else None for each in factors]
+        return Family(found.local_name, levels, members)
+
+    def is_member(self, given: object) -> bool:
+        return isinstance(given, ComponentData)
 
     def write_back(self, solution: Solution) -> None:
         for variable, value in zip(self._variables, solution.values, strict=False):

@@ -5,22 +5,21 @@ from __future__ import annotations
 import json
 from array import array
 from base64 import b64decode
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import dataclass
-from difflib import get_close_matches
 from functools import cached_property
 from importlib.util import find_spec
 from itertools import islice
 from math import nan
 from types import SimpleNamespace
-from typing import TYPE_CHECKING, TypedDict, TypeVar, cast
+from typing import TYPE_CHECKING, TypedDict, cast
 
-from ._errors import InputError
+from ._errors import InputError, look_up
+from ._index import Family
+from ._model import Adapter
 
 if TYPE_CHECKING:
-    from pandas import DataFrame
-
-Found = TypeVar("Found")
+    from pandas import DataFrame, Series
 
 
 class Table(TypedDict, total=False):
@@ -67,11 +66,48 @@ def unpacked(text: str) -> list[object]:
     return list(json.loads(text) if text.startswith("[") else array("d", b64decode(text)))
 
 
-def look_up(kind: str, name: str, known: Mapping[str, Found]) -> Found:
-    if name in known:
-        return known[name]
-    hint = "".join(f' Did you mean "{near}"?' for near in get_close_matches(name, list(known), 1))
-    raise InputError(f'There is no {kind} named "{name}".{hint}')
+class Structure(SimpleNamespace):
+    """How the model was cut into master and blocks."""
+
+    blocks: list[str]
+    linking_rows: list[str]
+    linking_variables: list[str]
+    master_variables: int
+    decomposed: bool
+    description: str
+    caution: str | None
+
+    def __repr__(self) -> str:
+        return f"Structure: {self.description}"
+
+
+class Verification(SimpleNamespace):
+    """The check of a result's proof, by plain arithmetic."""
+
+    ok: bool
+    complete: bool
+    checked: str
+    violations: list[object]
+    worst: dict[str, float]
+
+    def __repr__(self) -> str:
+        return (
+            f"Verification(ok={self.ok}, complete={self.complete}, violations={len(self.violations)}): {self.checked}"
+        )
+
+
+class Weight(SimpleNamespace):
+    """A column that the solution uses."""
+
+    block: str
+    kind: str
+    weight: float
+    cost: float
+    iteration: int
+    vector: dict[str, float]
+
+    def __repr__(self) -> str:
+        return f"Weight({self.weight:.6g} on a {self.kind} of {self.block!r}, with {len(self.vector)} nonzeros)"
 
 
 class Result:
@@ -91,13 +127,13 @@ class Result:
     ray: dict[str, float] | None
     farkas: dict[str, float] | None
 
-    def __init__(self, answer: Answer, name_of: Callable[[str, object], str]) -> None:
+    def __init__(self, answer: Answer, adapter: Adapter) -> None:
         vars(self).update(answer["fields"])
         # JSON has no NaN, and does not tell 90 from 90.0.
         for name in ("objective", "lower_bound", "upper_bound", "gap"):
             setattr(self, name, nan if getattr(self, name) is None else float(getattr(self, name)))
-        self.structure = SimpleNamespace(**{"caution": None, **json.loads(answer["structure"])})
-        self._answer, self._name_of = answer, name_of
+        self.structure = Structure(**{"caution": None, **json.loads(answer["structure"])})
+        self._answer, self._adapter = answer, adapter
 
     def __repr__(self) -> str:
         return self._answer["summary"]
@@ -107,20 +143,26 @@ class Result:
         return [Iteration(**entry) for entry in json.loads(self._answer["history"])]
 
     @cached_property
-    def weights(self) -> list[SimpleNamespace]:
+    def weights(self) -> list[Weight]:
         """The columns in use, each with its `block`, `kind`, `weight`, `cost`, `iteration` and `vector`."""
         packed, names = json.loads(self._answer["weights"]), self._column("variables", "variable")
         entries = zip(
             (names[j] for j in array("i", b64decode(packed["indices"]))), unpacked(packed["values"]), strict=True
         )
         vectors = [dict(islice(entries, column.pop("size"))) for column in packed["columns"]]
-        return [
-            SimpleNamespace(**column, vector=vector) for column, vector in zip(packed["columns"], vectors, strict=True)
-        ]
+        return [Weight(**column, vector=vector) for column, vector in zip(packed["columns"], vectors, strict=True)]
 
     def value(self, variable: object) -> float:
         """The value of a variable, given by its name or as itself."""
-        return look_up("variable", self._name_of("variable", variable), self._values)
+        return look_up("variable", self._adapter.name_of("variable", variable), self._values)
+
+    def values(self, family: object) -> Series[float]:
+        """A family of variables over its own index. It is given by its name, as itself, or as any nest of variables."""
+        return self._series("variable", family, self.value)
+
+    def duals(self, family: object) -> Series[float]:
+        """The same for the duals of a family of rows."""
+        return self._series("row", family, self.dual)
 
     def dual(self, row: object) -> float:
         """At the optimum of an LP, the change in the objective per unit of the row's right-hand side."""
@@ -139,9 +181,21 @@ class Result:
 
         return DataFrame(columns)
 
-    def verify(self) -> SimpleNamespace:
+    def verify(self) -> Verification:
         """The library's check of the proof: `ok`, `complete`, `checked`, `violations` and `worst`."""
-        return SimpleNamespace(**self._answer["verification"])
+        return Verification(**self._answer["verification"])
+
+    def _series(self, kind: str, given: object, number: Callable[[str], float]) -> Series[float]:
+        family = self._adapter.family(kind, given) or self._family_in_names(kind, str(given))
+        return family.series([number(name) if isinstance(name, str) else name for _, name in family.members])
+
+    def _family_in_names(self, kind: str, name: str) -> Family:
+        """The library reads an index from the names, as text."""
+        members: dict[str, list[tuple[tuple[str, ...], str]]] = {}
+        names, families, indexes = (self._column(f"{kind}s", field) for field in (kind, "family", "index"))
+        for own, family, index in zip(names, families or names, indexes or [""] * len(names), strict=True):
+            members.setdefault(str(family), []).append((tuple(str(index).split(",")) if index else (), str(own)))
+        return Family(name, [], look_up(f"family of {kind}s", name, members))
 
     def _memo(self) -> tuple[str, str]:
         return self._answer["memo"], self._answer["tables"]["variables"]["columns"].get("variable", "[]")
@@ -177,7 +231,7 @@ class Result:
         return {row: (dual, u) for row, dual, u in [*json.loads(self._answer["ties"]), *rows]}
 
     def _price(self, row: object) -> tuple[float, float]:
-        name = self._name_of("row", row)
+        name = self._adapter.name_of("row", row)
         if name not in self._prices and name in self._column("rows", "row"):
             raise InputError(f'The row "{name}" is in a block, and this run has duals for linking rows only.')
         return look_up("row", name, self._prices)

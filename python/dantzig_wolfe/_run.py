@@ -11,6 +11,7 @@ from importlib import import_module
 from math import inf
 from warnings import warn
 
+from ._blocks import blocks_of
 from ._errors import InputError, RunError
 from ._model import Adapter
 from ._node import Child, Message
@@ -54,7 +55,7 @@ def place_to_show() -> str | None:
 def result_of(message: Message, adapter: Adapter) -> Result:
     if message["type"] == "error":
         raise (InputError if message["is_input"] else RunError)(message["message"])
-    result = Result(message["answer"], adapter.name_of)
+    result = Result(message["answer"], adapter)
     if "fault" in message:
         error = RunError(message["fault"])
         error.result = result
@@ -65,6 +66,7 @@ def result_of(message: Message, adapter: Adapter) -> Result:
 def decompose(
     problem: object,
     *,
+    blocks: object = None,
     linking: object = None,
     linking_variables: object = None,
     structure: str | os.PathLike[str] | None = None,
@@ -78,13 +80,20 @@ def decompose(
     checkpoint: str | os.PathLike[str] | None = None,
     on_iteration: Callable[[Iteration], object] | None = None,
     display: bool = True,
-    **reading: object,
+    format: str | None = None,
+    dialect: str | None = None,
+    encoding: str | None = None,
+    scenarios: int | None = None,
+    seed: int | None = None,
+    **unknown: object,
 ) -> Result:
     """Solves a PuLP, Pyomo, linopy or highspy model, or the model in a file, and writes the answer back.
 
+    `blocks` says the blocks by an index: a Pyomo set, a linopy dimension, or its name with the count of its
+    values to a block, as in {"hour": 168}, or a function or dict from each variable to its block.
     `linking` has the rows that link the blocks, and `linking_variables` the variables that they share,
     each as names or as themselves. `structure` is a block file. With none of these, blocks are detected.
-    `reading` has the options of a file: `dialect`, `encoding`, `format`, `scenarios` and `seed`.
+    `format`, `dialect`, `encoding`, `scenarios` and `seed` are for a file.
     Every outcome is a result. Bad input raises `InputError`, and a fault `RunError`.
     """
     if on_iteration is not None and not callable(on_iteration):
@@ -95,6 +104,7 @@ def decompose(
         adapter = Adapter() if is_file else adapter_for(problem)
         data, arrays = (problem, []) if is_file else adapter.data()
         options = {
+            "blocks": None if blocks is None else blocks_of(adapter, blocks),
             "linking": None if linking is None else adapter.names_of("row", linking),
             "linking_variables": None if linking_variables is None else adapter.names_of("variable", linking_variables),
             "structure": structure,
@@ -107,7 +117,13 @@ def decompose(
             "start": None if isinstance(start, Result) else start,
             "checkpoint": checkpoint,
             "display": display,
-            **reading,
+            "format": format,
+            "dialect": dialect,
+            "encoding": encoding,
+            "scenarios": scenarios,
+            "seed": seed,
+            # The library refuses these, with the nearest name that it has.
+            **unknown,
         }
         child.send(
             {

@@ -10,13 +10,14 @@ import type { Model } from '../model/model';
 import { settle, type Options, type Settings } from '../plan/options';
 import type { Input } from './input';
 import { snakeCase, type ArrayName, type Arrays, type ModelData, type Request } from './protocol';
+import { GivenIndexes, type BlockChoice, type GivenIndex } from '../model/by-index';
 
 const SOLVING = [
   ...['method', 'tolerance', 'timeLimit', 'maxIterations', 'start'],
   ...['workers', 'integers', 'checkpoint', 'display']
 ];
 const READING = ['format', 'encoding', 'dialect', 'scenarios', 'seed'];
-const CUTTING = ['structure', 'linking', 'linkingVariables'];
+const CUTTING = ['structure', 'blocks', 'linking', 'linkingVariables'];
 
 function pick({ options }: Request, names: readonly string[]): Record<string, unknown> {
   return Object.fromEntries(names.map(name => [name, options[snakeCase(name)]]));
@@ -43,13 +44,16 @@ export async function arraysOf({ problem }: Request, input: Input): Promise<Arra
 
 export async function modelOf(request: Request, arrays: Arrays): Promise<Model> {
   const { problem } = request;
-  const { structure, linking, linkingVariables } = pick(request, CUTTING) as {
+  const { structure, blocks, linking, linkingVariables } = pick(request, CUTTING) as {
     structure?: string;
+    blocks?: BlockChoice | GivenIndex[];
     linking?: string[];
     linkingVariables?: string[];
   };
   if (structure !== undefined && (linking ?? linkingVariables))
     throw new InputError('Give either "structure", or "linking" and "linking_variables".');
+  if (structure !== undefined && blocks !== undefined)
+    throw new InputError('Give either "structure" or "blocks".');
   const reading: ReadOptions = { ...pick(request, READING), structure };
   const forFiles = READING.find(name => name !== 'encoding' && name in request.options);
   if (typeof problem !== 'string' && forFiles)
@@ -57,8 +61,9 @@ export async function modelOf(request: Request, arrays: Arrays): Promise<Model> 
   const model = await (typeof problem === 'string'
     ? readModel(problem, reading)
     : withBlockFile(host.disk, programOf(problem, arrays), reading));
-  if (!linking && !linkingVariables) return model;
+  if (blocks === undefined && !linking && !linkingVariables) return model;
   return model.partition({
+    blocks: Array.isArray(blocks) ? (new GivenIndexes(blocks) as unknown as BlockChoice) : blocks,
     linking: members(linking ?? [], model.rowNames),
     linkingVariables: members(linkingVariables ?? [], model.variableNames)
   });

@@ -15,6 +15,22 @@ export type BlockChoice =
   | Readonly<Record<string, number>>
   | ((variable: string) => string | number | null | undefined);
 
+/** @internal An index whose values are known from outside, as a Pyomo set's are. With no `field` they are the blocks themselves. */
+export interface GivenIndex {
+  readonly field: string;
+  readonly count: number;
+  /** In their own order. */
+  readonly values: readonly string[];
+  /** For each variable the place of its value, or −1. */
+  readonly places: readonly number[];
+}
+
+/** @internal */
+export class GivenIndexes {
+  constructor(readonly indexes: readonly GivenIndex[]) {}
+}
+
+type Choice = BlockChoice | GivenIndexes;
 type Families = readonly VariableFamily<unknown>[];
 
 /** For each variable a name, or nothing. */
@@ -24,7 +40,7 @@ type Labels = (string | undefined)[];
 export function blocksByIndex(
   program: Program,
   families: Families,
-  choice: BlockChoice,
+  choice: Choice,
   { links, shared }: Record<'links' | 'shared', Uint8Array>
 ): Partition {
   const { labels, order, source } = labelled(program, families, choice);
@@ -45,7 +61,7 @@ export function blocksByIndex(
     }
     return home;
   });
-  const fields = typeof choice === 'object' ? Object.keys(choice) : [choice];
+  const fields = typeof choice === 'function' ? [] : spansOf(choice).map(([field]) => field);
   return {
     ...{ blockNames, rowBlock, variableBlock, source },
     mayShare: !links.includes(1),
@@ -61,7 +77,7 @@ export function isScenarioField(field: unknown): boolean {
 function labelled(
   program: Program,
   families: Families,
-  choice: BlockChoice
+  choice: Choice
 ): { labels: Labels; order: string[]; source: string } {
   const inOrder = (labels: Labels): string[] =>
     [...new Set(labels)].filter(name => name !== undefined);
@@ -75,21 +91,24 @@ function labelled(
         `"blocks" gives ${quote(block)} for ${quote(name)}, but must give a block's name or nothing.`
       );
     });
-    return { labels, order: inOrder(labels), source: 'the chosen blocks' };
+    return { labels, order: inOrder(labels), source: CHOSEN };
   }
-  const spans = Object.entries(typeof choice === 'string' ? { [choice]: 1 } : (choice ?? {}));
+  const spans = spansOf(choice);
   if (spans.length === 0 || Array.isArray(choice)) {
     throw new InputError(
       `"blocks" must be a field, fields with counts such as { hour: 168 }, or a function, but is ${quote(choice)}.`
     );
   }
-  const parts = spans.map(([field, count]) => {
+  const parts = spans.map(([field, count], at) => {
     if (!Number.isInteger(count) || count < 1) {
       throw new InputError(
         `A block's count of ${quote(field)} must be a whole number from 1, but is ${quote(count)}.`
       );
     }
-    return spanned(fieldValues(program, families, field), count);
+    const given = choice instanceof GivenIndexes ? choice.indexes[at] : undefined;
+    const values =
+      given?.places.map(place => given.values[place]) ?? fieldValues(program, families, field);
+    return spanned(values, given?.values ?? distinctOf(values), count);
   });
   const ranks = new Map<string, number>();
   const labels = program.variableNames.list.map((_, j) => {
@@ -103,14 +122,32 @@ function labelled(
   });
   const order = [...ranks].sort((a, b) => a[1] - b[1]).map(([name]) => name);
   const source = spans.map(([field, count]) => quote(field) + (count > 1 ? ` by ${count}` : ''));
-  return { labels, order, source: `the index ${source.join(' and ')}` };
+  return { labels, order, source: spans[0][0] ? `the index ${source.join(' and ')}` : CHOSEN };
 }
 
-/** Numbers are taken in rising order, and other values as they first come. A span is named by its first and last. */
-function spanned(values: Labels, count: number): { places: Int32Array; names: string[] } {
+const CHOSEN = 'the chosen blocks';
+
+function spansOf(
+  choice: Exclude<Choice, (variable: string) => unknown>
+): [field: string, count: number][] {
+  if (choice instanceof GivenIndexes)
+    return choice.indexes.map(({ field, count }) => [field, count]);
+  return Object.entries(typeof choice === 'string' ? { [choice]: 1 } : (choice ?? {}));
+}
+
+/** Numbers are taken in rising order, and other values as they first come. */
+function distinctOf(values: Labels): string[] {
   const distinct = [...new Set(values)].filter(value => value !== undefined);
-  if (distinct.every(value => Number.isFinite(Number(value))))
-    distinct.sort((a, b) => Number(a) - Number(b));
+  const areNumbers = distinct.every(value => Number.isFinite(Number(value)));
+  return areNumbers ? distinct.sort((a, b) => Number(a) - Number(b)) : distinct;
+}
+
+/** A span is named by its first value and its last. */
+function spanned(
+  values: Labels,
+  distinct: readonly string[],
+  count: number
+): { places: Int32Array; names: string[] } {
   const placeOf = new Map<string | undefined, number>(
     distinct.map((value, at) => [value, Math.floor(at / count)])
   );
