@@ -1,8 +1,11 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { Model, decompose, sum, type FleetOptions } from '../../src';
 import { methodFor } from '../../src/plan/block-methods';
 import { problemOf } from '../../src/plan/problem';
 import { range } from '../support/blocks';
 import { expectNear } from '../support/models';
+import { scratch } from '../support/paths';
 import { random } from '../support/random';
 
 const SEEDS = Number(process.env.SEEDS ?? 12);
@@ -112,6 +115,24 @@ test('two fleets that share their stops, of which some may be skipped, agree wit
     ];
     expect(own.status).toBe(whole.status);
     if (own.status === 'optimal') expectNear(own.objective, whole.objective);
+  }
+});
+
+test('a tree that has branched on the count of vehicles goes on from its checkpoint', async () => {
+  const wasSaved: boolean[] = [];
+  for (let seed = 1; !wasSaved.includes(true); seed++) {
+    const model = new Model();
+    const fleet = model.fleet('van', town(seed, 9));
+    model.minimize(fleet.cost);
+    const { history, nodes, objective } = await decompose(model, { method: 'decomposition' });
+    if (nodes < 3) continue;
+    const options = { method: 'decomposition', checkpoint: join(scratch(), 'run') } as const;
+    await decompose(model, {
+      ...options,
+      maxIterations: history.findIndex(each => each.nodes === 2) + 1
+    });
+    wasSaved.push(readFileSync(options.checkpoint, 'utf8').includes('"others"'));
+    expectNear((await decompose(model, options)).objective, objective);
   }
 });
 

@@ -10,7 +10,7 @@ import { answerOf } from '../../src/pricing/block-solver';
 import { IndependentSet } from '../../src/pricing/blocks/independent-set';
 import { Knapsack } from '../../src/pricing/blocks/knapsack';
 import { LotSizing } from '../../src/pricing/blocks/lot-sizing';
-import { withPairRows } from '../../src/pricing/blocks/pairs';
+import { withPairRows, withPairs } from '../../src/pricing/blocks/pairs';
 import { Effort } from '../../src/pricing/pricer';
 import { methodFor } from '../../src/plan/block-methods';
 import { solverFor } from '../../src/plan/block-solvers';
@@ -112,4 +112,14 @@ test.each([
     }
     solver.dispose();
   }
+});
+
+test("a search under pairs that gives up keeps no single branch's bound", () => {
+  const method = {
+    minimise: () => ({ x: Float64Array.of(0, 0), value: 0, bound: -1, isProved: false, ticks: 1 })
+  };
+  const paired = withPairs(method, [{ first: 0, second: 1, isTogether: false }], 2);
+  const bounds = { lower: new Float64Array(2), upper: Float64Array.of(1, 1) };
+  const { isProved, bound } = paired.minimise(new Float64Array(2), bounds, 100);
+  expect([isProved, bound]).toEqual([false, undefined]);
 });

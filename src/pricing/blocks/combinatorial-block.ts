@@ -47,7 +47,9 @@ export class CombinatorialBlock implements BlockSolver {
     const x = minimum.x && this.holds(minimum.x) ? minimum.x : undefined;
     const value = x ? inner(costs.values, x) : Infinity;
     const isProved = minimum.isProved && value - bound <= MARGIN * (1 + Math.abs(bound));
-    if (x && (isProved || effort <= Effort.limited || (method.search && ticks >= allowed))) {
+    // A method that can pause does more with more effort than the general solver would.
+    const mayGoOn = method.search && !minimum.isProved && effort < Effort.full;
+    if (x && (isProved || effort <= Effort.limited || mayGoOn)) {
       const further = minimum.more ?? this.disjointPoints(costs.values, x);
       const more = further
         .filter(each => this.holds(each))

@@ -96,7 +96,8 @@ function branching(method: Combinatorial, pairs: readonly Pair[]): Combinatorial
         visit({ lower: bounds.lower.slice(), upper: bounds.upper.with(broken.first, 0) });
       };
       visit({ lower: whole.lower.slice(), upper: whole.upper.slice() });
-      return { ...best, isProved, ticks };
+      // One branch's bound and further points do not hold for them all.
+      return { x: best.x, value: best.value, isProved, ticks };
     }
   };
 }
