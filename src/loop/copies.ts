@@ -1,8 +1,8 @@
 import { missOf, rowAt } from '../core/feasibility';
-import { addScaled, lineOf } from '../core/sparse';
+import { lineOf } from '../core/sparse';
 import { FEASIBILITY } from '../core/tolerances';
 import type { Decomposition } from '../structure/decomposition';
-import { recombine, type MasterSolution } from './columns';
+import { inBlocks, recombine, type MasterSolution } from './columns';
 
 /**
  * The recombined x. Copies of a shared variable agree only to the master's tolerance, which a big M
@@ -12,8 +12,7 @@ export function reconciled(decomposition: Decomposition, solution: MasterSolutio
   const { program, variableOf, isCopy } = decomposition;
   const x = recombine(decomposition, solution);
   if (!isCopy.includes(1)) return x;
-  const [copies, least, most] = [new Float64Array(variableOf.length), x.slice(), x.slice()];
-  solution.columns.forEach(({ vector }, k) => addScaled(copies, vector, solution.weights[k]));
+  const [copies, least, most] = [inBlocks(decomposition, solution), x.slice(), x.slice()];
   variableOf.forEach((j, at) => {
     [least[j], most[j]] = [Math.min(least[j], copies[at]), Math.max(most[j], copies[at])];
   });

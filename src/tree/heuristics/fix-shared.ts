@@ -3,7 +3,7 @@
 import { addScaled } from '../../core/sparse';
 import { INTEGRALITY } from '../../core/tolerances';
 import type { Resources } from '../../loop/column-generation';
-import { recombine, type MasterSolution } from '../../loop/columns';
+import { inBlocks, recombine, type MasterSolution } from '../../loop/columns';
 import type { Problem } from '../../plan/problem';
 import { InlinePricer } from '../../pricing/inline';
 import { Effort, Found } from '../../pricing/pricer';
@@ -47,8 +47,7 @@ export class SharedFixer {
   private decisionsIn(solution: MasterSolution): { mean: Float64Array; proposals: Float64Array[] } {
     const { problem, shared } = this;
     const { blocks, variableOf, program } = problem;
-    const mixed = new Float64Array(variableOf.length);
-    solution.columns.forEach(({ vector }, k) => addScaled(mixed, vector, solution.weights[k]));
+    const mixed = inBlocks(problem, solution);
     const [totals, counts] = [
       new Float64Array(program.cost.length),
       new Float64Array(program.cost.length)
