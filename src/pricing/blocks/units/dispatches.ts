@@ -7,14 +7,14 @@ import type { Dispatch } from './cost-curve';
 import type { Period } from './periods';
 import { polytopeOf, type Face } from './polytope';
 
-/** The vertices are over `variables`. There are no dispatches if one is too large. */
+/** The vertices are over the period's `variables`. There are no dispatches if one is too large. */
 export function dispatchesOf(
   shape: Polyhedron,
   box: VariableBounds,
   { variables, rows, binaries, entering, leaving }: Period,
   patterns: readonly number[],
   memo: Memo
-): { variables: readonly number[]; dispatches: Dispatch[] | undefined } {
+): Dispatch[] | undefined {
   const { starts, indices, values } = shape.rows;
   const all = [...variables, ...binaries];
   const stride = all.length + 2;
@@ -27,7 +27,7 @@ export function dispatchesOf(
   });
   const bounds = { lower: gather(box.lower, variables), upper: gather(box.upper, variables) };
   const ends = [variables.indexOf(entering), variables.indexOf(leaving)];
-  const dispatches = memo.get(
+  return memo.get(
     'dispatches',
     [table, bounds.lower, bounds.upper, ends, [binaries.length], patterns],
     () => {
@@ -51,7 +51,6 @@ export function dispatchesOf(
       return made.every(each => each !== undefined) ? made : undefined;
     }
   );
-  return { variables, dispatches };
 }
 
 function dispatchOf(

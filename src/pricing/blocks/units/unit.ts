@@ -63,7 +63,8 @@ export function unitOf(shape: Polyhedron, isBinary: Uint8Array, memo: Memo): Uni
   let size = 0;
   for (const layer of schedules.layers) {
     const period = periods[layer.period];
-    const { variables, dispatches } = dispatchesOf(shape, found, period, layer.patterns, memo);
+    const { variables } = period;
+    const dispatches = dispatchesOf(shape, found, period, layer.patterns, memo);
     if (!dispatches) return undefined;
     const firstMove = (size += layer.moves.length) - layer.moves.length;
     const firstVertices = dispatches.map(
