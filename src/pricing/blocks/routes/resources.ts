@@ -63,7 +63,7 @@ export function routesOf(
       ).length === 0
   );
   if (!main && cyclic.length > 0) return undefined;
-  // An elementary path takes one arc at most into a node, or out of it, and never one and its reverse.
+  // An elementary path takes one arc at most into a node, or out of it, so a row on such arcs is no resource.
   const knapsacks = pure.filter(
     ({ arcs: terms, limit }) =>
       terms.length > 2 &&

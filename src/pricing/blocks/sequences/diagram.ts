@@ -24,7 +24,7 @@ export interface WholeRow {
   readonly upper: number;
 }
 
-/** Open addressing, as a Map takes five times as long. */
+/** Open addressing, so that a lookup allocates no key. */
 class Table {
   size = 0;
   private cells = new Int32Array(4 * 64).fill(-1);
