@@ -84,12 +84,11 @@ const installed = join(share, 'labextensions', extension.name);
 rmSync(installed, { recursive: true, force: true });
 cpSync(extension.folder, installed, { recursive: true });
 
-const isWindows = process.platform === 'win32';
 writeJson(join(share, 'kernels', 'tslab'), 'kernel.json', {
-  interrupt_mode: isWindows ? 'message' : 'signal',
+  interrupt_mode: process.platform === 'win32' ? 'message' : 'signal',
   argv: [
     process.execPath,
-    ...(isWindows ? [join(root, 'lib', 'kernel', 'by-message.js')] : []),
+    join(root, 'lib', 'kernel', 'start.js'),
     join(root, 'node_modules', 'tslab', 'bin', 'tslab'),
     'kernel',
     '--config-path',

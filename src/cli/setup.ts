@@ -43,7 +43,7 @@ function setup({ sysPrefix, replace, interrupt }: Flags): void {
   try {
     const argv = [
       process.execPath,
-      ...(interrupt === 'message' ? [join(__dirname, '../kernel/by-message.js')] : []),
+      join(__dirname, '../kernel/start.js'),
       join(tslab.folder, 'bin', 'tslab'),
       'kernel',
       '--config-path',
