@@ -20,7 +20,7 @@ export function buildExtension() {
   runTool('typescript/bin/tsc', ['-p', 'src/lab']);
   const types = `export const TYPES = ${JSON.stringify(cellTypes())};`;
   writeFileSync(join(stage, 'lib', 'lab', 'workers', 'cells', 'types.js'), types);
-  for (const folder of ['style', 'schema'])
+  for (const folder of ['style', 'schema', 'lib/page'])
     cpSync(join(root, folder), join(stage, folder), { recursive: true });
   const shared = Object.entries(devDependencies).filter(([name]) =>
     /^@(jupyterlab|jupyterlite|lumino)\//.test(name)

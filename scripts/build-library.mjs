@@ -1,5 +1,5 @@
 // Compiles the npm package into lib/. npm runs this too, when it packs or installs from git.
-import { chmodSync, rmSync, writeFileSync } from 'node:fs';
+import { chmodSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { noticesOf } from './notices.mjs';
@@ -10,8 +10,8 @@ rmSync(lib, { recursive: true, force: true });
 runTool('typescript/bin/tsc', []);
 chmodSync(join(lib, 'cli', 'main.js'), 0o755);
 
-// The widget for `--report`, as one script and one style sheet.
-const { metafile } = buildSync({
+// The widget for `writeReport()`, as one script and one style sheet.
+const { metafile, outputFiles } = buildSync({
   absWorkingDir: root,
   entryPoints: [
     { in: 'src/lab/page.ts', out: 'page' },
@@ -21,7 +21,14 @@ const { metafile } = buildSync({
   bundle: true,
   minify: true,
   metafile: true,
+  write: false,
   logLevel: 'error'
 });
 
-writeFileSync(join(lib, 'page', 'NOTICES.txt'), noticesOf(metafile));
+const [script, style] = ['.js', '.css'].map(
+  ending => outputFiles.find(({ path }) => path.endsWith(ending)).text
+);
+const notices = noticesOf(metafile);
+mkdirSync(join(lib, 'page'));
+writeFileSync(join(lib, 'page', 'assets.json'), JSON.stringify({ script, style, notices }));
+writeFileSync(join(lib, 'page', 'NOTICES.txt'), notices);

@@ -2,6 +2,7 @@
 
 import type { Files } from '../formats/parse';
 import type { Platform, WorkerPool } from '../loop/platform';
+import type { PageAssets } from '../report/page';
 
 /** Sends `display_data`, or `update_display_data`. Each cell has a function of its own. */
 export type Cell = (content: object, update: boolean) => void;
@@ -28,6 +29,8 @@ export interface Host {
   readonly disk: Disk;
   /** Unset outside a kernel. */
   readonly notebook?: Notebook;
+  /** The widget's script and style, for a page that stands alone. */
+  pageAssets(): Promise<PageAssets>;
   connectWorkers(url: string, blocks: number): Promise<WorkerPool & { close(): Promise<void> }>;
   /** Lets `work` stop and save before an interrupt ends the whole program. */
   outlastingInterrupt?<T>(stop: () => void, work: () => Promise<T>): Promise<T>;

@@ -20,7 +20,7 @@ export type {
 export type { Row } from '../model/store';
 export { decompose, dualFunction, sensitivity, steps } from './decompose';
 export { readModel, readTable, writeModel } from './files';
-export { loadResult, saveResult } from './results';
+export { loadResult, saveResult, writeReport } from './results';
 export { show } from './show';
 export type {
   DualFunction,

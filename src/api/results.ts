@@ -1,6 +1,7 @@
 import { loadHighs } from '../highs/runtime';
 import { InputError, quote } from '../core/errors';
 import { snapshotOf, type Model } from '../model/model';
+import { standalonePage } from '../report/page';
 import { Result } from '../result/result';
 import { parseResult, resultText } from '../storage/result-file';
 import { host } from './host';
@@ -8,10 +9,23 @@ import { reportOf } from './show';
 
 /** Writes a result as versioned JSON, with the model's hash, the options and the versions used. */
 export async function saveResult(result: Result, path: string): Promise<void> {
-  if (!(result instanceof Result))
-    throw new InputError(`Expected a result, but got ${quote(result)}.`);
+  await host.disk.write(path, await savedText(checked(result)));
+}
+
+/** Writes a result's widget as one HTML page, which needs no server and no network. */
+export async function writeReport(result: Result, path: string): Promise<void> {
+  await host.disk.write(path, standalonePage(reportOf(checked(result)), await host.pageAssets()));
+}
+
+/** @internal */
+export async function savedText(result: Result): Promise<string> {
   const { version } = await loadHighs();
-  await host.disk.write(path, resultText(result.state, reportOf(result), version.string));
+  return resultText(result.state, reportOf(result), version.string);
+}
+
+function checked(result: Result): Result {
+  if (result instanceof Result) return result;
+  throw new InputError(`Expected a result, but got ${quote(result)}.`);
 }
 
 /** Reads a saved result of `model`, for `show()`, `verify()` and `start`. Another model's is refused. */

@@ -11,7 +11,7 @@ import {
 } from '..';
 import { formatNumber } from '../core/numbers';
 import { checkWritable, writeAtomically } from '../node/atomic';
-import { writeReport } from '../node/report-page';
+import { writeReport } from '../api/results';
 import { EXIT } from './exit';
 import { modelCommand, number, readInput, type InputFlags } from './input';
 import { LiveTable } from '../report/live-table';

@@ -11,6 +11,7 @@ import { watchHeap } from '../core/heap';
 import { checkSize } from '../formats/text';
 import { offerLastValues, shortenInputErrors } from '../kernel/endings';
 import { notebook } from '../kernel/interrupt';
+import type { PageAssets } from '../report/page';
 import { checkWritable, fileError, writeAtomically } from './atomic';
 import { connectWorkers } from './redis';
 import { threads } from './threads';
@@ -59,7 +60,11 @@ watchHeap(() => {
   return { used, limit: limit - YOUNG_BYTES };
 });
 
-useHost({ platform: { threads }, disk, notebook, connectWorkers, outlastingInterrupt });
+/** The path is the same from src/ and lib/. */
+const pageAssets = async (): Promise<PageAssets> =>
+  JSON.parse(await readFile(join(__dirname, '../../lib/page/assets.json'), 'utf8')) as PageAssets;
+
+useHost({ platform: { threads }, disk, notebook, pageAssets, connectWorkers, outlastingInterrupt });
 
 if (notebook) {
   offerLastValues(showIfTable);

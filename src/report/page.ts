@@ -3,11 +3,10 @@ import type { Report } from './schema';
 import { staticHtml } from './static';
 import { escapeMarkup } from './text';
 
+export type PageAssets = Record<'script' | 'style' | 'notices', string>;
+
 /** The widget as a whole HTML document. Its policy forbids every request. */
-export function standalonePage(
-  report: Report,
-  assets: Record<'script' | 'style' | 'notices', string>
-): string {
+export function standalonePage(report: Report, assets: PageAssets): string {
   const policy =
     "default-src 'none'; script-src 'unsafe-inline'; style-src 'unsafe-inline'; img-src data: blob:";
   // Inside a script element, a "<" in a name could end the element.

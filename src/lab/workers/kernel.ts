@@ -2,6 +2,7 @@
 
 import { useHost } from '../../api/host';
 import { InputError } from '../../core/errors';
+import type { PageAssets } from '../../report/page';
 import { connect } from '../lite/calls';
 import type { Page } from '../lite/protocol';
 import { diskOf } from './cells/disk';
@@ -15,6 +16,10 @@ useHost({
   platform,
   disk: diskOf(page),
   notebook: interpreter.notebook,
+  async pageAssets() {
+    const response = await fetch(new URL('../../page/assets.json', import.meta.url));
+    return (await response.json()) as PageAssets;
+  },
   connectWorkers() {
     throw new InputError('The option "redis" needs Node, and this kernel runs in your browser.');
   }
