@@ -1,15 +1,18 @@
 import * as v from 'valibot';
-import { find, type Program } from '../core/program';
+import { MASTER, find, type Partition, type Program } from '../core/program';
 import type { Snapshot } from '../model/store';
 import { VERSION } from '../model/version';
 import { encode } from '../report/format';
 import { isAggregated, readReport, type Report } from '../report/schema';
+import { blocksOf } from '../result/model-tables';
 import { mergeEqualColumns } from '../result/weighted-columns';
 import type { RunOutcome } from '../result/state';
 import * as codec from './codec';
 import { count, extended, numbers } from './codec';
 
 const text = v.string();
+
+const place = v.pipe(v.number(), v.integer(), v.minValue(MASTER));
 
 const iteration = v.object({
   iteration: count,
@@ -66,6 +69,15 @@ const schema = v.object({
     description: text,
     caution: v.optional(text)
   }),
+  /** Each row's block and each variable's, so that a model need not be cut again to read its result. */
+  cut: v.optional(
+    v.object({
+      blockNames: v.array(text),
+      numbered: v.optional(v.array(text)),
+      rowBlock: v.array(place),
+      variableBlock: v.array(place)
+    })
+  ),
   history: v.array(iteration),
   x: v.optional(numbers),
   ray: v.optional(numbers),
@@ -88,12 +100,19 @@ export function resultText(run: RunOutcome | SavedRun, report: Report, highs: st
   const pick = (keys: readonly (keyof RunOutcome)[]): object =>
     Object.fromEntries(keys.map(key => [key, run[key]]));
   const list = (vector?: Float64Array): number[] | undefined => vector && Array.from(vector);
+  const cut = blocksOf(run);
   const body = {
     model: codec.identityOf(run.program),
     versions: 'versions' in run ? run.versions : { package: VERSION, highs },
     options: pick(['method', 'integers', 'tolerance', 'timeLimit', 'maxIterations', 'workers']),
     ...pick(['status', 'message', 'lowerBound', 'upperBound', 'gap', 'lpBound', 'nodes']),
     ...pick(['solvedBy', 'restsOn', 'seconds', 'structure', 'history']),
+    cut: cut && {
+      blockNames: cut.blockNames,
+      numbered: cut.numbered,
+      rowBlock: Array.from(cut.rowBlock),
+      variableBlock: Array.from(cut.variableBlock)
+    },
     x: list(run.x),
     ray: list(run.ray),
     duals: list(run.duals),
@@ -108,7 +127,7 @@ export function resultText(run: RunOutcome | SavedRun, report: Report, highs: st
 export function parseResult(bytes: Uint8Array, file: string, snapshot: Snapshot): SavedRun {
   const { program } = snapshot;
   const { body } = codec.parseDocument(RESULT, bytes, file, program);
-  const { options, columns, x, ray, duals, multipliers, ...outcome } = body;
+  const { options, cut, columns, x, ray, duals, multipliers, ...outcome } = body;
   const report = readReport(body.report);
   if (typeof report === 'string' || !codec.fits(columns, program)) {
     throw codec.damaged(RESULT.kind, file, 'its columns or its picture do not fit');
@@ -125,6 +144,7 @@ export function parseResult(bytes: Uint8Array, file: string, snapshot: Snapshot)
   const blockColumns = columns.map(codec.weightedColumnOf);
   return {
     ...snapshot,
+    program: cut ? { ...program, partition: partitionFrom(cut, program, file) } : program,
     ...outcome,
     ...options,
     report,
@@ -141,6 +161,30 @@ export function parseResult(bytes: Uint8Array, file: string, snapshot: Snapshot)
     multipliers: vector('multipliers', multipliers, outcome.structure.linkingRows.length),
     weights: () => mergeEqualColumns(blockColumns),
     blockColumns: () => blockColumns
+  };
+}
+
+/** The model's own partition, if it is that cut, as it knows more. */
+function partitionFrom(
+  cut: NonNullable<v.InferOutput<typeof schema>['cut']>,
+  { partition, cost, rowLower }: Program,
+  file: string
+): Partition {
+  const { blockNames, rowBlock, variableBlock } = cut;
+  const fits = (blocks: number[], length: number): boolean =>
+    blocks.length === length && blocks.every(block => block < blockNames.length);
+  if (!fits(rowBlock, rowLower.length) || !fits(variableBlock, cost.length))
+    throw codec.damaged(RESULT.kind, file, 'its blocks do not fit');
+  const isSame =
+    partition?.rowBlock.every((block, i) => block === rowBlock[i]) &&
+    partition.variableBlock.every((block, j) => block === variableBlock[j]) &&
+    partition.blockNames.every((name, k) => name === blockNames[k]);
+  if (isSame) return partition as Partition;
+  return {
+    ...cut,
+    rowBlock: Int32Array.from(rowBlock),
+    variableBlock: Int32Array.from(variableBlock),
+    source: 'the saved result'
   };
 }
 
