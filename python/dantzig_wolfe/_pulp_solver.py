@@ -1,9 +1,22 @@
 from __future__ import annotations
 
+from math import isfinite
+
 import pulp
 
 from ._result import Result
 from ._run import decompose
+
+# As PuLP 4 names them. Before it, the status is written into the problem.
+STATUSES = {
+    "optimal": "Optimal",
+    "infeasible": "Infeasible",
+    "unbounded": "Unbounded",
+    "time-limit": "TimeLimit",
+    "iteration-limit": "IterationLimit",
+    "aborted": "Interrupted",
+    "stalled": "NumericalError",
+}
 
 
 class PulpSolver(pulp.LpSolver):  # type: ignore[misc]
@@ -31,6 +44,12 @@ class PulpSolver(pulp.LpSolver):  # type: ignore[misc]
         return True
 
     def actualSolve(self, lp: pulp.LpProblem, **options: object) -> object:
+        start = pulp.apis.core.clocks() if hasattr(self, "buildStats") else None
         usual = {"integers": None if self.mip else "relax", "display": bool(self.msg), "time_limit": self.timeLimit}
         self.result = decompose(lp, **{**usual, **self._options, **options})
-        return lp.status
+        if not hasattr(self, "buildStats"):
+            return lp.status
+        result = self.result
+        bound = result.upper_bound if lp.sense == pulp.LpMaximize else result.lower_bound
+        status = pulp.LpSolveStatus[STATUSES[result.status]]
+        return self.buildStats(lp, status, isfinite(result.objective), start=start, best_bound=bound)
