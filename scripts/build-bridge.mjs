@@ -1,5 +1,5 @@
 // Bundles the library and HiGHS into the Python package, so that its wheel needs no npm.
-import { copyFileSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, cpSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { buildSync } from 'esbuild';
 import { noticesOf } from './notices.mjs';
@@ -13,6 +13,7 @@ const { metafile } = buildSync({
   absWorkingDir: root,
   entryPoints: [
     { in: 'src/bridge/main.ts', out: 'bridge' },
+    { in: 'src/bridge/command.ts', out: 'command' },
     { in: 'src/node/pricing-thread.ts', out: 'pricing-thread' }
   ],
   outdir,
@@ -21,7 +22,8 @@ const { metafile } = buildSync({
   target: 'node20',
   // The ES module of HiGHS finds its WebAssembly by a URL that a bundle does not have.
   alias: { highs: './node_modules/highs/build/highs.js' },
-  external: ['bullmq', 'ioredis'],
+  // BullMQ's other stores, and its optional native packer.
+  external: ['pg', 'redis', 'msgpackr-extract'],
   metafile: true,
   logLevel: 'error'
 });
@@ -29,6 +31,7 @@ copyFileSync(
   join(root, 'node_modules', 'highs', 'build', 'highs.wasm'),
   join(outdir, 'highs.wasm')
 );
+cpSync(join(root, 'lib', 'page'), join(lib, 'page'), { recursive: true });
 // The environment may lie inside a project whose own package.json says otherwise.
 writeFileSync(join(lib, 'package.json'), '{ "type": "commonjs" }\n');
 writeFileSync(join(lib, 'NOTICES.txt'), noticesOf(metafile));

@@ -1,8 +1,9 @@
-// Lints or tests the Python package, with its tools and the four modelling packages in .venv.
+// Lints or tests the Python package, with its tools and the modelling packages in .venv.
 import { fail, pipInstall, python, run } from './project.mjs';
 import { unlessCurrent } from './stamps.mjs';
 
 const TASKS = {
+  install: [],
   lint: [['ruff', 'check', '--quiet'], ['ruff', 'format', '--check', '--quiet'], ['mypy']],
   format: [['ruff', 'format', '--quiet']],
   test: [['pytest', ...process.argv.slice(3)]]

@@ -14,7 +14,7 @@ from pandas import Index
 from xarray import DataArray
 
 from ._errors import InputError, look_up, nonlinear
-from ._index import Dimension, Family, as_key
+from ._index import Dimension, Family, Key, as_key
 from ._model import Adapter, Solution
 
 if TYPE_CHECKING:
@@ -157,6 +157,11 @@ class LinopyAdapter(Adapter):
             return [name]
         names = self._names[kind]
         return [names[label] for label in labels.ravel().tolist() if label in names]
+
+    def keys(self, kind: str) -> dict[str, tuple[str, Key]]:
+        families = self._model.variables if kind == "variable" else self._model.constraints
+        found = ((str(name), self.family(kind, name)) for name in families)
+        return {str(own): (name, key) for name, family in found if family for key, own in family.members}
 
     def own_variables(self) -> list[ScalarVariable]:
         return [ScalarVariable(label, self._model) for label in self._labels["variables"]]

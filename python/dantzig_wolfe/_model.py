@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from math import inf
+from os import PathLike, fspath
 
 from ._errors import InputError
 from ._index import Dimension, Family, Key, as_key, entries
@@ -41,7 +42,7 @@ def number_repeats(names: list[str]) -> dict[str, list[str]]:
 
 
 class Adapter:
-    """Reads one package's model when it is made, and writes the answer back. This one stands for a file."""
+    """Reads one package's model when it is made, and writes the answer back."""
 
     def __init__(self, name: str = "", maximize: bool = False, constant: float = 0) -> None:
         self.name, self.maximize, self.constant = name, maximize, array("d", [constant])
@@ -50,6 +51,8 @@ class Adapter:
         self.rows: list[str] = []
         self.row_lower, self.row_upper, self.entry_values = (array("d") for _ in range(3))
         self.entry_rows, self.entry_variables = array("i"), array("i")
+        # The index's own value for the name of each block that is one.
+        self.block_keys: dict[object, Hashable] = {}
         self._repeats: dict[str, dict[str, list[str]]] = {"variable": {}, "row": {}}
 
     def add_variable(self, name: str, lower: float | None, upper: float | None, integer: bool) -> None:
@@ -73,7 +76,7 @@ class Adapter:
         """Every package lets names repeat, and the library does not."""
         self._repeats = {"variable": number_repeats(self.variables), "row": number_repeats(self.rows)}
 
-    def data(self) -> tuple[dict[str, object], list[memoryview]]:
+    def data(self) -> tuple[object, list[memoryview]]:
         """As `ModelData` in the library's bridge/protocol.ts, and the arrays that follow it."""
         arrays = {key: memoryview(each) for key, each in vars(self).items() if isinstance(each, array)}
         names = {"name": self.name, "variables": self.variables, "rows": self.rows}
@@ -104,6 +107,18 @@ class Adapter:
             raise InputError(f"Expected one {kind}, but got {len(names)}. For a family, use {whole}.")
         return names[0]
 
+    def by_name(self, kind: str, given: object) -> object:
+        """A dict of numbers, whose keys may be the package's own objects. Anything else stays as it is."""
+        return {self.name_of(kind, key): each for key, each in given.items()} if isinstance(given, Mapping) else given
+
+    def keys(self, kind: str) -> dict[str, tuple[str, Key]] | None:
+        """Each name's family and key, in a package that has them."""
+        return None
+
+    def usual_blocks(self) -> object:
+        """`blocks`, for a model that knows them unasked."""
+        return None
+
     def own_variables(self) -> Sequence[object]:
         """The package's own objects, in the order of `variables`."""
         return self.variables
@@ -133,3 +148,14 @@ class Adapter:
 
     def write_back(self, solution: Solution) -> None:
         """An interrupt may cut it short, and it is then called again."""
+
+
+class FileAdapter(Adapter):
+    """The library reads it."""
+
+    def __init__(self, path: str | PathLike[str]) -> None:
+        super().__init__()
+        self._path = fspath(path)
+
+    def data(self) -> tuple[object, list[memoryview]]:
+        return self._path, []

@@ -14,7 +14,7 @@ from pyomo.core.expr.visitor import identify_variables
 from pyomo.repn import generate_standard_repn
 
 from ._errors import InputError, look_up, nonlinear
-from ._index import Dimension, Family, as_key
+from ._index import Dimension, Family, Key, as_key
 from ._model import Adapter, Solution
 
 READ = (pyo.Block, pyo.Constraint, pyo.Objective)
@@ -161,6 +161,15 @@ class PyomoAdapter(Adapter):
             return None
         parts = given.values() if given.is_indexed() else [given]
         return [self._names[id(part)] for part in parts if id(part) in self._names] or [given.name]
+
+    def keys(self, kind: str) -> dict[str, tuple[str, Key]]:
+        names, members = (self.variables, self._variables) if kind == "variable" else (self.rows, self._rows)
+
+        def placed(member: ComponentData) -> tuple[str, Key]:
+            family = self._families.get(id(member.parent_component()))
+            return (member.name, ()) if family is None else (family, as_key(member.index()))
+
+        return dict(zip(names, map(placed, members), strict=True))
 
     def own_variables(self) -> list[VarData]:
         return self._variables

@@ -6,17 +6,17 @@ import json
 from array import array
 from base64 import b64decode
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 from importlib.util import find_spec
 from itertools import islice
 from math import nan
-from types import SimpleNamespace
 from typing import TYPE_CHECKING, TypedDict, cast
 
-from ._errors import InputError, look_up
+from ._call import Call, Kept
+from ._errors import InputError, RunError, look_up
 from ._index import Family
 from ._model import Adapter
+from ._records import Iteration, Structure, Verification, Weight, unpacked
 
 if TYPE_CHECKING:
     from pandas import DataFrame, Series
@@ -41,75 +41,6 @@ class Answer(TypedDict):
     memo: str
 
 
-@dataclass(frozen=True)
-class Iteration:
-    """One round of pricing and the master solve after it, or one node of a tree."""
-
-    iteration: int
-    lower_bound: float
-    upper_bound: float
-    gap: float
-    columns_added: int
-    pricing_seconds: float
-    master_seconds: float
-    seconds: float
-    dual_value: float | None = None
-    multipliers: list[float] | None = None
-    direction: list[float] | None = None
-    decision: list[float] | None = None
-    decision_value: float | None = None
-    nodes: int | None = None
-
-
-def unpacked(text: str) -> list[object]:
-    """A column, from a JSON array or from doubles in base 64."""
-    return list(json.loads(text) if text.startswith("[") else array("d", b64decode(text)))
-
-
-class Structure(SimpleNamespace):
-    """How the model was cut into master and blocks."""
-
-    blocks: list[str]
-    linking_rows: list[str]
-    linking_variables: list[str]
-    master_variables: int
-    decomposed: bool
-    description: str
-    caution: str | None
-
-    def __repr__(self) -> str:
-        return f"Structure: {self.description}"
-
-
-class Verification(SimpleNamespace):
-    """The check of a result's proof, by plain arithmetic."""
-
-    ok: bool
-    complete: bool
-    checked: str
-    violations: list[object]
-    worst: dict[str, float]
-
-    def __repr__(self) -> str:
-        return (
-            f"Verification(ok={self.ok}, complete={self.complete}, violations={len(self.violations)}): {self.checked}"
-        )
-
-
-class Weight(SimpleNamespace):
-    """A column that the solution uses."""
-
-    block: str
-    kind: str
-    weight: float
-    cost: float
-    iteration: int
-    vector: dict[str, float]
-
-    def __repr__(self) -> str:
-        return f"Weight({self.weight:.6g} on a {self.kind} of {self.block!r}, with {len(self.vector)} nonzeros)"
-
-
 class Result:
     """How a run ended. Every number is in the model's own sense, with its constant."""
 
@@ -127,13 +58,14 @@ class Result:
     ray: dict[str, float] | None
     farkas: dict[str, float] | None
 
-    def __init__(self, answer: Answer, adapter: Adapter) -> None:
+    def __init__(self, answer: Answer, adapter: Adapter, kept: Kept) -> None:
         vars(self).update(answer["fields"])
         # JSON has no NaN, and does not tell 90 from 90.0.
         for name in ("objective", "lower_bound", "upper_bound", "gap"):
             setattr(self, name, nan if getattr(self, name) is None else float(getattr(self, name)))
         self.structure = Structure(**{"caution": None, **json.loads(answer["structure"])})
-        self._answer, self._adapter = answer, adapter
+        self.structure.blocks = [adapter.block_keys.get(name, name) for name in self.structure.blocks]
+        self._answer, self._adapter, self._kept = answer, adapter, kept
 
     def __repr__(self) -> str:
         return self._answer["summary"]
@@ -150,6 +82,8 @@ class Result:
             (names[j] for j in array("i", b64decode(packed["indices"]))), unpacked(packed["values"]), strict=True
         )
         vectors = [dict(islice(entries, column.pop("size"))) for column in packed["columns"]]
+        for column in packed["columns"]:
+            column["block"] = self._adapter.block_keys.get(column["block"], column["block"])
         return [Weight(**column, vector=vector) for column, vector in zip(packed["columns"], vectors, strict=True)]
 
     def value(self, variable: object) -> float:
@@ -174,7 +108,7 @@ class Result:
 
     def table(self, name: str) -> DataFrame | list[dict[str, object]]:
         """A table such as "solution", "rows" or "variables". Without pandas it is a list of records."""
-        columns = self._columns(name)
+        columns = self._in_own_terms(self._columns(name))
         if find_spec("pandas") is None:
             return [dict(zip(columns, cells, strict=True)) for cells in zip(*columns.values(), strict=True)]
         from pandas import DataFrame
@@ -184,6 +118,17 @@ class Result:
     def verify(self) -> Verification:
         """The library's check of the proof: `ok`, `complete`, `checked`, `violations` and `worst`."""
         return Verification(**self._answer["verification"])
+
+    def _in_own_terms(self, columns: dict[str, list[object]]) -> dict[str, list[object]]:
+        """The library has blocks and indexes as text."""
+        kind = "variable" if "variable" in columns else "row"
+        if "block" in columns:
+            columns["block"] = [self._adapter.block_keys.get(name, name) for name in columns["block"]]
+        if "index" in columns and (keys := self._adapter.keys(kind)):
+            members = [keys[str(name)] for name in columns[kind]]
+            columns["family"] = [family for family, _ in members]
+            columns["index"] = [key if len(key) > 1 else key[0] if key else None for _, key in members]
+        return columns
 
     def _series(self, kind: str, given: object, number: Callable[[str], float]) -> Series[float]:
         family = self._adapter.family(kind, given) or self._family_in_names(kind, str(given))
@@ -235,3 +180,21 @@ class Result:
         if name not in self._prices and name in self._column("rows", "row"):
             raise InputError(f'The row "{name}" is in a block, and this run has duals for linking rows only.')
         return look_up("row", name, self._prices)
+
+
+class Ending(TypedDict, total=False):
+    result: Answer
+    fault: str
+
+
+def result_of(call: Call) -> Result:
+    """The result of a call that ends a run."""
+    ending = cast("Ending", call.value())
+    result = Result(ending["result"], cast("Adapter", call.following.adapter), cast("Kept", call.kept))
+    if "fault" in ending:
+        # What broke down may have left the process unsound.
+        call.child.retire()
+        error = RunError(ending["fault"])
+        error.result = result
+        raise error
+    return result

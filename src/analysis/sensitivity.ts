@@ -73,6 +73,11 @@ export class Sensitivity {
   }
 
   /** @internal */
+  get findings(): Findings {
+    return this.#findings;
+  }
+
+  /** @internal */
   get around(): readonly Piece[] {
     return this.#findings.around;
   }

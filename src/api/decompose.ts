@@ -93,13 +93,17 @@ async function conclude(
 
 /** The loop of `decompose()` as an async iterator, one numbered step at a time. */
 export function steps(model: Model, options?: Omit<Options, 'checkpoint' | 'redis'>): Steps {
-  const settings = settle(options);
+  return stepsOf(snapshotOf(model), settle(options));
+}
+
+/** @internal */
+export function stepsOf(snapshot: Snapshot, settings: Settings, resumed?: Earlier): Steps {
   if (settings.checkpoint !== undefined || settings.redis !== undefined) {
     throw new InputError('"checkpoint" and "redis" are options of decompose() alone.');
   }
   if (settings.method === 'race')
     throw new InputError("A race has no steps. Use decompose(), or the method 'auto'.");
-  const run = openRun(snapshotOf(model), settings, host.platform, { isStepwise: true });
+  const run = openRun(snapshot, settings, host.platform, { isStepwise: true, resumed });
   const widgets = settings.display === false ? undefined : new StepWidgets();
   return new Steps(run, {
     admit: refuseIfInterrupted,

@@ -39,7 +39,8 @@ export function show(thing: Shown, options: ShowOptions = {}): void {
   else console.log(summaryLines(report).join('\n'));
 }
 
-function openedOn(report: Report, tab: ShowOptions['tab']): Report {
+/** @internal */
+export function openedOn(report: Report, tab: ShowOptions['tab']): Report {
   if (tab === undefined) return report;
   if (report.kind !== 'run') throw new InputError('Only a result can be opened on a tab.');
   const tabs = tabsOf(report);

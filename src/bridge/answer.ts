@@ -1,4 +1,4 @@
-/** All that Python's result can be asked, as this process ends with its run. */
+/** All that Python's result can be asked, so that it outlasts this process. */
 
 import { InputError } from '../core/errors';
 import { addProduct, transpose } from '../core/sparse';

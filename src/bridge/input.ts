@@ -31,11 +31,6 @@ export class Input {
     return bytes.buffer;
   }
 
-  /** Calls `hear` whenever anything more arrives. */
-  async drain(hear: () => void): Promise<never> {
-    for (; ; hear()) await this.take(chunk => chunk.length);
-  }
-
   private async take(most: (chunk: Buffer) => number): Promise<Buffer> {
     if (this.rest.length === 0) {
       const next = await this.chunks.next().catch(this.onEnd);

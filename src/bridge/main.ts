@@ -1,86 +1,66 @@
-/** The process that the Python package starts for one `decompose()`. */
+/** The process that the Python package keeps, to make its calls in. */
 
 import '../node/host';
-import { solve } from '../api/decompose';
-import { host, useHost, type Cell } from '../api/host';
+import { getHeapStatistics } from 'node:v8';
+import { host, useHost } from '../api/host';
 import { InputError } from '../core/errors';
-import { snapshotOf } from '../model/model';
-import { LiveTable } from '../report/live-table';
-import { RunError } from '../result/run-error';
-import { answerOf, solutionOf } from './answer';
+import { Call, notebook, send } from './call';
+import { CALLS, held } from './calls';
 import { Input } from './input';
-import { earlierOf } from './memo';
-import { VERSION, inSnakeCase, jsonOf, type Arrays, type Message, type Request } from './protocol';
-import { arraysOf, modelOf, settingsOf } from './request';
+import { VERSION, type Message, type Request } from './protocol';
+import { inPythonWords } from './python-words';
+import { arraysOf } from './request';
+
+/** HiGHS's memory never shrinks, so only the end of the process gives it back. */
+const MOST_IDLE_BYTES = 2 ** 30;
 
 /** This is also how it follows a Python that has died. A thread inside HiGHS would hold an orderly exit up. */
 const die = (): never => process.kill(process.pid, 'SIGKILL') as never;
 
-const input = new Input(process.stdin, die);
-const interrupt = new AbortController();
+const open = new Map<number, Call>();
 
-/** A long line leaves only as the event loop turns, so what must not wait behind more work has `onSent`. */
-function send(message: Message, onSent?: (error: unknown) => void): void {
-  process.stdout.write(`${jsonOf({ version: VERSION, ...message })}\n`, onSent);
-}
-
-/** Python shows the first output, and puts each later one in its place. */
-const cell: Cell = content =>
-  send({ type: 'display', bundle: (content as { data: unknown }).data });
-
-async function receive(): Promise<[Request, Arrays]> {
-  try {
+async function serve(input: Input): Promise<never> {
+  for (;;) {
     const request = JSON.parse(await input.line()) as Request;
-    if (request.version !== VERSION)
-      throw new Error(`The request has version ${request.version}, and this reads ${VERSION}.`);
-    return [request, await arraysOf(request, input)];
-  } finally {
-    void input.drain(() => interrupt.abort());
+    if (request.version !== VERSION) {
+      const text = `The request has version ${request.version}, and this reads ${VERSION}.`;
+      send(request.id, failure(new Error(text)), die);
+    } else if (request.call === 'interrupt') open.get(request.id)?.interrupt();
+    else void answer(new Call(request, await arraysOf(request, input)));
   }
 }
 
-async function answer([request, arrays]: [Request, Arrays]): Promise<Message> {
-  const { shows, memo } = request;
-  if (shows === 'widget') {
-    const notebook = { cell: () => cell, isInterrupted: () => false };
-    useHost({ ...host, notebook: { ...notebook, interruptible: (_, work) => work() } });
+async function answer(call: Call): Promise<void> {
+  const { id, folder, released } = call.request;
+  for (const each of released) held.delete(each);
+  open.set(id, call);
+  const last = await call
+    .within(async (): Promise<Message> => {
+      process.chdir(folder);
+      return { type: 'answer', value: await CALLS[call.request.call](call) };
+    })
+    .catch(failure);
+  open.delete(id);
+  // Windows cannot remove a folder that a process is in.
+  if (open.size === 0) process.chdir(__dirname);
+  if (isFull()) send(id, { type: 'full' });
+  try {
+    send(id, last);
+  } catch (error) {
+    send(id, failure(error));
   }
-  const table =
-    shows === 'table' ? new LiveTable({ write: text => send({ type: 'print', text }) }) : undefined;
-  const settings = settingsOf(request, {
-    signal: interrupt.signal,
-    onIteration(entry) {
-      table?.add(entry);
-      if (request.sends_iterations) send({ type: 'iteration', entry: inSnakeCase(entry) });
-    }
-  });
-  const snapshot = snapshotOf(await modelOf(request, arrays));
-  const { cost, rowLower, rows } = snapshot.program;
-  send({ type: 'begun', entries: cost.length + rowLower.length + rows.values.length });
-  const { result, fault } = await solve(
-    snapshot,
-    settings,
-    memo === null ? undefined : earlierOf(memo)
-  )
-    .then(
-      result => ({ result, fault: undefined }),
-      (error: unknown) => {
-        if (!(error instanceof RunError)) throw error;
-        return { result: error.result, fault: error.message };
-      }
-    )
-    .finally(() => table?.close());
-  await new Promise<unknown>(sent => send({ type: 'solution', ...solutionOf(result) }, sent));
-  return { type: 'result', answer: answerOf(result), fault };
+}
+
+function isFull(): boolean {
+  const { used_heap_size: used, heap_size_limit: limit } = getHeapStatistics();
+  return used > limit / 4 || process.memoryUsage.rss() > MOST_IDLE_BYTES;
 }
 
 function failure(error: unknown): Message {
-  const message = error instanceof Error ? error.message : String(error);
+  const message = inPythonWords(error instanceof Error ? error.message : String(error));
   return { type: 'error', is_input: error instanceof InputError, message };
 }
 
+useHost({ ...host, notebook });
 process.stdout.on('error', die);
-receive()
-  .then(answer)
-  .then(send)
-  .catch((error: unknown) => send(failure(error)));
+void serve(new Input(process.stdin, die));

@@ -1,13 +1,12 @@
 /**
  * What the Python package and this process say to each other, one JSON object to a line. A request
- * comes first, with the bytes of its model's arrays after it. It is answered by `begun`, updates, the
- * `solution` and the `result`, or at any point by an `error`. Any further input stops the run, and the
- * end of the input ends the process.
+ * has the bytes of its model's arrays after it, and calls may overlap. A call is answered by any
+ * updates and then an `answer` or an `error`. The end of the input ends the process.
  */
 
 import { randomUUID } from 'node:crypto';
 
-export const VERSION = 1;
+export const VERSION = 2;
 
 /** The bytes of an array of doubles, or of 32-bit integers, in base 64 and in the machine's own order. */
 export type Packed = string;
@@ -31,14 +30,25 @@ export interface ModelData {
 
 export interface Request {
   readonly version: number;
+  /** Its messages bear this, and so does what it leaves in this process. */
+  readonly id: number;
+  /** One of `CALLS`, or `'interrupt'` for the call of that `id`. */
+  readonly call: string;
+  /** Python's working folder. */
+  readonly folder: string;
+  /** What earlier calls left here and Python has let go of. */
+  readonly released: readonly number[];
   /** A path, or the model itself. */
-  readonly problem: string | ModelData;
+  readonly problem?: string | ModelData;
+  /** The earlier call whose run or function is meant. */
+  readonly target?: number;
   /** The user's keyword arguments, unchecked. */
   readonly options: Readonly<Record<string, unknown>>;
   /** To start from an earlier answer: its `memo`, and the column of its variables' names. */
-  readonly memo: readonly [string, string] | null;
-  readonly shows: 'widget' | 'table' | null;
-  readonly sends_iterations: boolean;
+  readonly memo?: readonly [string, string];
+  /** The number of the notebook's cell, or `'table'` for a terminal. */
+  readonly shows?: number | 'table';
+  readonly sends_iterations?: boolean;
 }
 
 /** What Python writes into the model. It is quick to make, and is all that an interrupt waits for. */
@@ -53,11 +63,13 @@ export type Message =
   /** `entries` counts the variables, rows and nonzeros, by which the time to stop grows. */
   | { readonly type: 'begun'; readonly entries: number }
   | ({ readonly type: 'solution' } & Solution)
-  | { readonly type: 'display'; readonly bundle: unknown }
+  | { readonly type: 'display'; readonly content: object; readonly is_update: boolean }
   | { readonly type: 'print'; readonly text: string }
   | { readonly type: 'iteration'; readonly entry: object }
-  | { readonly type: 'result'; readonly answer: object; readonly fault?: string }
-  | { readonly type: 'error'; readonly is_input: boolean; readonly message: string };
+  | { readonly type: 'answer'; readonly value: unknown }
+  | { readonly type: 'error'; readonly is_input: boolean; readonly message: string }
+  /** The process has grown so large that it should take no further model. */
+  | { readonly type: 'full' };
 
 export function packed({ buffer, byteOffset, byteLength }: Float64Array | Int32Array): Packed {
   return Buffer.from(buffer, byteOffset, byteLength).toString('base64');
@@ -81,6 +93,7 @@ export function jsonOf(value: unknown): string {
 }
 
 export function snakeCase(name: string): string {
+  if (name === 'from') return 'from_';
   // A user's name stands in brackets, as in "u[someRow]".
   return name.includes('[') ? name : name.replace(/[A-Z]/g, letter => `_${letter.toLowerCase()}`);
 }

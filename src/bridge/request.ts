@@ -7,14 +7,13 @@ import { groupByBlock, type Program } from '../core/program';
 import { withBlockFile, type ReadOptions } from '../formats/parse';
 import { Draft } from '../model/draft';
 import type { Model } from '../model/model';
-import { settle, type Options, type Settings } from '../plan/options';
 import type { Input } from './input';
 import { snakeCase, type ArrayName, type Arrays, type ModelData, type Request } from './protocol';
 import { GivenIndexes, type BlockChoice, type GivenIndex } from '../model/by-index';
 
-const SOLVING = [
+export const STEPPING = [
   ...['method', 'tolerance', 'timeLimit', 'maxIterations', 'start'],
-  ...['workers', 'integers', 'checkpoint', 'display']
+  ...['workers', 'integers', 'display']
 ];
 const READING = ['format', 'encoding', 'dialect', 'scenarios', 'seed'];
 const CUTTING = ['structure', 'blocks', 'linking', 'linkingVariables'];
@@ -23,27 +22,22 @@ function pick({ options }: Request, names: readonly string[]): Record<string, un
   return Object.fromEntries(names.map(name => [name, options[snakeCase(name)]]));
 }
 
-export function settingsOf(request: Request, own: Options): Settings {
-  if ('redis' in request.options)
-    throw new InputError('The option "redis" needs the npm package, and Python does not have it.');
-  const known = [...SOLVING, ...READING, ...CUTTING, 'onIteration'];
-  checkKeys('option', request.options, known.map(snakeCase));
-  try {
-    return settle({ ...pick(request, SOLVING), ...own });
-  } catch (error) {
-    throw new InputError((error as Error).message.replace(/(?<=^The option ")\w+/, snakeCase));
-  }
+/** The call's own options, by the library's names. Any other is refused, but for those that say its model. */
+export function optionsOf<Own>(request: Request, names: readonly string[]): Own {
+  const others = request.problem === undefined ? [] : [...READING, ...CUTTING];
+  checkKeys('option', request.options, [...names, ...others].map(snakeCase));
+  return pick(request, names) as Own;
 }
 
 export async function arraysOf({ problem }: Request, input: Input): Promise<Arrays> {
   const arrays: Record<string, ArrayBuffer> = {};
-  for (const [name, length] of Object.entries(typeof problem === 'string' ? {} : problem.bytes))
+  for (const [name, length] of Object.entries(typeof problem === 'object' ? problem.bytes : {}))
     arrays[name] = await input.bytes(length as number);
   return arrays as Arrays;
 }
 
 export async function modelOf(request: Request, arrays: Arrays): Promise<Model> {
-  const { problem } = request;
+  const problem = request.problem as string | ModelData;
   const { structure, blocks, linking, linkingVariables } = pick(request, CUTTING) as {
     structure?: string;
     blocks?: BlockChoice | GivenIndex[];

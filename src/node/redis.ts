@@ -5,19 +5,14 @@ import type { QueueWorkerPool } from '../queue/worker-pool';
 import type { PricingWorker } from '../queue/worker';
 import { threads as pool } from './threads';
 
-function checkInstalled(): void {
-  try {
-    for (const name of ['bullmq', 'ioredis']) require.resolve(name);
-  } catch {
-    throw new InputError(
-      'Pricing on Redis needs two more packages. Run: npm install bullmq ioredis'
-    );
-  }
+function ifMissing(error: NodeJS.ErrnoException): never {
+  if (!error.code?.endsWith('MODULE_NOT_FOUND')) throw error;
+  throw new InputError('Pricing on Redis needs two more packages. Run: npm install bullmq ioredis');
 }
 
 export async function connectWorkers(url: string, blocks: number): Promise<QueueWorkerPool> {
-  checkInstalled();
-  return (await import('../queue/worker-pool.js')).QueueWorkerPool.connect(url, blocks);
+  const { QueueWorkerPool } = await import('../queue/worker-pool.js').catch(ifMissing);
+  return QueueWorkerPool.connect(url, blocks);
 }
 
 export async function startWorker(
@@ -25,10 +20,9 @@ export async function startWorker(
   threads: number,
   log: (line: string) => void
 ): Promise<PricingWorker> {
-  checkInstalled();
   const [{ Connection }, { PricingWorker }] = await Promise.all([
     import('../queue/connection.js'),
     import('../queue/worker.js')
-  ]);
+  ]).catch(ifMissing);
   return new PricingWorker(await Connection.open(url), threads, blocks => pool.pricer(blocks), log);
 }

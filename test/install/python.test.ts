@@ -3,7 +3,7 @@ import { cpSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { launch } from '../support/cli';
 import { built, elsewhere } from '../support/elsewhere';
-import { Lab, chart, command, runAll, writeNotebook } from '../support/lab';
+import { Lab, chart, command, runAll, widgetOf, writeNotebook } from '../support/lab';
 import { python, root } from '../support/paths';
 import { eventually } from '../support/wait';
 
@@ -23,7 +23,7 @@ beforeAll(async () => {
   await run(home, python, '-m', 'venv', 'env');
   await install('--no-index', built('.whl'));
   cpSync(join(root, 'notebooks', 'models', 'two-plants.lp'), join(home, 'two-plants.lp'));
-  for (const name of ['models.py', 'test_packages.py'])
+  for (const name of ['conftest.py', 'models.py', 'test_packages.py'])
     cpSync(join(root, 'test', 'python', name), join(home, name));
 });
 afterAll(() => rmSync(home, { recursive: true, force: true }));
@@ -50,28 +50,58 @@ test("an LP and a MIP from each of the four packages have that package's own opt
   );
 });
 
-test('in a Python notebook the widget gains points, stops on an interrupt, and leaves no process', async () => {
-  const cell = `import dantzig_wolfe, models
+test('the installed wheel shows, steps, traces, saves, writes a page and prices on Redis', async () => {
+  const tests = join(root, 'test', 'python', 'test_questions.py');
+  const report = await run(
+    home,
+    own,
+    '-m',
+    'pytest',
+    '-p',
+    'no:cacheprovider',
+    '-k',
+    'not words',
+    tests
+  );
+  expect(report).toMatch(/\b8 passed/);
+});
+
+test('a Python notebook stops, goes on, steps and shows, in one process that ends with the kernel', async () => {
+  const code = [
+    `import dantzig_wolfe as dw, models
 plan = models.InPulp(models.plan(plants=400, materials=["timber", *map(str, range(60))]))
-dantzig_wolfe.decompose(plan.model, linking=["stock"], method="textbook")`;
-  writeNotebook(join(home, 'live.ipynb'), [cell], 'python3');
+dw.decompose(plan.model, linking=["stock"], method="textbook")`,
+    `plan.model.name = "resumed"
+result = dw.decompose(plan.model, linking=["stock"], start=dw.interrupted_result(), display=False)
+dw.show(result, tab="rows")`,
+    `for step in dw.steps("two-plants.lp"): pass`,
+    `dw.dual_function("two-plants.lp").slice()`
+  ];
+  writeNotebook(join(home, 'live.ipynb'), code, 'python3');
+  const solvers = () =>
+    execFileSync('ps', ['-A', '-ww', '-o', 'args'], { encoding: 'utf8' })
+      .split('\n')
+      .filter(line => line.includes(home) && line.includes('bridge.js'));
   const lab = await Lab.start({ folder: home, program: own, env });
   try {
-    const page = await lab.open('live.ipynb');
+    const page = await lab.open('live.ipynb', { height: 3000 });
     await runAll(page);
-    const widget = page.getByRole('region', { name: 'Decomposition of plan' });
+    const widget = widgetOf(page, 'plan');
     const points = async () => (await chart(widget, /^The bounds/)).data[0].x.length;
     const first = await points();
     await eventually(points, count => expect(count).toBeGreaterThan(first));
     expect(await widget.getByRole('status').innerText()).toBe('running');
     await command(page, 'notebook:interrupt-kernel');
     await widget.getByRole('status').getByText('aborted').waitFor();
-    await page.getByText('KeyboardInterrupt').first().waitFor();
-    const commands = execFileSync('ps', ['-A', '-ww', '-o', 'args'], { encoding: 'utf8' }).split(
-      '\n'
-    );
-    expect(commands.filter(line => line.includes(home) && line.includes('bridge.js'))).toEqual([]);
+    await page.getByText('The run so far is').first().waitFor();
+    await page.evaluate('jupyterapp.shell.currentWidget.content.activeCellIndex = 1');
+    await command(page, 'notebook:run-all-below');
+    await widgetOf(page, 'resumed').getByRole('tabpanel', { name: 'Linking rows' }).waitFor();
+    await widgetOf(page, 'two-plants').getByRole('status').getByText('optimal').waitFor();
+    await chart(page.locator('.jp-CodeCell').nth(3), /timber/);
+    expect([await widgetOf(page, 'two-plants').count(), solvers().length]).toEqual([1, 1]);
   } finally {
     await lab.stop();
   }
+  await eventually(solvers, left => expect(left).toEqual([]));
 });

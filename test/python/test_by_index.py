@@ -101,7 +101,7 @@ def test_highspy_takes_a_mapping():
     x = [highs.addVariable(0, 4, -1 - j) for j in range(4)]
     rows = [highs.addConstr(x[0] + x[1] <= 5), highs.addConstr(x[2] + x[3] <= 5), highs.addConstr(sum(x) <= 8)]
     result = decompose(highs, blocks={each: ("half", j // 2) for j, each in enumerate(x)})
-    assert (result.structure.blocks, result.structure.linking_rows) == (["half,0", "half,1"], ["r2"])
+    assert (result.structure.blocks, result.structure.linking_rows) == ([("half", 0), ("half", 1)], ["r2"])
     assert result.values(x).tolist() == pytest.approx([0, 3, 1, 4])
     assert result.duals(rows)[2] == pytest.approx(-2)
 
@@ -124,10 +124,11 @@ def test_wrong_blocks_are_refused(blocks, message):
 def test_pulp_calls_it_as_a_solver():
     problem, make = in_pulp()
     solver = dantzig_wolfe.PulpSolver(msg=False, timeLimit=60, linking=["sales"])
-    assert problem.solve(solver) == pulp.LpStatusOptimal
+    # PuLP 4 returns a record that holds the status.
+    assert getattr(outcome := problem.solve(solver), "status", outcome) == 1
     assert (pulp.value(problem.objective), solver.result.solved_by) == (pytest.approx(OPTIMUM), "decomposition")
     problem += make["desk"]["Hull"] >= 11
-    assert problem.solve(solver) == pulp.LpStatusInfeasible
+    assert getattr(outcome := problem.solve(solver), "status", outcome) == -1
 
 
 def test_pyomo_calls_it_as_a_solver():

@@ -13,12 +13,14 @@ import psutil
 import pytest
 from pytest import approx
 
-from dantzig_wolfe import RunError, _watcher, decompose
+from dantzig_wolfe import RunError, _call, decompose, interrupted_result
 from dantzig_wolfe._pulp import PulpAdapter
 from models import InPulp, plan
 
+pytestmark = pytest.mark.usefixtures("no_process")
 
-def test_a_solver_that_dies_or_a_callback_that_raises_leaves_no_process():
+
+def test_a_solver_that_dies_or_a_callback_that_raises_leaves_the_next_call_unharmed():
     model = InPulp(plan(plants=300, materials=["timber", *"abcdefghijk"])).model
     with pytest.raises(RunError, match="ended with code -9"):
         decompose(
@@ -26,7 +28,26 @@ def test_a_solver_that_dies_or_a_callback_that_raises_leaves_no_process():
         )
     with pytest.raises(ZeroDivisionError):
         decompose(model, method="textbook", on_iteration=lambda _: 1 / 0)
-    assert psutil.Process().children() == []
+    assert decompose(model).status == "optimal"
+    assert len(psutil.Process().children()) == 1
+
+
+def test_an_interrupted_run_can_be_read_and_resumed():
+    def stop(entry):
+        if entry.iteration == 60:
+            raise KeyboardInterrupt
+
+    ours = InPulp(plan(plants=400, materials=["timber", *map(str, range(40))]))
+    with pytest.raises(KeyboardInterrupt, match="interrupted_result"):
+        decompose(ours.model, linking="stock", method="textbook", on_iteration=stop)
+    kept = ours.objective()
+    best = decompose(ours.model, linking="stock").objective
+    so_far = interrupted_result()
+    assert (so_far.status, so_far.objective, ours.objective()) == ("aborted", approx(kept), approx(best))
+    assert so_far.lower_bound <= best <= so_far.upper_bound
+    resumed = decompose(ours.model, linking="stock", start=so_far)
+    assert resumed.history[0].upper_bound <= so_far.upper_bound * (1 + 1e-9)
+    assert resumed.objective == approx(best)
 
 
 ENDLESS = """
@@ -58,6 +79,7 @@ def test_an_interrupt_stops_the_run_and_leaves_its_best_solution_in_the_model(lo
     script, solver = long_run
     os.killpg(script.pid, signal.SIGINT)
     assert script.stdout.read() == "interrupted True\n"
+    script.wait()
     assert not solver.is_running()
 
 
@@ -118,7 +140,7 @@ def test_an_interrupt_ends_a_solver_that_hangs_and_says_what_is_lost(monkeypatch
         psutil.Process().children()[0].suspend()
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(_watcher, "GRACE_SECONDS", 0)
+    monkeypatch.setattr(_call, "GRACE_SECONDS", 0)
     model = InPulp(plan(plants=400, materials=["timber", *map(str, range(40))])).model
     with pytest.warns(RuntimeWarning, match="did not stop.*solution is lost"), pytest.raises(KeyboardInterrupt):
         decompose(model, linking="stock", method="textbook", on_iteration=freeze)

@@ -108,7 +108,7 @@ def with_a_field(model, make):
         (pulp_with_a_set, '"one" is a special ordered set'),
         (lambda: pulp_with_a_category("integer"), "make_P0_g0.* has the category 'integer'"),
         (lambda: pulp_with_a_category("Binary"), "has the category 'Binary'"),
-        (dict, "Expected a PuLP, Pyomo, linopy or highspy model, or a path, but got dict"),
+        (dict, "Expected a PuLP, Pyomo, linopy or highspy model, a PyPSA network or a path, but got dict"),
     ],
 )
 def test_what_cannot_be_solved_is_refused_by_name(build, message):

@@ -1,0 +1,108 @@
+"""From a user's model and arguments to a call of the library."""
+
+from __future__ import annotations
+
+import gc
+import os
+import sys
+from collections.abc import Callable, Mapping
+from importlib import import_module
+from math import inf
+from typing import cast
+
+from ._blocks import blocks_of
+from ._call import Call, Following
+from ._errors import InputError
+from ._model import Adapter, FileAdapter
+from ._pool import borrowed
+from ._records import Iteration
+from ._result import Result
+
+# For each package: where its class of models is, that class, and our adapter.
+PACKAGES = {
+    "pulp": ("pulp", "LpProblem", "PulpAdapter"),
+    "pyomo": ("pyomo.core.base.block", "BlockData", "PyomoAdapter"),
+    "linopy": ("linopy", "Model", "LinopyAdapter"),
+    "highspy": ("highspy", "Highs", "HighsAdapter"),
+    "pypsa": ("pypsa", "Network", "NetworkAdapter"),
+}
+
+CUTTING = ("blocks", "linking", "linking_variables", "structure")
+
+
+def adapter_for(problem: object, options: dict[str, object]) -> Adapter:
+    """A package that the user has not imported cannot have made the model, so none is imported here."""
+    if isinstance(problem, (str, os.PathLike)):
+        return FileAdapter(problem)
+    for package, (module, model, reader) in PACKAGES.items():
+        if isinstance(problem, getattr(sys.modules.get(module), model, ())):
+            read: Callable[..., Adapter] = getattr(import_module(f"._{package}", __package__), reader)
+            # The collector would go through all of a large model again and again.
+            was_enabled = gc.isenabled()
+            gc.disable()
+            try:
+                adapter = read(problem, options) if package == "pypsa" else read(problem)
+                adapter.make_names_distinct()
+                return adapter
+            finally:
+                if was_enabled:
+                    gc.enable()
+    raise InputError(
+        f"Expected a PuLP, Pyomo, linopy or highspy model, a PyPSA network or a path, but got {type(problem).__name__}."
+    )
+
+
+def start_of(adapter: Adapter, start: object) -> object:
+    if not isinstance(start, Mapping):
+        return None if isinstance(start, Result) else start
+    return {
+        field: [adapter.by_name("variable", vector) for vector in given]
+        if field in ("points", "rays") and isinstance(given, list)
+        else adapter.by_name("row", given)
+        for field, given in start.items()
+    }
+
+
+def by_names(adapter: Adapter, options: dict[str, object]) -> dict[str, object]:
+    """The library knows the package's objects by their names alone."""
+    readers: dict[str, Callable[[object], object]] = {
+        "blocks": lambda given: blocks_of(adapter, given),
+        "linking": lambda given: adapter.names_of("row", given),
+        "linking_variables": lambda given: adapter.names_of("variable", given),
+        "right_hand_side": lambda given: adapter.name_of("row", given),
+        "cost": lambda given: adapter.name_of("variable", given),
+        "start": lambda given: start_of(adapter, given),
+        "time_limit": lambda given: None if isinstance(given, float) and given == inf else given,
+    }
+    return {name: readers[name](given) if name in readers else given for name, given in options.items()}
+
+
+def call_on(name: str, arguments: Mapping[str, object]) -> Call:
+    """Makes a call and waits for it. `arguments` are those of the public function: `problem`, options and `more`.
+
+    The library refuses an option that it does not know, with the nearest name that it has.
+    """
+    options = {key: value for key, value in arguments.items() if value is not None}
+    problem, on_iteration = options.pop("problem", None), options.pop("on_iteration", None)
+    options.update(cast("dict[str, object]", options.pop("more", {})))
+    if on_iteration is not None and not callable(on_iteration):
+        raise InputError('The option "on_iteration" must be a function.')
+    # A new process starts while the model is read.
+    with borrowed() as child:
+        adapter = adapter_for(problem, options)
+        if "blocks" in arguments and options.keys().isdisjoint(CUTTING) and (usual := adapter.usual_blocks()):
+            options["blocks"] = usual
+        data, arrays = adapter.data()
+        start = options.get("start")
+        subject = {"problem": data, **({"memo": start._memo()} if isinstance(start, Result) else {})}
+        listener = cast("Callable[[Iteration], object] | None", on_iteration)
+        following = Following(adapter, bool(options.get("display")), listener)
+        call = Call(child, name, by_names(adapter, options), following, subject, arrays)
+        call.value()
+        return call
+
+
+def ask(name: str, **options: object) -> object:
+    """The answer to a call that has no model."""
+    with borrowed() as child:
+        return Call(child, name, options).value()
