@@ -6,7 +6,7 @@ import json
 import os
 import sys
 import weakref
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
@@ -73,28 +73,34 @@ class Held:
 
 
 class Kept:
-    """A result's picture and saved form, which are large. Its process makes each when it is first asked for."""
+    """The large parts of a result. Its process makes the details at once, and the others when they are asked for."""
 
     def __init__(self, held: Held) -> None:
         self._held: Held | None = held
-        self._parts: dict[str, str] = {}
+        self._parts: dict[str, object] = {}
         KEPT.add(self)
 
-    def part(self, name: str) -> str:
+    def ask(self, name: str) -> None:
+        if name not in self._parts and self._held and self._held.child.is_alive:
+            self._parts[name] = self._held.call(name)
+
+    def part(self, name: str) -> object:
+        self.ask(name)
         if name not in self._parts:
-            if not (self._held and self._held.child.is_alive):
-                raise RunError(
-                    "The solver's process ended, and with it what this result needs to be shown or saved. "
-                    "Its numbers remain, and a run with it as the start soon gives a new one."
-                )
-            self._parts[name] = str(self._held.call(name).value())
+            raise RunError(
+                "The solver's process has ended, and with it what this result needs for that. "
+                "A run with the result as its start soon gives a new one."
+            )
+        if isinstance(part := self._parts[name], Call):
+            self._parts[name] = part.value()
         return self._parts[name]
 
-    def fetch(self) -> dict[str, str]:
-        with suppress(RunError):
-            self.part("report")
-            self.part("saved_text")
-        return self._parts
+    def fetch(self, names: Iterable[str] = ("details", "report", "saved_text")) -> None:
+        for name in names:
+            try:
+                self.part(name)
+            except RunError:
+                self._parts.pop(name, None)
 
     def leave(self, child: Child) -> None:
         if self._held and self._held.child is child:
@@ -103,10 +109,21 @@ class Kept:
             self._held = None
 
     def __getstate__(self) -> dict[str, object]:
-        return {"_held": None, "_parts": self.fetch()}
+        self.fetch()
+        return {"_held": None, "_parts": self._parts}
 
 
 KEPT: weakref.WeakSet[Kept] = weakref.WeakSet()
+
+
+def await_details() -> None:
+    """A fork cannot hear from its parent's process."""
+    for kept in list(KEPT):
+        kept.fetch(["details"])
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=await_details)
 
 
 class Call:

@@ -9,7 +9,7 @@ from ._problem import ask, call_on
 from ._result import Result, result_of
 
 
-def part_of(result: object, name: str) -> str:
+def part_of(result: object, name: str) -> object:
     if not isinstance(result, Result):
         raise InputError(f"Expected a result, but got {type(result).__name__}.")
     return result._kept.part(name)

@@ -1,21 +1,23 @@
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property, lru_cache
-from math import nan
-from typing import cast
+from math import inf, nan
 
 import pyomo.environ as pyo
 from pyomo.core.base.component import ActiveComponent, Component, ComponentData
 from pyomo.core.base.component_namer import name_repr
 from pyomo.core.base.set import SetData
 from pyomo.core.base.var import VarData
+from pyomo.core.expr.numeric_expr import LinearExpression, MonomialTermExpression
 from pyomo.core.expr.visitor import identify_variables
 from pyomo.repn import generate_standard_repn
 
 from ._errors import InputError, look_up, nonlinear
 from ._index import Dimension, Family, Key, as_key
 from ._model import Adapter, Solution
+
+NUMBERS = {float, int}
 
 READ = (pyo.Block, pyo.Constraint, pyo.Objective)
 
@@ -66,6 +68,23 @@ def place_in(outer: pyo.Set, wanted: pyo.Set) -> int | None:
     return None
 
 
+def plain_terms(expression: object) -> tuple[Sequence[float], Sequence[VarData], float] | None:
+    """The usual sum, of numbers and of distinct unfixed variables times numbers, which needs no walk."""
+    if type(expression) is not LinearExpression:
+        return None
+    coefficients, variables, constant = [], [], 0.0
+    for each in expression.args:
+        if type(each) in NUMBERS:
+            constant += each
+            continue
+        coefficient, variable = each.args if type(each) is MonomialTermExpression else (1, each)
+        if type(coefficient) not in NUMBERS or not coefficient or type(variable) is not VarData or variable.fixed:
+            return None
+        coefficients.append(coefficient)
+        variables.append(variable)
+    return (coefficients, variables, constant) if len(set(map(id, variables))) == len(variables) else None
+
+
 class PyomoAdapter(Adapter):
     def __init__(self, model: pyo.Model) -> None:
         if not model.is_constructed():
@@ -76,15 +95,15 @@ class PyomoAdapter(Adapter):
             names = ", ".join(f'"{each.name}"' for each in objectives)
             raise InputError(f"The objectives {names} are all active. Deactivate all but one.")
         super().__init__(model.name, any(not each.is_minimizing() for each in objectives), 0)
-        self._model, self._spell = model, lru_cache(maxsize=None, typed=True)(name_repr)
+        self._model = model
         self._families: dict[int, str] = {}
         self._variables: list[VarData] = []
         self._places: dict[int, int] = {}
         self._rows = list(model.component_data_objects(pyo.Constraint, active=True))
         subject = ""
+        costs: Iterable[tuple[int, float]] = ()
         try:
-            for row in self._rows:
-                name = self._name(row)
+            for row, name in zip(self._rows, self._spelt(self._rows), strict=True):
                 subject = f'The constraint "{name}"'
                 variables, values, constant = self._terms(row.body, subject)
                 lower, upper = (None if limit is None else limit - constant for limit in (row.lb, row.ub))
@@ -92,61 +111,81 @@ class PyomoAdapter(Adapter):
             for each in objectives:
                 subject = f'The objective "{each.name}"'
                 variables, values, self.constant[0] = self._terms(each.expr, subject)
-                for j, cost in zip(variables, values, strict=True):
-                    self.cost[j] = cost
+                costs = zip(variables, values, strict=True)
         except InputError:
             raise
         except UNREADABLE as error:
             raise InputError(f"{subject} cannot be evaluated: {error}") from None
         self._add_cancelled([*self._rows, *objectives])
+        self._read_variables()
+        for j, cost in costs:
+            self.cost[j] = cost
 
-    def _name(self, member: ComponentData) -> str:
+    def _spelt(self, members: Sequence[ComponentData]) -> list[str]:
         """As `member.name`, which would spell its family and each of its keys anew."""
-        family = member.parent_component()
-        if family is member or family is None:
-            return str(member.name)
-        if id(family) not in self._families:
-            self._families[id(family)] = family.name
-        index = member.index()
-        keys = index if type(index) is tuple and len(index) > 1 else (index,)
-        return f"{self._families[id(family)]}[{','.join(map(self._spell, keys))}]"
+        names, spell, last, opening = [], lru_cache(maxsize=None, typed=True)(name_repr), None, ""
+        for member in members:
+            family = member.parent_component()
+            if family is member or family is None:
+                names.append(str(member.name))
+                continue
+            if family is not last:
+                if id(family) not in self._families:
+                    self._families[id(family)] = family.name
+                last, opening = family, self._families[id(family)]
+            index = member._index
+            keys = index if type(index) is tuple and len(index) > 1 else (index,)
+            names.append(f"{opening}[{','.join(map(spell, keys))}]")
+        return names
 
-    def _terms(self, expression: object, subject: str) -> tuple[list[int], list[float], float]:
+    def _terms(self, expression: object, subject: str) -> tuple[list[int], Sequence[float], float]:
         """As Pyomo's own writers do, this takes fixed variables and parameters at their values."""
-        found = generate_standard_repn(expression, quadratic=False)
-        if not found.is_linear():
-            # Products may cancel, which shows only once they are multiplied out.
-            found = generate_standard_repn(expression)
-        if found.nonlinear_expr is not None or any(found.quadratic_coefs):
-            raise nonlinear(subject)
-        places = list(map(self._places.get, map(id, found.linear_vars)))
-        if None in places:
-            places = [self._add(x) if j is None else j for j, x in zip(places, found.linear_vars, strict=True)]
-        return cast("list[int]", places), found.linear_coefs, found.constant
+        if plain := plain_terms(expression):
+            coefficients, variables, constant = plain
+        else:
+            found = generate_standard_repn(expression, quadratic=False)
+            if not found.is_linear():
+                # Products may cancel, which shows only once they are multiplied out.
+                found = generate_standard_repn(expression)
+            if found.nonlinear_expr is not None or any(found.quadratic_coefs):
+                raise nonlinear(subject)
+            coefficients, variables, constant = found.linear_coefs, found.linear_vars, found.constant
+        return self._placed(variables), coefficients, constant
 
-    def _add(self, variable: VarData) -> int:
-        is_integer = variable.is_integer()
-        if not (is_integer or variable.is_continuous()):
-            raise nonlinear(f'The domain of "{variable.name}"', "not an interval")
+    def _placed(self, variables: Sequence[VarData]) -> list[int]:
+        """No variable may be there twice."""
+        places = self._places
+        for variable in [each for each in variables if id(each) not in places]:
+            places[id(variable)] = len(self._variables)
+            self._variables.append(variable)
+        return list(map(places.__getitem__, map(id, variables)))
+
+    def _read_variables(self) -> None:
+        self.variables = self._spelt(self._variables)
+        domains = [each.domain for each in self._variables]
+        is_integer = {}
+        for key, example in dict(zip(map(id, reversed(domains)), reversed(self._variables), strict=True)).items():
+            is_integer[key] = example.is_integer()
+            if not (is_integer[key] or example.is_continuous()):
+                raise nonlinear(f'The domain of "{example.name}"', "not an interval")
+        self.integer.extend(map(is_integer.__getitem__, map(id, domains)))
+        bounds: list[tuple[float | None, float | None]] = []
         try:
-            lower, upper = variable.bounds
+            bounds.extend(each.bounds for each in self._variables)
         except UNREADABLE as error:
-            raise InputError(f'The bounds of "{variable.name}" cannot be evaluated: {error}') from None
-        place = self._places[id(variable)] = len(self._variables)
-        self._variables.append(variable)
-        self.add_variable(self._name(variable), lower, upper, is_integer)
-        return place
+            raise InputError(f'The bounds of "{self.variables[len(bounds)]}" cannot be evaluated: {error}') from None
+        self.lower.extend([-inf if lower is None else lower for lower, _ in bounds])
+        self.upper.extend([inf if upper is None else upper for _, upper in bounds])
+        self.cost.extend([0] * len(bounds))
 
     def _add_cancelled(self, owners: list[ComponentData]) -> None:
         """A variable whose coefficients are all 0 needs a value too, or its expressions cannot be evaluated."""
-        declared = (self._model.model() or self._model).component_data_objects(pyo.Var, descend_into=True)
+        declared = (self._model.model() or self._model).component_objects(pyo.Var, descend_into=True)
         # The second walk is slow, and most models have nothing for it to find.
-        if all(each.fixed or id(each) in self._places for each in declared):
+        if all(id(each) in self._places or each.fixed for family in declared for each in family._data.values()):
             return
         for owner in owners:
-            for variable in identify_variables(owner.expr, include_fixed=False):
-                if id(variable) not in self._places:
-                    self._add(variable)
+            self._placed(list(identify_variables(owner.expr, include_fixed=False)))
 
     @cached_property
     def _names(self) -> dict[int, str]:

@@ -28,11 +28,16 @@ class Table(TypedDict, total=False):
 
 
 class Answer(TypedDict):
-    """As the library's bridge/answer.ts writes it. What is large stays text until it is asked for."""
+    """As the library's bridge/answer.ts writes it."""
 
     fields: dict[str, object]
     summary: str
     structure: str
+
+
+class Details(TypedDict):
+    """The same. What is large stays text until it is asked for."""
+
     verification: dict[str, object]
     tables: dict[str, Table]
     ties: str
@@ -65,19 +70,20 @@ class Result:
             setattr(self, name, nan if getattr(self, name) is None else float(getattr(self, name)))
         self.structure = Structure(**{"caution": None, **json.loads(answer["structure"])})
         self.structure.blocks = [adapter.block_keys.get(name, name) for name in self.structure.blocks]
-        self._answer, self._adapter, self._kept = answer, adapter, kept
+        self._summary, self._adapter, self._kept = answer["summary"], adapter, kept
+        kept.ask("details")
 
     def __repr__(self) -> str:
-        return self._answer["summary"]
+        return self._summary
 
     @cached_property
     def history(self) -> list[Iteration]:
-        return [Iteration(**entry) for entry in json.loads(self._answer["history"])]
+        return [Iteration(**entry) for entry in json.loads(self._details["history"])]
 
     @cached_property
     def weights(self) -> list[Weight]:
         """The columns in use, each with its `block`, `kind`, `weight`, `cost`, `iteration` and `vector`."""
-        packed, names = json.loads(self._answer["weights"]), self._column("variables", "variable")
+        packed, names = json.loads(self._details["weights"]), self._column("variables", "variable")
         entries = zip(
             (names[j] for j in array("i", b64decode(packed["indices"]))), unpacked(packed["values"]), strict=True
         )
@@ -117,7 +123,11 @@ class Result:
 
     def verify(self) -> Verification:
         """The library's check of the proof: `ok`, `complete`, `checked`, `violations` and `worst`."""
-        return Verification(**self._answer["verification"])
+        return Verification(**self._details["verification"])
+
+    @property
+    def _details(self) -> Details:
+        return cast("Details", self._kept.part("details"))
 
     def _in_own_terms(self, columns: dict[str, list[object]]) -> dict[str, list[object]]:
         """The library has blocks and indexes as text."""
@@ -143,10 +153,10 @@ class Result:
         return Family(name, [], look_up(f"family of {kind}s", name, members))
 
     def _memo(self) -> tuple[str, str]:
-        return self._answer["memo"], self._answer["tables"]["variables"]["columns"].get("variable", "[]")
+        return self._details["memo"], self._details["tables"]["variables"]["columns"].get("variable", "[]")
 
     def _column(self, table: str, field: str) -> list[object]:
-        return unpacked(self._answer["tables"][table]["columns"].get(field, ""))
+        return unpacked(self._details["tables"][table]["columns"].get(field, ""))
 
     def _columns(self, name: str) -> dict[str, list[object]]:
         if name == "weights":
@@ -155,11 +165,11 @@ class Result:
                 for each in self.weights
             ]
             return {field: [record[field] for record in records] for field in (records[0] if records else ())}
-        table = look_up("table", str(name), {**self._answer["tables"], "weights": Table()})
+        table = look_up("table", str(name), {**self._details["tables"], "weights": Table()})
         if "refusal" in table:
             raise InputError(table["refusal"])
         if name == "solution":
-            known = self._answer["tables"]["variables"]["columns"]
+            known = self._details["tables"]["variables"]["columns"]
             fields = ["variable", "value", *(field for field in ("family", "index") if field in known)]
             return {field: self._column("variables", field) for field in fields}
         return {field: unpacked(text) for field, text in table["columns"].items()}
@@ -173,7 +183,7 @@ class Result:
     def _prices(self) -> dict[str, tuple[float, float]]:
         table = self._columns("duals")
         rows = zip(*(table.get(key, []) for key in ("row", "dual", "multiplier")), strict=True)
-        return {row: (dual, u) for row, dual, u in [*json.loads(self._answer["ties"]), *rows]}
+        return {row: (dual, u) for row, dual, u in [*json.loads(self._details["ties"]), *rows]}
 
     def _price(self, row: object) -> tuple[float, float]:
         name = self._adapter.name_of("row", row)

@@ -25,18 +25,24 @@ export function solutionOf({ status, objective, state }: Result): Solution {
 }
 
 export function answerOf(result: Result): object {
-  const { structure, history, state } = result;
   const { status, message, solvedBy, objective, lowerBound, upperBound, gap, lpBound } = result;
   const { nodes, workers, seconds, ray = null, farkas = null } = result;
-  const ties =
-    state.multipliers && structure.linkingVariables.length > 0 ? structure.linkingRows : [];
   return {
     fields: inSnakeCase({
       ...{ status, message, solvedBy, objective, lowerBound, upperBound, gap },
       ...{ lpBound: lpBound ?? null, nodes, workers, seconds, ray, farkas }
     }),
     summary: String(result),
-    structure: JSON.stringify(inSnakeCase(structure)),
+    structure: JSON.stringify(inSnakeCase(result.structure))
+  };
+}
+
+/** These take a while, so Python goes on without waiting for them. */
+export function detailsOf(result: Result): object {
+  const { structure, history, state } = result;
+  const ties =
+    state.multipliers && structure.linkingVariables.length > 0 ? structure.linkingRows : [];
+  return {
     verification: result.verify(),
     tables: {
       // Python takes a solution's two columns from those of the variables.

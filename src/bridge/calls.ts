@@ -21,7 +21,7 @@ import type { Result } from '../result/result';
 import { RunError } from '../result/run-error';
 import type { Vector } from '../result/vectors';
 import type { Steps } from '../run/steps';
-import { answerOf, solutionOf } from './answer';
+import { answerOf, detailsOf, solutionOf } from './answer';
 import type { Call } from './call';
 import { earlierOf } from './memo';
 import { inSnakeCase, jsonOf } from './protocol';
@@ -82,6 +82,7 @@ export const CALLS: Readonly<Record<string, (call: Call) => unknown>> = {
     const { path } = options<{ path: string }>(call, 'path');
     return concluded(call, loadResult(path, await model(call)));
   },
+  details: call => detailsOf(target(call)),
   saved_text: call => savedText(target(call)),
   report: call => JSON.stringify(encode(reportOf(target(call)))),
   save_result(call) {

@@ -75,6 +75,7 @@ def test_a_process_that_has_grown_large_is_replaced_and_its_results_stay_whole(t
 
 def test_a_result_outlives_its_process_and_says_what_it_has_lost():
     result, g = decompose(TWO_PLANTS), dual_function(TWO_PLANTS)
+    assert result.verify().ok
     psutil.Process(*solvers()).kill()
     for lost in (lambda: show(result), lambda: g.evaluate(1)):
         with pytest.raises(RunError, match="process"):
