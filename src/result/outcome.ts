@@ -65,7 +65,9 @@ export function outcomeOf(
     : own;
   const { structure, nodes, isWhole } = findings;
   const proof = ending && 'proof' in ending ? ending.proof : undefined;
-  const { x, ray } = proof?.claim === 'unbounded' ? proof : { x: findings.x, ray: undefined };
+  const { x: found, ray } =
+    proof?.claim === 'unbounded' ? proof : { x: findings.x, ray: undefined };
+  const x = found?.map(wholeIfRounded);
   const farkas = proof?.claim === 'infeasible' ? proof.duals : undefined;
   const upper = ray ? -Infinity : x ? program.sense * objectiveAt(program, x) : Infinity;
   const range = userBounds(
@@ -125,4 +127,10 @@ function messageOf(
     default:
       return messages.stoppedMessage((ending as { status: StopReason }).status, x !== undefined);
   }
+}
+
+/** Weights such as 1/3 leave 6.000000000000001 where the answer is 6. */
+function wholeIfRounded(value: number): number {
+  const whole = Math.round(value);
+  return Math.abs(value - whole) <= 4 * Number.EPSILON * Math.abs(whole) ? whole : value;
 }
