@@ -54,7 +54,7 @@ export class DecisionNodeBounds extends DecisionBounds {
     if (!Number.isFinite(value)) return;
     const isWhole = fractionals(this.form, decision, 0).length === 0;
     if (isWhole && -value < this.incumbent.value)
-      this.incumbent.adopt(solutionOf(this.form, decision, responses));
+      this.incumbent.adopt(solutionOf(this.form, decision, responses), 'responses');
     if (value >= this.lower)
       [this.lower, this.best] = [value, { multipliers: decision, blockDuals: responses }];
   }

@@ -10,6 +10,7 @@ import { dualStrategy, type Strategy } from '../plan/strategy';
 import type { Stages } from '../plan/stages';
 import type { LpRelaxation } from '../tree/lp-relaxation';
 import { withoutCosts } from '../tree/auxiliary-problems';
+import type { Source } from '../tree/incumbent';
 import { Tree, searched, type TreeOptions } from '../tree/tree';
 import { objectiveAt } from '../loop/verify';
 import { withShares } from './allocation';
@@ -82,9 +83,9 @@ export class TwoStage {
   }
 
   /** Takes a solution from elsewhere, if it is one. */
-  adopt(x: Float64Array): void {
+  adopt(x: Float64Array, source: Source): void {
     const { form, bounds, tree } = this;
-    if (tree) return tree.incumbent.adopt(x);
+    if (tree) return tree.incumbent.adopt(x, source);
     const decision = gather(withShares(form.allocated, x), form.decisions);
     bounds.raise(
       -form.program.sense * objectiveAt(form.program, x),
@@ -96,7 +97,7 @@ export class TwoStage {
   /** The seven steps on the relaxation. The outcome is the dual's. */
   async *root(given: Seed): AsyncGenerator<LoopEvent, Outcome> {
     const { form, strategy, bounds, tree, resources } = this;
-    if (given.incumbent) this.adopt(given.incumbent);
+    if (given.incumbent) this.adopt(given.incumbent, 'start');
     const seed = strategy.byLevels
       ? {
           ...given,

@@ -70,7 +70,7 @@ export interface RunState<RunDetails = Inspector | ScenarioInspector> extends Ru
   /** What a tree has left to search. */
   openTree(): SavedTree | undefined;
   /** The first nodes of a tree, and how many it has made. */
-  readonly treeLog?: Pick<TreeLog, 'nodes' | 'made'>;
+  readonly treeLog?: Pick<TreeLog, 'nodes' | 'made' | 'incumbents'>;
   /** The steps so far, each with its sentence, unless they are too many to have been kept. */
   narrated(): NarratedStep[] | undefined;
   /** Whether the master holds network blocks by their paths. */

@@ -133,7 +133,7 @@ export class LinkedRun extends Run {
       { ...this.treeOptions, mayBorrow: this.plan.mayBorrow },
       resources
     ));
-    if (seed.incumbent) tree.incumbent.adopt(seed.incumbent);
+    if (seed.incumbent) tree.incumbent.adopt(seed.incumbent, 'start');
     if (!this.isDecomposed) return seed;
     const { stages, mayBorrow } = this.plan;
     // Where it has no head start, the whole model is searched while the LP is solved.
@@ -210,7 +210,7 @@ export class LinkedRun extends Run {
 
   protected takeSolution(x: Float64Array): void {
     const { problem, strategy, generation, tree } = this;
-    if (tree) return tree.incumbent.adopt(x);
+    if (tree) return tree.incumbent.adopt(x, 'whole model');
     if (!generation) return;
     const solution = solutionAt(problem, strategy.groupStarts, x, generation.iteration || 1);
     generation.bounds.reduce(this.sense * objectiveAt(problem.program, x), solution);

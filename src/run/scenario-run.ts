@@ -124,7 +124,7 @@ export class ScenarioRun extends Run {
   }
 
   protected takeSolution(x: Float64Array): void {
-    this.solver.adopt(x);
+    this.solver.adopt(x, 'whole model');
   }
 
   protected dispose(): void {

@@ -165,7 +165,10 @@ export class BranchAndPrice implements TreeMethod<Relaxation, StoredRelaxation> 
       ticks.heuristics += tree.ticks - before;
     }
     const splits = splitsOf(problem, solution);
-    return { splits, value: splits.length > 0 ? undefined : tree.incumbent.offer(solution) };
+    return {
+      splits,
+      value: splits.length > 0 ? undefined : tree.incumbent.offer(solution, 'node')
+    };
   }
 
   async choose(

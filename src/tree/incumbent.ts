@@ -14,7 +14,23 @@ import type { Problem } from '../plan/problem';
 import { objectiveAt } from '../loop/verify';
 import { toModel } from '../structure/decomposition';
 
+/** How a solution was come by. */
+export type Source =
+  | 'node'
+  | 'dive'
+  | 'columns'
+  | 'neighbourhood'
+  | 'rounding'
+  | 'responses'
+  | 'whole model'
+  | 'start';
+
+/** Only a model this small has its solutions drawn, and so kept. */
+const MOST_DRAWN = 100;
+
 export class Incumbent {
+  /** Each in its turn, the present one last. */
+  readonly succession: { value: number; source: Source; x: Float64Array }[] = [];
   value = Infinity;
   x: Float64Array | undefined;
   solution: MasterSolution | undefined;
@@ -24,7 +40,7 @@ export class Incumbent {
   readonly mayComplete: boolean;
   readonly hasBigM: boolean;
   /** The last rounded point that would be the best, but misses a row. */
-  private doubtful: Float64Array | undefined;
+  private doubtful: [Float64Array, Source] | undefined;
 
   constructor(
     private readonly problem: Problem,
@@ -62,33 +78,37 @@ export class Incumbent {
   }
 
   /** Takes a point from outside the run, if it is integral. */
-  adopt(x: Float64Array): void {
-    if (integerMiss(this.problem.program.integer, x) === 0) this.consider(x);
+  adopt(x: Float64Array, source: Source): void {
+    if (integerMiss(this.problem.program.integer, x) === 0) this.consider(x, source);
   }
 
   /** Keeps an integral solution if it is the best. Gives its value, or +∞ if it does not hold after rounding. */
-  offer(solution: MasterSolution): number {
+  offer(solution: MasterSolution, source: Source): number {
     // Where Ms have been tightened, a node's columns use other rows than the user's.
-    return this.consider(recombine(this.problem, solution), this.hasBigM ? undefined : solution);
+    return this.consider(
+      recombine(this.problem, solution),
+      source,
+      this.hasBigM ? undefined : solution
+    );
   }
 
   /** Solves the continuous part again for a point that did not hold. */
   repair(pause: Pause): Promise<number | undefined> | undefined {
-    return this.doubtful && perform(this.complete(this.doubtful), pause);
+    return this.doubtful && perform(this.complete(...this.doubtful), pause);
   }
 
   /** Keeps the best point with these integer values if it is the best of all. Gives its value, if that can be told. */
-  *complete(near: Float64Array): Work<number | undefined> {
+  *complete(near: Float64Array, source: Source): Work<number | undefined> {
     const { program } = this.problem;
     this.doubtful = undefined;
     const costs = program.cost.map(cost => program.sense * cost);
     const rounded = roundedPoint(program, near, program.integer);
     const x = yield* completion(yield* needHighs(), program, program.integer, costs, rounded);
-    return x === 'failed' ? undefined : x === 'infeasible' ? Infinity : this.keep(x);
+    return x === 'failed' ? undefined : x === 'infeasible' ? Infinity : this.keep(x, source);
   }
 
   /** The same with the variables in no block set free. It counts only if those that must be whole come out so. */
-  *completeBlocks(inBlocks: Float64Array): Work<void> {
+  *completeBlocks(inBlocks: Float64Array, source: Source): Work<void> {
     const { program, direct } = this.problem;
     const integer = program.integer.slice();
     for (const j of direct.variableOf) integer[j] = 0;
@@ -103,25 +123,28 @@ export class Incumbent {
       integer
     );
     const x = yield* completion(yield* needHighs(), program, integer, costs, near);
-    if (typeof x !== 'string' && integerMiss(program.integer, x) <= INTEGRALITY) this.consider(x);
+    if (typeof x !== 'string' && integerMiss(program.integer, x) <= INTEGRALITY)
+      this.consider(x, source);
   }
 
-  private consider(near: Float64Array, solution?: MasterSolution): number {
+  private consider(near: Float64Array, source: Source, solution?: MasterSolution): number {
     const { program } = this.problem;
     const { integer } = program;
     const x = roundedPoint(program, near, integer);
     const mayMove = this.mayComplete && integer.includes(0);
     if (mayMove ? isSound(program, integer, x) : isFeasible(program, x, integer))
-      return this.keep(x, solution);
-    if (mayMove && program.sense * objectiveAt(program, x) < this.value) this.doubtful = x;
+      return this.keep(x, source, solution);
+    if (mayMove && program.sense * objectiveAt(program, x) < this.value)
+      this.doubtful = [x, source];
     return Infinity;
   }
 
-  private keep(x: Float64Array, solution?: MasterSolution): number {
+  private keep(x: Float64Array, source: Source, solution?: MasterSolution): number {
     const { program } = this.problem;
     const value = program.sense * objectiveAt(program, x);
-    if (value < this.value)
-      [this.value, this.x, this.solution] = [value, x, solution ?? this.asColumns(x)];
+    if (!(value < this.value)) return value;
+    [this.value, this.x, this.solution] = [value, x, solution ?? this.asColumns(x)];
+    if (x.length <= MOST_DRAWN) this.succession.push({ value, source, x });
     return value;
   }
 

@@ -38,6 +38,10 @@ export class TreeLog {
     private readonly describe: (restriction: Restriction) => string
   ) {}
 
+  get incumbents(): Incumbent['succession'] {
+    return this.incumbent.succession;
+  }
+
   open(path: Path | undefined, bound: number): void {
     if (this.made++ >= MOST_NODES) return;
     // A node from a checkpoint hangs from the root, by all the decisions that lead to it.

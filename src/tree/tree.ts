@@ -308,7 +308,7 @@ export class Tree<
     const { lower } = wholeBounds(bounds, integer);
     const leaf = lower.map((bound, j) => (integer[j] ? bound : (x?.[j] ?? 0)));
     return incumbent.mayComplete
-      ? perform(incumbent.complete(leaf), this.resources.budget.pause)
+      ? perform(incumbent.complete(leaf, 'node'), this.resources.budget.pause)
       : undefined;
   }
 }

@@ -64,7 +64,7 @@ export class WholeMip implements WholeTask {
   take({ x, bound = -Infinity, status }: Found): Job | undefined {
     const job = this.job as MipJob;
     const { cutoff = Infinity, constant = 0, presolve } = job.limits;
-    if (x) this.incumbent.adopt(x);
+    if (x) this.incumbent.adopt(x, 'whole model');
     const isEmpty = status === 'infeasible';
     // Presolve has been wrong about infeasibility, so that a model has no solution is asked twice.
     if (isEmpty && cutoff === Infinity && presolve !== false)

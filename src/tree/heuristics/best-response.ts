@@ -73,6 +73,6 @@ export function* respondInTurn(
       yield;
     }
   }
-  yield* incumbent.completeBlocks(x);
+  yield* incumbent.completeBlocks(x, 'responses');
   return ticks;
 }

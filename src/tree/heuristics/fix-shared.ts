@@ -105,7 +105,7 @@ export class SharedFixer {
       .price(request, resources.budget.pause)
       .finally(() => pricer.dispose());
     variableOf.forEach((variable, j) => (x[variable] = priced.x[j]));
-    if (!priced.found.includes(Found.empty)) this.incumbent.adopt(x);
+    if (!priced.found.includes(Found.empty)) this.incumbent.adopt(x, 'responses');
     await resources.spend?.(priced.ticks);
   }
 }

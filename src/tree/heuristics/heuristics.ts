@@ -43,7 +43,7 @@ export class Heuristics {
   isPromising({ problem, solution, bound }: Relaxation): boolean {
     if (!solution || this.incumbent.rulesOut(bound) || this.resources.isOvertaken?.()) return false;
     if (splitsOf(problem, solution).length > 0) return true;
-    this.incumbent.offer(solution);
+    this.incumbent.offer(solution, 'dive');
     return false;
   }
 
@@ -90,7 +90,7 @@ export class Heuristics {
       resources.budget.pause
     );
     const solution = found && separate(problem, found);
-    if (solution && splitsOf(problem, solution).length === 0) incumbent.offer(solution);
+    if (solution && splitsOf(problem, solution).length === 0) incumbent.offer(solution, 'columns');
     await resources.spend?.(ticks);
   }
 
@@ -114,7 +114,7 @@ export class Heuristics {
       this.mip.solve({ ...job, limits }),
       resources.budget.pause
     );
-    if (x) incumbent.adopt(x);
+    if (x) incumbent.adopt(x, 'neighbourhood');
     await resources.spend?.(ticks);
   }
 

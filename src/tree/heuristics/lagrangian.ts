@@ -57,7 +57,7 @@ export async function startByVolume(
   for (const least of switches.length > 0 && !resources.isOvertaken?.() ? ROUNDED_UP_FROM : []) {
     const rounded = (last ?? root).mean.slice();
     for (const j of switches) rounded[j] = Number(rounded[j] > least);
-    await perform(incumbent.completeBlocks(rounded), resources.budget.pause);
+    await perform(incumbent.completeBlocks(rounded, 'rounding'), resources.budget.pause);
     if (incumbent.value < Infinity) break;
   }
   return root;
