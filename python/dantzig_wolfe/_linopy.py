@@ -66,6 +66,10 @@ def spread(values: DataArray, labels: DataArray) -> NDArray[np.float64]:
     return full.reshape(labels.size, -1 if labels.size else 1)
 
 
+def levels_of(labels: DataArray) -> list[str]:
+    return [str(name or dim) for dim in labels.dims for name in labels.get_index(dim).names]
+
+
 def has_index(labels: DataArray, name: str) -> bool:
     return name in labels.dims or (name in labels.coords and labels[name].ndim == 1)
 
@@ -134,6 +138,7 @@ class LinopyAdapter(Adapter):
     def _keep(self, kind: str, names: list[str], family: str, labels: DataArray, kept: NDArray[np.bool_]) -> None:
         names.extend(name for name, is_kept in zip(member_names(family, labels), kept, strict=True) if is_kept)
         self._labels[kind].extend(labels.values.ravel()[kept].tolist())
+        self.fields[kind][family] = levels_of(labels)
 
     @cached_property
     def _names(self) -> dict[str, dict[int, str]]:
@@ -204,8 +209,7 @@ class LinopyAdapter(Adapter):
         indexes = [labels.get_index(dim) for dim in labels.dims]
         keys = (tuple(chain(*parts)) for parts in product(*([as_key(key) for key in each] for each in indexes)))
         pairs = zip(keys, labels.values.ravel().tolist(), strict=True)
-        levels = [name or str(dim) for dim, each in zip(labels.dims, indexes, strict=True) for name in each.names]
-        return Family(found.name, levels, [(key, names[label]) for key, label in pairs if label in names])
+        return Family(found.name, levels_of(labels), [(key, names[label]) for key, label in pairs if label in names])
 
     def _placed(self, kind: str, numbers: list[float], families: list[DataArray]) -> list[DataArray]:
         """The numbers in the shape of each family's labels, with NaN where it is masked."""

@@ -51,6 +51,8 @@ class Adapter:
         self.rows: list[str] = []
         self.row_lower, self.row_upper, self.entry_values = (array("d") for _ in range(3))
         self.entry_rows, self.entry_variables = array("i"), array("i")
+        # What each family calls its indexes.
+        self.fields: dict[str, dict[str, list[str]]] = {"variables": {}, "rows": {}}
         # The index's own value for the name of each block that is one.
         self.block_keys: dict[object, Hashable] = {}
         self._repeats: dict[str, dict[str, list[str]]] = {"variable": {}, "row": {}}
@@ -79,7 +81,7 @@ class Adapter:
     def data(self) -> tuple[object, list[memoryview]]:
         """As `ModelData` in the library's bridge/protocol.ts, and the arrays that follow it."""
         arrays = {key: memoryview(each) for key, each in vars(self).items() if isinstance(each, array)}
-        names = {"name": self.name, "variables": self.variables, "rows": self.rows}
+        names = {"name": self.name, "variables": self.variables, "rows": self.rows, "fields": self.fields}
         sizes = {key: each.nbytes for key, each in arrays.items()}
         return {**names, "maximize": self.maximize, "bytes": sizes}, list(arrays.values())
 

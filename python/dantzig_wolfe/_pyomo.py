@@ -68,12 +68,17 @@ def place_in(outer: pyo.Set, wanted: pyo.Set) -> int | None:
     return None
 
 
+def levels_of(family: Component) -> list[str | None]:
+    factors = family.index_set().subsets()
+    return [each.local_name if each.parent_block() is not None and each.dimen == 1 else None for each in factors]
+
+
 def plain_terms(expression: object) -> tuple[Sequence[float], Sequence[VarData], float] | None:
     """The usual sum, of numbers and of distinct unfixed variables times numbers, which needs no walk."""
     if type(expression) is not LinearExpression:
         return None
     coefficients, variables, constant = [], [], 0.0
-    for each in expression.args:
+    for each in expression.args:  # type: ignore[attr-defined]
         if type(each) in NUMBERS:
             constant += each
             continue
@@ -132,6 +137,8 @@ class PyomoAdapter(Adapter):
             if family is not last:
                 if id(family) not in self._families:
                     self._families[id(family)] = family.name
+                    fields = self.fields["variables" if family.ctype is pyo.Var else "rows"]
+                    fields[family.name] = [level or "" for level in levels_of(family)]
                 last, opening = family, self._families[id(family)]
             index = member._index
             keys = index if type(index) is tuple and len(index) > 1 else (index,)
@@ -256,9 +263,7 @@ class PyomoAdapter(Adapter):
             return float(member.value) if getattr(member, "fixed", False) else nan
 
         members = [(as_key(key), self._names.get(id(each)) or unused(each)) for key, each in found.items()]
-        factors = found.index_set().subsets()
-        levels = [each.local_name if each.parent_block() is not None and each.dimen == 1 else None for each in factors]
-        return Family(found.local_name, levels, members)
+        return Family(found.local_name, levels_of(found), members)
 
     def is_member(self, given: object) -> bool:
         return isinstance(given, ComponentData)

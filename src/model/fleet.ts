@@ -46,6 +46,7 @@ export class Fleet {
         integer: true
       })
     })));
+    block.store.fields.variables.set(name, ['from', 'to']);
     this.cost = sum(arcs.map(({ variable, cost }) => variable.times(cost)));
     this.used = this.total('from', depot);
     block.constraint(`${name}_leave`, this.used.le(1));

@@ -30,7 +30,11 @@ export interface Snapshot {
   /** By the name of the block. */
   readonly pricers?: ReadonlyMap<string, BlockPricers>;
   readonly copies?: Expansion['copies'];
+  readonly fields?: Fields;
 }
+
+/** @internal What each family calls its indexes. */
+export type Fields = Record<'variables' | 'rows', Map<string, readonly string[]>>;
 
 /** @internal Holds a model as a draft while it is edited, and as a program while it is used. */
 export class Store {
@@ -39,6 +43,7 @@ export class Store {
   /** By the index of the block. */
   readonly counts = new Map<number, number>();
   readonly pricers = new Map<number, readonly OwnPricer[]>();
+  readonly fields: Fields = { variables: new Map(), rows: new Map() };
   readonly families: VariableFamily<unknown>[] = [];
   private draft: Draft | undefined;
   private frozen: Program | undefined;
@@ -55,8 +60,8 @@ export class Store {
 
   /** The model as it is now, with its counted blocks written out. */
   snapshot(): Snapshot {
-    const { program: own, origins, counts } = this;
-    if (counts.size + this.pricers.size === 0) return { program: own, origins };
+    const { program: own, origins, counts, fields } = this;
+    if (counts.size + this.pricers.size === 0) return { program: own, origins, fields };
     checkSeparate(own, block => counts.has(block) || this.pricers.has(block));
     const { program, sourceVariable, sourceBlock, copies } = expand(own, counts);
     const entries = new Map<number, BlockPricers>();
@@ -69,7 +74,7 @@ export class Store {
       const entry = entries.get(sourceBlock[k]);
       if (entry) pricers.set(name, entry);
     });
-    return { program, origins, pricers, copies };
+    return { program, origins, pricers, copies, fields };
   }
 
   /** For reading, without the cost of a snapshot. */
@@ -85,6 +90,8 @@ export class Store {
   copy(name: string): Store {
     const copy = new Store({ ...this.program, name }, this.origins);
     copy.families.push(...this.families);
+    copy.fields.variables = new Map(this.fields.variables);
+    copy.fields.rows = new Map(this.fields.rows);
     for (const [block, count] of this.counts) copy.counts.set(block, count);
     for (const [block, pricers] of this.pricers) copy.pricers.set(block, pricers);
     return copy;
