@@ -47,7 +47,19 @@ const LAYERS = {
   node: ['core', 'formats', 'report', 'queue', 'threads', 'api', 'kernel'],
   lab: ['core', 'model', 'formats', 'report'],
   cli: ['core', 'model', 'plan', 'report', 'api', 'node'],
-  bridge: ['core', 'model', 'formats', 'plan', 'result', 'analysis', 'run', 'report', 'api', 'node', 'cli']
+  bridge: [
+    'core',
+    'model',
+    'formats',
+    'plan',
+    'result',
+    'analysis',
+    'run',
+    'report',
+    'api',
+    'node',
+    'cli'
+  ]
 };
 const TYPES_ONLY = {
   pricing: ['model'],

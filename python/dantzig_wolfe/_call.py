@@ -154,6 +154,7 @@ class Call:
             "options": {key: as_json(key, value) for key, value in options.items() if value is not None},
             "shows": (terminal if cell is None else cell) if self.following.is_shown else None,
             "sends_iterations": self.following.on_iteration is not None,
+            "times": os.environ.get("DANTZIG_WOLFE_TIMES", ""),
             "released": take_released(child),
         }
         self._inbox = child.reader.inboxes[self.id] = Inbox()

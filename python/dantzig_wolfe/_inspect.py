@@ -44,6 +44,7 @@ def show(
     thing: object,
     *,
     tab: str | None = None,
+    times: bool | None = None,
     blocks: object = None,
     linking: object = None,
     linking_variables: object = None,
@@ -52,7 +53,7 @@ def show(
 ) -> None:
     """Displays a model, a result, a picture of g, a sensitivity or a table. Outside a notebook it prints a summary.
 
-    A result opens on `tab`, such as "solution". A model is cut as by `decompose()`.
+    A result opens on `tab`, such as "solution", and with `times` false has none. A model is cut as by `decompose()`.
     """
     cut = dict(zip(CUTTING, [blocks, linking, linking_variables, structure], strict=True))
     is_frame = hasattr(thing, "to_json") and hasattr(thing, "reset_index")
@@ -61,7 +62,7 @@ def show(
     elif unused := [name for name, value in {**cut, **more}.items() if value is not None]:
         raise InputError(f'The option "{unused[0]}" is for showing a model, and this is not one.')
     elif isinstance(thing, Result):
-        bundle = ask("show", report=thing._kept.part("report"), tab=tab)
+        bundle = ask("show", report=thing._kept.part("report"), tab=tab, times=times)
     elif isinstance(thing, Pictured):
         if tab is not None:
             raise InputError("Only a result can be opened on a tab.")

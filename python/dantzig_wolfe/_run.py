@@ -30,6 +30,7 @@ def decompose(
     redis: str | None = None,
     on_iteration: Callable[[Iteration], object] | None = None,
     display: bool = True,
+    times: bool | None = None,
     format: str | None = None,
     dialect: str | None = None,
     encoding: str | None = None,
@@ -50,7 +51,7 @@ def decompose(
     `max_iterations`. `workers` counts the pricing threads, and `redis` is the URL of a server whose workers price.
     `start` is an earlier result, or a dict of "multipliers", "points" and "rays". `checkpoint` is a file
     that the run keeps up to date and resumes from. `on_iteration` is called with each iteration.
-    `display` shows a widget in a notebook, and a table on a terminal.
+    `display` shows a widget in a notebook, and a table on a terminal. With `times` false the widget has none.
 
     `format`, `dialect`, `encoding`, `scenarios` and `seed` are for a file. A network also takes the arguments
     of `network.optimize()` that shape its model, such as `snapshots` and `extra_functionality`.

@@ -107,6 +107,7 @@ def steps(
     start: Result | Mapping[str, object] | None = None,
     on_iteration: Callable[[Iteration], object] | None = None,
     display: bool = True,
+    times: bool | None = None,
     **more: object,
 ) -> Steps:
     """The loop of `decompose()`, with its arguments, as an iterator. The answer is written back at its end."""

@@ -37,7 +37,7 @@ export async function solve(
 ): Promise<Result> {
   await refuseIfInterrupted();
   const cell = settings.display === false ? undefined : host.notebook?.cell();
-  const widget = cell && new LiveWidget(cell);
+  const widget = cell && new LiveWidget(cell, settings.times);
   const { checkpoint: path, redis } = settings;
   if (redis !== undefined && settings.method === 'whole') {
     throw new InputError("The method 'whole' has no blocks to price on Redis.");
@@ -104,7 +104,7 @@ export function stepsOf(snapshot: Snapshot, settings: Settings, resumed?: Earlie
   if (settings.method === 'race')
     throw new InputError("A race has no steps. Use decompose(), or the method 'auto'.");
   const run = openRun(snapshot, settings, host.platform, { isStepwise: true, resumed });
-  const widgets = settings.display === false ? undefined : new StepWidgets();
+  const widgets = settings.display === false ? undefined : new StepWidgets(settings.times);
   return new Steps(run, {
     admit: refuseIfInterrupted,
     guard: work => interruptible(() => run.abort(), work),

@@ -29,6 +29,8 @@ export interface Host {
   readonly disk: Disk;
   /** Unset outside a kernel. */
   readonly notebook?: Notebook;
+  /** Whether the environment asks for outputs with no times. */
+  omitsTimes?(): boolean;
   /** The widget's script and style, for a page that stands alone. */
   pageAssets(): Promise<PageAssets>;
   connectWorkers(url: string, blocks: number): Promise<WorkerPool & { close(): Promise<void> }>;

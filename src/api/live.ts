@@ -1,20 +1,29 @@
 import { bundle } from '../report/bundle';
-import { RunReporter } from '../report/run';
+import { RunReporter, untimed } from '../report/run';
 import type { Report } from '../report/schema';
 import { Throttle } from '../report/throttle';
 import type { RunState } from '../result/state';
 import type { Step } from '../run/steps';
 import { host, type Cell } from './host';
 
+/** The report with or without its times, as the call or else the environment asks. */
+export function timedAs(times: boolean | undefined, report: Report): Report {
+  return report.kind !== 'run' || (times ?? !host.omitsTimes?.()) ? report : untimed(report);
+}
+
 /** One output of a cell, which can be replaced in place. */
 export class Output {
   private readonly id = crypto.getRandomValues(new Uint32Array(4)).join('-');
   private exists = false;
 
-  constructor(readonly cell: Cell) {}
+  constructor(
+    readonly cell: Cell,
+    private readonly times?: boolean
+  ) {}
 
   show(report: Report): void {
-    const content = { data: bundle(report), metadata: {}, transient: { display_id: this.id } };
+    const data = bundle(timedAs(this.times, report));
+    const content = { data, metadata: {}, transient: { display_id: this.id } };
     this.cell(content, this.exists);
     this.exists = true;
   }
@@ -27,8 +36,8 @@ export class LiveWidget {
   private readonly throttle = new Throttle().hold();
   private isShown = false;
 
-  constructor(cell: Cell) {
-    this.output = new Output(cell);
+  constructor(cell: Cell, times?: boolean) {
+    this.output = new Output(cell, times);
   }
 
   progress(state: () => RunState): void {
@@ -53,11 +62,14 @@ export class StepWidgets {
   private current: { output: Output; throttle: Throttle; steps: number } | undefined;
   private trailing: ReturnType<typeof setTimeout> | undefined;
 
+  constructor(private readonly times?: boolean) {}
+
   async show(state: () => RunState, step: Step | undefined, isLast: boolean): Promise<void> {
     const cell = host.notebook?.cell();
     if (!cell) return;
     if (this.current?.output.cell === cell) clearTimeout(this.trailing);
-    else this.current = { output: new Output(cell), throttle: new Throttle(), steps: 0 };
+    else
+      this.current = { output: new Output(cell, this.times), throttle: new Throttle(), steps: 0 };
     const { output, throttle } = this.current;
     const draw = (): void => output.show(this.reporter.report(state(), step));
     if (isLast || ++this.current.steps <= PACED_STEPS) await throttle.insist(draw);

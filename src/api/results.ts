@@ -5,7 +5,7 @@ import { standalonePage } from '../report/page';
 import { Result } from '../result/result';
 import { parseResult, resultText } from '../storage/result-file';
 import { host } from './host';
-import { reportOf } from './show';
+import { reportOf, shownAs } from './show';
 
 /** Writes a result as versioned JSON, with the model's hash, the options and the versions used. */
 export async function saveResult(result: Result, path: string): Promise<void> {
@@ -14,7 +14,8 @@ export async function saveResult(result: Result, path: string): Promise<void> {
 
 /** Writes a result's widget as one HTML page, which needs no server and no network. */
 export async function writeReport(result: Result, path: string): Promise<void> {
-  await host.disk.write(path, standalonePage(reportOf(checked(result)), await host.pageAssets()));
+  const report = shownAs(reportOf(checked(result)), {});
+  await host.disk.write(path, standalonePage(report, await host.pageAssets()));
 }
 
 /** @internal */

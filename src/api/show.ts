@@ -19,28 +19,36 @@ import { partitionOf } from '../plan/detection/detect';
 import { sharingOf } from '../structure/sharing';
 import { summariseCut } from '../plan/summary';
 import { host } from './host';
-import { Output } from './live';
+import { Output, timedAs } from './live';
 
 type Shown = Model | Result | Slice | Surface | Sensitivity | readonly object[];
 
 export interface ShowOptions {
   /** The view that a result opens on. */
   readonly tab?:
-    'lecture' | 'bounds' | 'tree' | 'dual' | 'weights' | 'solution' | 'rows' | 'master';
+    'lecture' | 'bounds' | 'tree' | 'dual' | 'weights' | 'solution' | 'prices' | 'rows' | 'master';
+  /** `false` leaves a result's times out. */
+  readonly times?: boolean;
 }
 
 /** Displays a model, a result, a picture of g, a sensitivity, or records as a table. Outside a notebook it prints a summary. */
 export function show(thing: Shown, options: ShowOptions = {}): void {
   if (host.notebook?.isInterrupted()) return;
-  checkKeys('option', options, ['tab']);
-  const report = openedOn(reportOf(thing), options.tab);
+  checkKeys('option', options, ['tab', 'times']);
+  const report = shownAs(reportOf(thing), options);
   const cell = host.notebook?.cell();
-  if (cell) new Output(cell).show(report);
+  if (cell) new Output(cell, options.times).show(report);
   else console.log(summaryLines(report).join('\n'));
 }
 
 /** @internal */
-export function openedOn(report: Report, tab: ShowOptions['tab']): Report {
+export function shownAs(report: Report, { tab, times }: ShowOptions): Report {
+  if (times !== undefined && typeof times !== 'boolean')
+    throw new InputError(`The option "times" must be true or false, but is ${quote(times)}.`);
+  return timedAs(times, openedOn(report, tab));
+}
+
+function openedOn(report: Report, tab: ShowOptions['tab']): Report {
   if (tab === undefined) return report;
   if (report.kind !== 'run') throw new InputError('Only a result can be opened on a tab.');
   const tabs = tabsOf(report);

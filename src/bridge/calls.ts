@@ -4,7 +4,7 @@ import { inspect } from 'node:util';
 import { dualFunction, sensitivity, solve, stepsOf } from '../api/decompose';
 import { host } from '../api/host';
 import { loadResult, savedText } from '../api/results';
-import { openedOn, reportOf, type ShowOptions } from '../api/show';
+import { reportOf, shownAs, type ShowOptions } from '../api/show';
 import type { DualFunction, SliceOptions, SurfaceOptions } from '../analysis/dual-function';
 import type { SensitivityOptions } from '../analysis/parametric';
 import { Sensitivity, type Findings } from '../analysis/sensitivity';
@@ -91,15 +91,18 @@ export const CALLS: Readonly<Record<string, (call: Call) => unknown>> = {
   },
   async write_report(call) {
     const { path, report } = options<Record<string, string>>(call, 'path', 'report');
-    return host.disk.write(path, standalonePage(parsed(report), await host.pageAssets()));
+    return host.disk.write(
+      path,
+      standalonePage(shownAs(parsed(report), {}), await host.pageAssets())
+    );
   },
   async show(call) {
     type Given = ShowOptions & { report?: string; records?: string };
-    const { tab, report, records } = options<Given>(call, 'tab', 'report', 'records');
+    const { report, records, ...rest } = options<Given>(call, 'tab', 'times', 'report', 'records');
     const thing = records && (JSON.parse(records, withInfinities) as object[]);
     const shown = report ? parsed(report) : reportOf(thing || (await model(call)));
     if (shown.kind === 'table') shown.omitted = shown.omitted.map(inPythonWords);
-    return bundle(openedOn(shown, tab));
+    return bundle(shownAs(shown, rest));
   },
 
   async detect_blocks(call) {

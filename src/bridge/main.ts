@@ -31,12 +31,13 @@ async function serve(input: Input): Promise<never> {
 }
 
 async function answer(call: Call): Promise<void> {
-  const { id, folder, released } = call.request;
+  const { id, folder, times, released } = call.request;
   for (const each of released) held.delete(each);
   open.set(id, call);
   const last = await call
     .within(async (): Promise<Message> => {
       process.chdir(folder);
+      process.env.DANTZIG_WOLFE_TIMES = times;
       return { type: 'answer', value: await CALLS[call.request.call](call) };
     })
     .catch(failure);

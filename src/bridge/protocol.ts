@@ -24,6 +24,8 @@ export interface ModelData {
   readonly maximize: boolean;
   readonly variables: readonly string[];
   readonly rows: readonly string[];
+  /** What each family calls its indexes. */
+  readonly fields: Readonly<Record<'variables' | 'rows', Record<string, string[]>>>;
   /** The length of each array, in the order in which they follow the request. */
   readonly bytes: Readonly<Record<ArrayName, number>>;
 }
@@ -36,6 +38,8 @@ export interface Request {
   readonly call: string;
   /** Python's working folder. */
   readonly folder: string;
+  /** Its `DANTZIG_WOLFE_TIMES`, which may have been set since this process began. */
+  readonly times: string;
   /** What earlier calls left here and Python has let go of. */
   readonly released: readonly number[];
   /** A path, or the model itself. */

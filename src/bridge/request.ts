@@ -13,7 +13,7 @@ import { GivenIndexes, type BlockChoice, type GivenIndex } from '../model/by-ind
 
 export const STEPPING = [
   ...['method', 'tolerance', 'timeLimit', 'maxIterations', 'start'],
-  ...['workers', 'integers', 'display']
+  ...['workers', 'integers', 'display', 'times']
 ];
 const READING = ['format', 'encoding', 'dialect', 'scenarios', 'seed'];
 const CUTTING = ['structure', 'blocks', 'linking', 'linkingVariables'];
@@ -55,6 +55,10 @@ export async function modelOf(request: Request, arrays: Arrays): Promise<Model> 
   const model = await (typeof problem === 'string'
     ? readModel(problem, reading)
     : withBlockFile(host.disk, programOf(problem, arrays), reading));
+  if (typeof problem !== 'string') {
+    for (const kind of ['variables', 'rows'] as const)
+      model.store.fields[kind] = new Map(Object.entries(problem.fields[kind]));
+  }
   if (blocks === undefined && !linking && !linkingVariables) return model;
   return model.partition({
     blocks: Array.isArray(blocks) ? (new GivenIndexes(blocks) as unknown as BlockChoice) : blocks,

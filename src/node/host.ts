@@ -64,7 +64,17 @@ watchHeap(() => {
 const pageAssets = async (): Promise<PageAssets> =>
   JSON.parse(await readFile(join(__dirname, '../../lib/page/assets.json'), 'utf8')) as PageAssets;
 
-useHost({ platform: { threads }, disk, notebook, pageAssets, connectWorkers, outlastingInterrupt });
+const omitsTimes = (): boolean => process.env.DANTZIG_WOLFE_TIMES === '0';
+
+useHost({
+  platform: { threads },
+  disk,
+  notebook,
+  pageAssets,
+  omitsTimes,
+  connectWorkers,
+  outlastingInterrupt
+});
 
 if (notebook) {
   offerLastValues(showIfTable);

@@ -48,6 +48,8 @@ export interface Options {
   readonly redis?: string;
   /** `false` shows nothing in a notebook. */
   readonly display?: boolean;
+  /** `false` leaves all times out of the widget, so that a rerun saves the same output. */
+  readonly times?: boolean;
 }
 
 /** @internal The options with their defaults filled in. */
@@ -83,7 +85,8 @@ const RULES: Record<keyof Options, Rule> = {
   integers: oneOf('solve', 'relax', 'convexify'),
   checkpoint: ['a path', value => typeof value === 'string'],
   redis: ['a URL as text', value => typeof value === 'string'],
-  display: ['true or false', value => typeof value === 'boolean']
+  display: ['true or false', value => typeof value === 'boolean'],
+  times: ['true or false', value => typeof value === 'boolean']
 };
 
 /** @internal */

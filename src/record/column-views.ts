@@ -4,6 +4,7 @@ import { blockCount, blockShape } from '../core/blocks';
 import type { ColumnMark } from '../core/notation';
 import type { Polyhedron } from '../core/program';
 import { addProduct, addScaled } from '../core/sparse';
+import { MARGIN } from '../core/tolerances';
 import { directCuts, type Cut } from '../analysis/outer-model';
 import type { Column, MasterSolution } from '../loop/columns';
 import { overVertices } from '../loop/flow-vertices';
@@ -101,10 +102,33 @@ export class ColumnViews {
 
   /** At most so many blocks: first those that mix columns, as the others have nothing to show. */
   featured(most: number): { blocks: number[]; mixing: number } {
+    const count = blockCount(this.problem.blocks);
+    const mixing = this.mixing(this.record.hasTree ? undefined : this.record.solution, most);
+    const first = Array.from({ length: Math.min(count, most) }, (_, k) => k);
+    const blocks =
+      count <= Math.min(most, AT_A_GLANCE)
+        ? first
+        : [...new Set([...mixing, ...first])].slice(0, most);
+    return { blocks, mixing: mixing.length };
+  }
+
+  /** The columns of the first blocks that mix some. An integer solution mixes none, so under a tree they are the root's. */
+  mixes(most: number): { mixes: { block: number; parts: MarkedColumn[] }[]; isOfRoot: boolean } {
+    const { hasTree, latest, solution } = this.record;
+    const mixed = hasTree ? latest : solution;
+    const mixes = this.mixing(mixed, most).map(block => ({
+      block,
+      parts: this.weightsIn(mixed as MasterSolution, [block]).filter(
+        ({ weight }) => weight > MARGIN
+      )
+    }));
+    return { mixes: mixes.filter(({ parts }) => parts.length > 1), isOfRoot: hasTree };
+  }
+
+  private mixing(solution: MasterSolution | undefined, most: number): number[] {
     const { problem, record } = this;
-    const count = blockCount(problem.blocks);
     const byGroup = new Map<number, Column[]>();
-    for (const column of record.hasTree ? [] : (record.solution?.columns ?? []))
+    for (const column of solution?.columns ?? [])
       if (!byGroup.get(column.group)?.push(column)) byGroup.set(column.group, [column]);
     const mixing: number[] = [];
     for (const [group, columns] of [...byGroup].sort(([a], [b]) => a - b)) {
@@ -116,18 +140,16 @@ export class ColumnViews {
         if (parts.some(part => !sameColumn(part, parts[0]))) mixing.push(k);
       }
     }
-    const first = Array.from({ length: Math.min(count, most) }, (_, k) => k);
-    const blocks =
-      count <= Math.min(most, AT_A_GLANCE)
-        ? first
-        : [...new Set([...mixing, ...first])].slice(0, most);
-    return { blocks, mixing: mixing.length };
+    return mixing;
   }
 
   /** The weights in these blocks, after an iteration or else at the end. */
   weights(blocks: readonly number[], iteration?: number): MarkedColumn[] {
     const solution = this.solutionAt(iteration);
-    if (!solution) return [];
+    return solution ? this.weightsIn(solution, blocks) : [];
+  }
+
+  private weightsIn(solution: MasterSolution, blocks: readonly number[]): MarkedColumn[] {
     const { columns, weights } = overVertices(this.problem, solution, blocks);
     return mergeEqualColumns(this.partsOf(columns, blocks, weights)).map(part => this.marked(part));
   }
@@ -143,11 +165,12 @@ export class ColumnViews {
     return weightedColumnsOf(this.problem, { columns, weights: columns.map(() => 0) }, true);
   }
 
-  /** A₁x for each of these blocks, and last for all else together. With none, just the total. */
+  /** A₁x for each of these blocks, then for the other blocks together, and last for the variables in no block. */
   uses(apart: readonly number[], { columns, weights, direct }: MasterSolution): Float64Array[] {
     const { blocks, linking } = this.problem;
     const total = new Float64Array(linking.names.length);
-    addProduct(total, this.problem.direct.linkingColumns, direct);
+    const own = new Float64Array(total.length);
+    addProduct(own, this.problem.direct.linkingColumns, direct);
     const x = new Float64Array(blocks.cost.length);
     columns.forEach(({ vector }, k) => addScaled(x, vector, weights[k]));
     const uses = apart.map(k => {
@@ -159,7 +182,7 @@ export class ColumnViews {
       return use;
     });
     addProduct(total, blocks.linkingColumns, x);
-    return [...uses, total];
+    return [...uses, total, own];
   }
 
   /** The sets that are drawn one at a time, with their variables: the blocks, or a plane that two make together. */

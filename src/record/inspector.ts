@@ -1,5 +1,5 @@
 import { blockCount } from '../core/blocks';
-import type { Program } from '../core/program';
+import type { Partition, Program } from '../core/program';
 import { performIfReady, type Work } from '../core/work';
 import type { Line, Vertex } from '../analysis/concave';
 import { DualOracle, type Range } from '../analysis/dual-oracle';
@@ -57,6 +57,10 @@ export class Inspector {
     this.sense = program.sense;
     this.through =
       record.best ?? last?.round?.prices.multipliers ?? new Float64Array(linking.names.length);
+  }
+
+  get partition(): Partition {
+    return this.record.problem.partition;
   }
 
   /** Whether its outer model costs next to nothing. */

@@ -1,4 +1,4 @@
-import { MASTER, groupByBlock } from '../core/program';
+import { MASTER, groupByBlock, type Partition } from '../core/program';
 import { gather } from '../core/sparse';
 import type { Column } from '../loop/columns';
 import { withShares } from '../recourse/allocation';
@@ -69,6 +69,10 @@ export class ScenarioInspector {
     this.isState = isState;
     this.states = record.states;
     this.describe = describeDecisions(record.stages);
+  }
+
+  get partition(): Partition {
+    return this.record.stages.partition;
   }
 
   /** Each block's part of x, with the shared variables that it mentions. It is that block's one point. */

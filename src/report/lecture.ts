@@ -54,6 +54,11 @@ export function reportLecture(state: RunState<Inspector>): LectureData | undefin
     linking: byRow,
     blocks: columns.shownApart().map(({ name, ...rest }) => ({ name: label(name), ...rest })),
     vectors: columns.all.map(({ vector }) => dense(vector, variableOf.length)),
+    incumbents: state.treeLog?.incumbents.map(({ value, source, x }) => ({
+      value: sense * value + 0,
+      source,
+      x: Array.from(variableOf, j => x[j] + 0)
+    })),
     steps: steps.map(({ event, iteration, text, prices, round, relaxation }) => {
       const { lower, upper, solution } = relaxation;
       const [least, most] = [Math.min(lower, upper), upper];
@@ -68,7 +73,9 @@ export function reportLecture(state: RunState<Inspector>): LectureData | undefin
         value: round && (prices.costWeight ? sense : 1) * round.value + 0,
         mix: solution && {
           weights: columns.all.map(each => solution.weights[solution.columns.indexOf(each)] ?? 0),
-          use: Array.from(columns.uses([], solution)[0])
+          use: Array.from(
+            columns.uses([], solution).reduce((a, b) => a.map((use, i) => use + b[i]))
+          )
         }
       };
     })

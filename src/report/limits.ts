@@ -58,6 +58,8 @@ export type Topic =
   | 'outer'
   | 'weights'
   | 'solution'
+  | 'values'
+  | 'prices'
   | 'rows'
   | 'proof'
   | 'tree'

@@ -60,6 +60,7 @@ export function whyNoMix(run: RunReport, iteration: number): string {
       : 'The solution has no weights, as no variable is in a block.';
   }
   if (run.nodes !== undefined) return 'No integer solution has been found by this point.';
+  if (!frame && run.status !== 'running') return 'The run ended before it had a solution.';
   if (!frame || frame.master === 'unsolved') return '(MP) has not been solved yet.';
   return frame.master === 'infeasible'
     ? '(MP) is infeasible: no mix of its columns meets the linking rows.'

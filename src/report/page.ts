@@ -1,6 +1,6 @@
 import { encode } from './format';
 import type { Report } from './schema';
-import { staticHtml } from './static';
+import { staticForms } from './static';
 import { escapeMarkup } from './text';
 
 export type PageAssets = Record<'script' | 'style' | 'notices', string>;
@@ -22,7 +22,7 @@ export function standalonePage(report: Report, assets: PageAssets): string {
 </head>
 <body>
 <main></main>
-<noscript>${staticHtml(report)}</noscript>
+<noscript>${staticForms(report).html}</noscript>
 <details><summary>Licences of the software in this page</summary><pre>${escapeMarkup(assets.notices)}</pre></details>
 <script id="report" type="application/json">${data}</script>
 <script>${assets.script}</script>

@@ -75,25 +75,33 @@ function replayed(run: RunReport, iteration: number): RowsState {
   };
 }
 
+export const arePrices = ({ status, nodes }: RunReport): boolean =>
+  status === 'optimal' && nodes === undefined;
+
+/** What the duals of the best bound are, and what they are not. */
+export function meaningOfDuals(run: RunReport): string {
+  const rate = 'A price is the rate at which';
+  if (run.nodes !== undefined)
+    return 'The multipliers gave the best bound at the root. They are not prices, as an integer optimum moves in jumps.';
+  if (!arePrices(run))
+    return 'The multipliers gave the best bound so far. They are not prices until the bounds meet.';
+  const near = run.gap > ON_LINE ? ' With a gap left, these are only near it.' : '';
+  return run.lpBound === undefined
+    ? `${rate} the optimum changes with the limit.${near} sensitivity() finds it exactly, and how far it holds.`
+    : `${rate} the Dantzig-Wolfe bound changes with the limit, and not the integer optimum.${near}`;
+}
+
 function latest(run: RunReport): RowsState {
-  const { status, step, nodes, lpBound } = run;
+  const { status, step } = run;
   const current = status === 'running' ? step?.u : undefined;
-  const isPriced = status === 'optimal' && nodes === undefined;
+  const isPriced = arePrices(run);
   const sign = run.sense === 'minimize' ? -1 : 1;
   const use = run.rows[0]?.uses.length ? 'Use is that of the best x. ' : '';
-  const rate = 'A price is the rate at which';
   const meaning = (): string => {
     if (current)
       return `The ${step?.isDirection ? 'direction is that' : 'multipliers are those'} of step ${step?.number}.`;
-    if (run.rows.every(({ dual }) => dual === null)) return 'No multipliers have given a bound.';
-    if (nodes !== undefined)
-      return 'The multipliers gave the best bound at the root. They are not prices, as an integer optimum moves in jumps.';
-    if (!isPriced)
-      return 'The multipliers gave the best bound so far. They are not prices until the bounds meet.';
-    const near = run.gap > ON_LINE ? ' With a gap left, these are only near it.' : '';
-    return lpBound === undefined
-      ? `${rate} the optimum changes with the limit.${near} sensitivity() finds it exactly, and how far it holds.`
-      : `${rate} the Dantzig-Wolfe bound changes with the limit, and not the integer optimum.${near}`;
+    const isBare = run.rows.every(({ dual }) => dual === null);
+    return isBare ? 'No multipliers have given a bound.' : meaningOfDuals(run);
   };
   return {
     rows: run.rows.map((row, at) => ({

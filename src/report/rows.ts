@@ -1,9 +1,14 @@
+import type { Program } from '../core/program';
+import { MARGIN } from '../core/tolerances';
 import type { Inspector } from '../record/inspector';
 import type { RunState } from '../result/state';
 import type { RunDetails } from './run-details';
 import { heaviest, label, omission, type Limits } from './limits';
 
 const MOST_USERS = 7;
+
+/** The variables that are in no block, such as those of a shortage. */
+export const MASTER_USER = 'master';
 
 interface Rows extends Pick<RunDetails, 'rows' | 'users' | 'omitted'> {
   /** The rows whose multipliers are followed. They are the first of `rows`. */
@@ -26,22 +31,34 @@ export function reportRows(
   const paths = shown.slice(0, limits.paths);
   // Colours tell a few blocks apart. Past that, a few of many would only be slivers.
   const apart = featured.slice(0, structure.blocks.length <= 4 * MOST_USERS ? MOST_USERS : 0);
-  const users = apart.map(k => label(structure.blocks[k]));
-  if (users.length < structure.blocks.length)
-    users.push(apart.length ? 'all others' : 'all blocks');
-  else if (structure.masterVariables > 0) users.push('master');
+  const hasOthers = apart.length < structure.blocks.length;
+  const users = [
+    ...apart.map(k => label(structure.blocks[k])),
+    hasOthers && (apart.length ? 'all other blocks' : 'all blocks'),
+    structure.masterVariables > 0 && MASTER_USER
+  ];
   const usesOf = (rows: readonly number[], iteration?: number): number[][] | undefined => {
     const solution = x && columns.solutionAt(iteration);
-    const uses = solution && columns.uses(apart, solution).slice(0, users.length);
-    return uses && rows.map(i => uses.map(use => use[i]));
+    const uses = solution && columns.uses(apart, solution).filter((_, at) => users[at]);
+    return (
+      uses &&
+      rows.map(i => {
+        const dust = MARGIN * sizeOf(program, x, linking.rowOf[i]);
+        return uses.map(use => (Math.abs(use[i]) <= dust ? 0 : use[i]));
+      })
+    );
   };
   const final = usesOf(shown);
   const priced = through.reduce((count, u) => count + Number(u !== 0), 0);
   const which = (kept: number): string =>
-    priced > kept ? 'those with the largest multipliers' : 'first all that have a multiplier';
+    priced === 0
+      ? 'the first'
+      : priced > kept
+        ? 'those with the largest multipliers'
+        : 'first all that have a multiplier';
   return {
     paths,
-    users,
+    users: users.filter(user => user !== false),
     // Each is a pass over all the variables, which a large run cannot spare while it goes on.
     usesAt: iteration =>
       inspector.isSmall || status !== 'running' ? usesOf(paths, iteration) : undefined,
@@ -67,4 +84,15 @@ export function reportRows(
       )
     ]
   };
+}
+
+/** The sum of the sizes of a row's terms, beside which a use may be mere rounding. A tie has no row. */
+function sizeOf(
+  { rows: { starts, indices, values } }: Program,
+  x: Float64Array,
+  row: number
+): number {
+  let size = 1;
+  for (let p = starts[row]; p < starts[row + 1]; p++) size += Math.abs(values[p] * x[indices[p]]);
+  return size;
 }

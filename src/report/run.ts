@@ -1,6 +1,7 @@
 import { printable } from '../core/errors';
 import type { RunState } from '../result/state';
 import type { Step } from '../run/steps';
+import { reportFamilies, type Families } from './families/report';
 import { MOST_BYTES, VERSION, encode, savedSize } from './format';
 import type { RunDetails } from './run-details';
 import { label, limitsAt, listed, omission, spread, type Limits } from './limits';
@@ -21,6 +22,10 @@ export class RunReporter {
     const { inspector } = state;
     const { cost, rows } = state.program;
     const exact = settled && inspector.kind === 'rows' ? inspector.exact() : undefined;
+    const hasEnded = state.status !== 'running';
+    const byFamily = hasEnded ? reportFamilies(state) : { families: undefined, omitted: [] };
+    // How much of the live reports fitted went by the clock, and the last must repeat.
+    if (hasEnded) this.level = 0;
     for (; ; this.level++) {
       const limits = limitsAt(this.level, cost.length + rows.values.length <= SMALL_SIZE);
       const iterations = spread(state.history.length, limits.iterations);
@@ -29,10 +34,16 @@ export class RunReporter {
         inspector.kind === 'rows'
           ? reportLinked({ ...state, inspector }, replayed, limits, exact)
           : reportScenarios({ ...state, inspector }, replayed, limits, settled);
-      const report = build(state, limits, iterations, details, step);
-      if (savedSize(encode(report)) <= MOST_BYTES || this.level > 12) return report;
+      const report = build(state, limits, iterations, details, byFamily, step);
+      if (savedSize(encode(untimed(report))) <= MOST_BYTES || this.level > 12) return report;
     }
   }
+}
+
+/** The same whenever the run is repeated. */
+export function untimed(run: RunReport): RunReport {
+  const history = run.history.map(frame => ({ ...frame, seconds: undefined }));
+  return { ...run, seconds: 0, isUntimed: true, history };
 }
 
 function build(
@@ -40,6 +51,7 @@ function build(
   limits: Limits,
   iterations: readonly number[],
   { frameOf, omitted, prices, ...details }: RunDetails,
+  byFamily: Families,
   step: Step | undefined
 ): RunReport {
   const { program, history, structure, x, ray, race, treeLog } = state;
@@ -78,6 +90,7 @@ function build(
       return { iteration, lowerBound, upperBound, gap, nodes, seconds, ...frameOf(entry) };
     }),
     ...details,
+    families: byFamily.families,
     proof: proof.proof,
     tree: treeLog?.made
       ? {
@@ -97,6 +110,7 @@ function build(
         share => `The charts show ${share}, evenly spread.`
       ),
       ...omitted,
+      ...byFamily.omitted,
       ...proof.omitted,
       ...omission(
         'tree',

@@ -100,6 +100,8 @@ const lecture = v.object({
   blocks: v.array(v.object({ name: text, first: count, end: count, group: count })),
   /** The points and rays, for the first of the master's cuts. */
   vectors: v.array(numbers),
+  /** Each best integer solution in its turn, over `variables`, and how it was found. */
+  incumbents: v.optional(v.array(v.object({ value: finite, source: text, x: numbers }))),
   steps: v.array(
     v.object({
       number: count,
@@ -171,6 +173,19 @@ const scenarios = v.object({
   )
 });
 
+/** Read `data` with `unpacked` in families/grid.ts. */
+const family = v.object({ name: text, note: v.optional(text), data: text });
+
+/** The answer by the model's own families and indexes, once the run has ended. */
+const families = v.object({
+  values: v.array(family),
+  /** Or multipliers, unless `arePrices`. */
+  prices: v.array(family),
+  /** For some blocks, the columns that the master mixes, along a first index. */
+  plans: v.array(v.object({ block: text, families: v.array(family) })),
+  arePlansOfRoot: v.optional(v.boolean())
+});
+
 const run = v.object({
   ...header,
   kind: v.literal('run'),
@@ -190,6 +205,8 @@ const run = v.object({
   gap: extended,
   iterations: count,
   seconds: finite,
+  /** Set if the times are left out, and `seconds` is 0. */
+  isUntimed: v.optional(v.boolean()),
   workers: count,
   lpBound: v.optional(extended),
   nodes: v.optional(count),
@@ -259,6 +276,7 @@ const run = v.object({
   lecture: v.optional(lecture),
   tree: v.optional(tree),
   scenarios: v.optional(scenarios),
+  families: v.optional(families),
   omitted: texts,
   omittedFrom
 });
@@ -349,6 +367,8 @@ export type LectureData = v.InferOutput<typeof lecture>;
 export type TreeData = v.InferOutput<typeof tree>;
 export type PictureData = v.InferOutput<typeof picture>;
 export type ScenarioData = v.InferOutput<typeof scenarios>;
+export type FamilyData = v.InferOutput<typeof family>;
+export type FamiliesData = v.InferOutput<typeof families>;
 export type PlaneData = RunReport['planes'][number];
 
 /** A saved output as a report, or a sentence on why it cannot be shown. */

@@ -4,7 +4,7 @@ import { formatNumber } from '../core/numbers';
 import { rewound } from './replay';
 import type { LectureData, MasterData, RunReport } from './schema';
 import { headline } from './text';
-import { nodeSentence } from './tree';
+import { incumbentBy, nodeSentence } from './tree';
 
 export type LectureReport = RunReport & {
   readonly lecture: LectureData;
@@ -22,6 +22,8 @@ export interface Slide {
   readonly step: LectureStep;
   /** On a node's slide, how many nodes have been solved. */
   readonly nodes?: number;
+  /** On a node's slide, the best solution by then. */
+  readonly incumbent?: { readonly name: string; readonly x: readonly number[] };
   /** Whether the loop has ended, so that nothing is left to give away. */
   readonly isRevealed: boolean;
 }
@@ -41,26 +43,64 @@ export function slidesOf(run: LectureReport, digits?: number): Slide[] {
     isRevealed: step === last && (status !== 'running' || step.number === 7)
   }));
   const counts = new Set(tree?.nodes.flatMap(({ settled }) => settled ?? []));
+  const { incumbents = [] } = lecture;
+  let known = -1;
   for (const nodes of [...counts].sort((a, b) => a - b)) {
     const frame = history.findLast(each => each.nodes === nodes);
+    const value = incumbentBy(run, nodes);
+    const at = incumbents.findLastIndex(each => formatNumber(each.value) === formatNumber(value));
+    const isOwn = tree?.nodes.some(
+      node =>
+        node.settled === nodes &&
+        node.fate === 'integral' &&
+        formatNumber(node.bound, 6) === formatNumber(value, 6)
+    );
+    const news = at > known ? [found(incumbents[at], isOwn ? 'node' : incumbents[at].source)] : [];
+    known = Math.max(known, at);
+    const isOptimum =
+      status === 'optimal' && nodes === Math.max(...counts) && at === incumbents.length - 1;
     slides.push({
       title: `Node ${nodes}`,
-      text: nodeSentence(run, nodes),
+      text: [nodeSentence(run, nodes), ...news].join(' '),
       figures: frame ? headline(rewound(run, frame.iteration), digits).slice(0, 2) : [],
       step: last,
       nodes,
+      incumbent:
+        at < 0 ? undefined : { name: isOptimum ? 'optimum' : 'incumbent', x: incumbents[at].x },
       isRevealed: true
     });
   }
   const end = slides[slides.length - 1];
   const isTold = status === 'running' || (status === 'optimal' && run.nodes === undefined);
   if (!isTold) {
+    const x = incumbents.length > 0 ? `, at x = ${tuple(incumbents[incumbents.length - 1].x)}` : '';
     const best =
-      run.objective === null ? '' : ` The objective is ${formatNumber(run.objective, 6)}.`;
+      run.objective === null ? '' : ` The objective is ${formatNumber(run.objective, 6)}${x}.`;
     const text = `${end.text} ${run.message}${best}`;
     slides[slides.length - 1] = { ...end, text, figures: headline(run, digits).slice(0, 2) };
   }
   return slides;
+}
+
+const SOURCES: Record<string, string | undefined> = {
+  node: "is this node's own solution",
+  dive: 'comes from a dive, which fixes columns and solves again',
+  columns: 'is the best whole choice among the columns found so far',
+  neighbourhood: "comes from a search of the model near a node's solution",
+  rounding: 'comes from rounding',
+  responses: 'comes from solving the blocks in turn, with the rest held fixed',
+  'whole model': 'comes from the search of the whole model',
+  start: 'was given as the start'
+};
+
+const tuple = (x: readonly number[]): string =>
+  `(${x.map(each => formatNumber(each, 4)).join(', ')})`;
+
+function found(
+  { value, x }: NonNullable<LectureData['incumbents']>[number],
+  source: string
+): string {
+  return `The incumbent x = ${tuple(x)}, of value ${formatNumber(value, 6)}, ${SOURCES[source] ?? 'is new'}.`;
 }
 
 /** The cuts that a step's own iteration found. */

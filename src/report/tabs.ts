@@ -12,6 +12,7 @@ export type TabName =
   | 'spread'
   | 'weights'
   | 'solution'
+  | 'prices'
   | 'rows'
   | 'master'
   | 'lecture';
@@ -32,6 +33,7 @@ export function tabsOf(run: RunReport): TabName[] {
     spread: scenarios && mayMix,
     weights: mayMix && !scenarios,
     solution: mayMix,
+    prices: run.families?.prices.length,
     rows: rows.length,
     master,
     lecture: master && run.lecture

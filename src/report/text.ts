@@ -26,7 +26,7 @@ export function headline(run: RunReport, digits?: number): [label: string, value
       run.status === 'infeasible' || run.status === 'unbounded' ? 'none' : formatNumber(run.gap, 2)
     ],
     ['iteration', String(run.iterations)],
-    ...(Number.isNaN(run.seconds)
+    ...(Number.isNaN(run.seconds) || run.isUntimed
       ? []
       : [['time', `${run.seconds.toFixed(2)} s`] as [string, string]])
   ];

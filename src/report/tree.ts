@@ -37,7 +37,10 @@ function isRounded({ fate, bound, rounded }: TreeNode): boolean {
   return fate === 'pruned' && formatNumber(bound, 6) !== formatNumber(rounded, 6);
 }
 
-function incumbentBy({ history, sense, objective }: RunReport, count: number | undefined): number {
+export function incumbentBy(
+  { history, sense, objective }: RunReport,
+  count: number | undefined
+): number {
   const frame = history.findLast(({ nodes }) => nodes === count);
   return frame?.[sense === 'minimize' ? 'upperBound' : 'lowerBound'] ?? objective ?? NaN;
 }

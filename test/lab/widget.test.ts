@@ -1,4 +1,4 @@
-import { cpSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, readFileSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Locator, Page } from 'playwright-core';
 import { generate } from '../../bench/families.mjs';
@@ -317,6 +317,59 @@ test('a run over scenarios shows its decision, its expected value and its spread
   await page.close();
 });
 
+test('a roster is read, turned, filtered and downloaded from the widget alone', async () => {
+  const page = await lab.openOutputs('ward.ipynb', [saved('families')]);
+  const widget = widgetOf(page, 'ward');
+  const panel = await openTab(widget, 'Solution');
+  const drawn = async () => (await chart(panel, 'The values of work')).data[0];
+  expect((await drawn()).y).toEqual(['Ada', 'Ben', 'Cy', 'Di']);
+  await panel.getByText('work as a table').click();
+  const [download] = await Promise.all([
+    page.waitForEvent('download'),
+    panel.getByRole('button', { name: 'Download work as CSV' }).click()
+  ]);
+  const lines = readFileSync(await download.path(), 'utf8')
+    .trim()
+    .split(/\r?\n/);
+  expect([lines[0], lines.length - 1]).toEqual([
+    'nurse,day,shift,value',
+    (await drawn()).text.flat().filter(Boolean).length
+  ]);
+  await panel.getByLabel('Across').selectOption('nurse');
+  await panel.getByLabel('shift', { exact: true }).selectOption('N');
+  await eventually(drawn, ({ x, z }) =>
+    expect([x[0], z.flat().filter(Boolean).length]).toEqual([
+      'Ada',
+      lines.filter(line => line.includes(',N,')).length
+    ])
+  );
+  const plans = await chart(await openTab(widget, 'Weights'), 'The values of work');
+  expect(plans.data[0].y.slice(-2)).toEqual(['mix', 'solution']);
+  await page.close();
+});
+
+test('every output that a release saved draws on every tab', async () => {
+  const names = readdirSync(fixture('widgets')).map(file => file.slice(3, -5));
+  const page = await lab.openOutputs('all.ipynb', names.map(saved));
+  await eventually(
+    () => page.locator('.dw-widget > section').count(),
+    count => expect(count).toBe(names.length)
+  );
+  for (let at = 0; at < 10; at++) {
+    await page
+      .locator('.dw-tabs')
+      .evaluateAll(
+        (lists, k) => lists.forEach(list => (list.children[k] as HTMLElement)?.click()),
+        at
+      );
+    await page.waitForFunction(
+      "[...document.querySelectorAll('.dw-panel:not([hidden]) .dw-plot')].every(plot => plot.querySelector('.main-svg'))"
+    );
+    expect(await page.locator('.dw-problem').allInnerTexts()).toEqual([]);
+  }
+  await page.close();
+});
+
 test('the first tab is a setting', async () => {
   const folder = join(lab.settings, 'jupyterlab-dantzig-wolfe');
   mkdirSync(folder, { recursive: true });
@@ -358,6 +411,7 @@ test('a name that looks like markup is text in every view', async () => {
      const model = new Model(name); const block = model.block(name);
      const [x, y] = [block.variable(name), block.variable('<b>y</b>')];
      block.constraint('<i>own</i>', x.minus(y).le(1)); model.constraint(name, x.plus(y.times(2)).le(10));
+     model.variables('<b>f</b>', [1, 2, 3].map(k => ({ [name]: name + k })), { by: name, lower: 1 });
      model.maximize(x.plus(y)); show(model); await decompose(model);`
   ]);
   await widgetOf(page, name).waitFor();

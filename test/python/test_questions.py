@@ -1,12 +1,15 @@
 """All that can be asked of a model beside solving it."""
 
+import base64
 import inspect
+import json
 import math
 import re
 import shutil
 import socket
 import subprocess
 import sys
+import zlib
 from pathlib import Path
 
 import pandas as pd
@@ -154,3 +157,16 @@ def test_a_worker_of_the_wheel_prices_for_a_run_on_redis():
         for process in started:
             process.kill()
             process.communicate()
+
+
+def test_the_widget_knows_the_models_own_indexes_and_can_do_without_times(monkeypatch, capsys):
+    m = in_pyomo()
+    result = dw.decompose(m, blocks=m.plants)
+    family = json.loads(result._kept.part("report"))["families"]["values"][0]
+    indexes = json.loads(zlib.decompress(base64.b64decode(family["data"])))["indexes"]
+    assert [index["name"] for index in indexes] == ["goods", "plants"]
+    dw.show(result)
+    dw.show(result, times=False)
+    monkeypatch.setenv("DANTZIG_WOLFE_TIMES", "0")
+    dw.show(result)
+    assert capsys.readouterr().out.count(", time ") == 1

@@ -1,6 +1,7 @@
-import { decompose, dualFunction, show } from '../../src';
+import { Model, decompose, dualFunction, show } from '../../src';
+import { Labels, stationsOn } from '../../src/report/figures/labels';
 import { lectureDual } from '../../src/report/figures/lecture-dual';
-import { lecturePlane } from '../../src/report/figures/lecture-plane';
+import { incumbentPlane, lecturePlane } from '../../src/report/figures/lecture-plane';
 import { treeFigure } from '../../src/report/figures/tree';
 import { OuterModel } from '../../src/report/outer-model';
 import { NEWEST } from '../../src/report/palette';
@@ -121,4 +122,59 @@ test("a tree's nodes hang together, and a finished one has none left open", asyn
 test('a result that is too large for a lecture says what one needs', async () => {
   const result = await decompose(family('plants', 8));
   expect(() => show(result, { tab: 'lecture' })).toThrow(/no tab "lecture".*1 to 5 rows/);
+});
+
+test('an unbounded X has no side where the window cuts it off, and a linking row shades only a band', async () => {
+  const model = new Model('open');
+  const block = model.block('X');
+  for (const name of ['x', 'y']) block.variable(name);
+  block.constraint('own', 'x - y <= 1');
+  model.constraint('link', 'x + 2 y <= 10');
+  model.minimize('-x - y');
+  const run = await reportFor(model);
+  const [plane] = run.planes;
+  const figure = lecturePlane(run, run.lecture.blocks[0], plane, run.lecture.steps.at(-1), theme);
+  const { x, y } = traceOf(figure, 'X');
+  const drawn = x
+    .slice(1)
+    .flatMap((_, k) =>
+      x[k] === null || x[k + 1] === null ? [] : [[(x[k] + x[k + 1]) / 2, (y[k] + y[k + 1]) / 2]]
+    );
+  expect(drawn).toHaveLength(3);
+  for (const [a, b] of drawn) expectNear(a * b * (a - b - 1), 0);
+  const band = figure.data[figure.data.indexOf(traceOf(figure, 'link')) - 1];
+  for (const [a, b] of pointsOf(band)) expect(Math.abs(a + 2 * b - 10.3)).toBeLessThan(0.31);
+});
+
+test('a label keeps clear of lines and of other labels, and inside the window', () => {
+  const diagonal = { mode: 'lines', x: [0, 10], y: [0, 10] };
+  const labels = new Labels([0, 10, 0, 10], [diagonal as never]);
+  expect(labels.place('x¹', [[5, 5]])).toMatchObject({ xanchor: 'right', yanchor: 'bottom' });
+  expect(labels.place('x²', [[5, 5]])).toMatchObject({ xanchor: 'left', yanchor: 'top' });
+  expect(
+    labels.place(
+      'emissions',
+      stationsOn([
+        [10, 1],
+        [10, 3]
+      ])
+    )
+  ).toMatchObject({ xanchor: 'right' });
+});
+
+test('an integer lecture says where its incumbent came from, and ends on the optimum', async () => {
+  const model = new Model('whole numbers');
+  const block = model.block('X');
+  block.variable('x', { upper: 4, integer: true });
+  block.variable('y', { upper: 3, integer: true });
+  block.constraint('corner', '2 x + 2 y <= 11');
+  model.constraint('link', 'x + 3 y <= 8.5');
+  model.minimize('-5 x - 8 y');
+  const run = await reportFor(model, fromOrigin);
+  const slides = slidesOf(run).filter(({ nodes }) => nodes);
+  expect(slides[0].text).toMatch(
+    /The incumbent x = \(4, 1\), of value -28, (comes from|is the best)/
+  );
+  const figure = incumbentPlane(run, run.lecture.blocks[0], run.planes[0], slides.at(-1), theme);
+  expect(pointsOf(traceOf(figure, 'optimum'))).toEqual([[4, 1]]);
 });

@@ -4,10 +4,10 @@ import { Model, decompose, parseModel, sum } from '../../src';
 import { reportOf } from '../../src/api/show';
 import { cutName, dual, primal } from '../../src/report/algebra';
 import { contoursOf } from '../../src/report/figures/contours';
-import { sliceFigure } from '../../src/report/figures/dual';
+import { hasPicture, sliceFigure } from '../../src/report/figures/dual';
 import { planeFigure } from '../../src/report/figures/plane';
-import { boundsFigure, hasBounds } from '../../src/report/figures/progress';
-import { rowsFigure } from '../../src/report/figures/rows';
+import { boundsFigure, hasBounds, whyNoBounds } from '../../src/report/figures/progress';
+import { charted, rowsFigure } from '../../src/report/figures/rows';
 import { leftOut } from '../../src/report/limits';
 import { firstMixing, mixAt, whyNoMix } from '../../src/report/mixes';
 import { proposalAt, rewound, rowsAt } from '../../src/report/replay';
@@ -19,6 +19,7 @@ import { Steps } from '../../src/run/steps';
 import { assignment } from '../support/integer';
 import { byHand, expectNear, family, twoPlants } from '../support/models';
 import { randomModel } from '../support/random';
+import { ward } from '../support/ward';
 import { asSaved, reportFor, theme, traceOf } from '../support/reports';
 
 const textbook = { method: 'textbook' };
@@ -122,7 +123,8 @@ describe('an integer run', () => {
         .sort()
         .join(' ')
     ).toBe('00 01 02 10 11 20 21 30');
-    expect(traceOf(figure, 'LP relaxation').fill).toBe('none');
+    expect(traceOf(figure, 'LP relaxation').line.dash).toBe('dash');
+    expect(figure.data.filter(trace => 'fill' in trace)).toEqual([]);
   });
 
   test('has its best u₁ on g, and not at the bound of its tree', async () => {
@@ -309,4 +311,51 @@ test('a large run keeps first the blocks that mix and the rows that have a price
   expect(rowsAt(run, run.iterations).rows[0].name).toBe('r29');
   expect(leftOut(run, 'weights')).toContain('24 of 600 blocks: the 3 that mix');
   expect(leftOut(run, 'solution')).toContain('500 of 600 variables');
+});
+
+test('a row of = 0 that is met has no bar, whatever rounding has left in its use', async () => {
+  const model = new Model('store');
+  const hours = Array.from({ length: 40 }, (_, hour) => hour);
+  const blocks = hours.map(hour => model.block(`h${hour}`));
+  const [levels, flows] = ['level', 'flow'].map(name =>
+    hours.map(hour => blocks[hour].variable(`${name}${hour}`, { lower: -0.7, upper: 1.3 }))
+  );
+  for (const hour of hours.slice(1))
+    model.constraint(
+      `carry${hour}`,
+      sum(levels[hour - 1].times(0.93), flows[hour]).eq(levels[hour].times(1 / 3))
+    );
+  model.minimize(sum(flows.map((flow, hour) => flow.times(Math.sin(hour)))));
+  const run = await reportFor(model, { method: 'decomposition' });
+  const state = rowsAt(run, run.iterations);
+  expect([new Set(state.rows.flatMap(({ uses }) => uses)), charted(state)]).toEqual([
+    new Set([0]),
+    []
+  ]);
+  // As an earlier release saved it.
+  expect(charted({ ...state, rows: [{ ...state.rows[0], uses: [1e-14] }] })).toEqual([]);
+});
+
+test('variables in no block are told apart from the blocks, however many those are', async () => {
+  const { model } = ward();
+  for (let k = 0; k < 8; k++) model.block(`idle ${k}`).variable(`idle${k}`, { upper: 1 });
+  const result = await decompose(model);
+  const run = asSaved(reportOf(result));
+  expect(run.users.slice(-2)).toEqual(['all other blocks', 'master']);
+  for (const { name, uses } of run.rows)
+    expectNear(uses.at(-1), result.value(name.replace('cover', 'short')));
+  const bars = traceOf(rowsFigure(rowsAt(run, run.iterations), run.users, theme), 'master');
+  expect([bars.marker.pattern.shape, bars.x.some(Boolean)]).toEqual(['/', true]);
+});
+
+test('a run with no iteration has no picture of g, and does not deny the bounds in its header', async () => {
+  const run = await reportFor(family('plants', 200), { maxIterations: 0 });
+  expect([run.slices.length > 0, run.slices.some(hasPicture)]).toEqual([true, false]);
+  expect(whyNoBounds(run)).toBe('No finite bound was found');
+  expect(whyNoBounds({ ...run, upperBound: 3 })).not.toContain('No finite bound');
+  expect(whyNoMix(run, 0)).toBe('The run ended before it had a solution.');
+});
+
+test('a whole value is not left with the rounding of its weights', async () => {
+  expect((await decompose(twoPlants())).value('desks')).toBe(6);
 });

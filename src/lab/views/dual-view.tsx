@@ -1,7 +1,7 @@
 import type { JSX } from 'preact';
 import { useContext, useMemo, useState } from 'preact/hooks';
 import { surfaceFigure } from '../../report/figures/contours';
-import { sliceCaption, sliceFigure } from '../../report/figures/dual';
+import { hasPicture, sliceCaption, sliceFigure } from '../../report/figures/dual';
 import { dualValuesFigure, multipliersFigure } from '../../report/figures/progress';
 import { leftOut } from '../../report/limits';
 import { proposalAt } from '../../report/replay';
@@ -35,6 +35,8 @@ function Picture({ shape, sense, history, at, proposal }: PictureProps): JSX.Ele
     const visits = history.filter(frame => frame.dualValue !== null && frame.iteration <= at);
     return surfaceFigure(shape, minimises, visits, theme);
   }, [shape, minimises, history, at, theme, proposal]);
+  if (!hasPicture(shape))
+    return <p class="dw-empty">The cuts so far give no finite model of g along this row.</p>;
   const caption =
     'row' in shape
       ? sliceCaption(shape, minimises, at)
@@ -73,6 +75,13 @@ export function DualPanel({ run, at }: PanelProps): JSX.Element {
   const chosen = names.includes(wanted ?? '') ? names.indexOf(wanted ?? '') : Math.max(0, largest);
   const values = useMemo(() => dualValuesFigure(run, at, theme), [run, at, theme]);
   const path = useMemo(() => multipliersFigure(run, at, theme), [run, at, theme]);
+  const rounds = run.history.filter(({ nodes }) => nodes === undefined);
+  if (rounds.length === 0 && !shapes.some(hasPicture)) {
+    const when = run.status === 'running' ? 'yet' : 'in this run';
+    return (
+      <p class="dw-empty">{`No round of pricing has ended ${when}, so nothing is known of g.`}</p>
+    );
+  }
   return (
     <>
       <Choice
@@ -92,7 +101,7 @@ export function DualPanel({ run, at }: PanelProps): JSX.Element {
       )}
       {run.nodes !== undefined && <p class="dw-caption">{AT_THE_ROOT}</p>}
       {run.isOvertaken && at >= run.iterations && <p class="dw-caption">{FROM_THE_WHOLE}</p>}
-      {run.history.length > 0 && (
+      {rounds.length > 0 && (
         <div class="dw-pair">
           <Plot figure={values} height={220} label="g(u₁) by iteration" />
           <Plot figure={path} height={220} label="The multipliers by iteration" />

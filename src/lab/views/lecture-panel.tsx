@@ -5,7 +5,13 @@ import { formatNumber } from '../../core/numbers';
 import { cutsAt, dual, primal, weightTerms } from '../../report/algebra';
 import { surfaceFigure } from '../../report/figures/contours';
 import { lectureDual } from '../../report/figures/lecture-dual';
-import { knownIn, lecturePlane, sharesRows } from '../../report/figures/lecture-plane';
+import {
+  drawnBlock,
+  incumbentPlane,
+  knownIn,
+  lecturePlane,
+  sharesRows
+} from '../../report/figures/lecture-plane';
 import { COLORS } from '../../report/palette';
 import {
   newestAt,
@@ -98,7 +104,10 @@ export function LecturePanel({ run, slides, position, onMove }: Props): JSX.Elem
         <strong>{title}.</strong> {text}
       </p>
       {run.tree && nodes !== undefined ? (
-        <TreePlot tree={run.tree} solved={nodes} />
+        <div class="dw-pair">
+          <WholePoints run={run} slide={slides[position]} />
+          <TreePlot tree={run.tree} solved={nodes} />
+        </div>
       ) : (
         <div class="dw-stage">
           <Subproblem run={run} step={step} />
@@ -140,6 +149,19 @@ function Subproblem({ run, step }: PartProps): JSX.Element {
         <p class="dw-caption">{`A linking row is drawn where it lies if the others ${others}.`}</p>
       )}
     </div>
+  );
+}
+
+function WholePoints({ run, slide }: { run: LectureReport; slide: Slide }): JSX.Element | null {
+  const { theme } = useContext(AppearanceContext);
+  const drawn = drawnBlock(run);
+  const figure = useMemo(
+    () => drawn && incumbentPlane(run, ...drawn, slide, theme),
+    [run, slide, theme]
+  );
+  if (!figure) return null;
+  return (
+    <Plot figure={figure} height={CHART_HEIGHT} label="X with the root's x and the incumbent" />
   );
 }
 

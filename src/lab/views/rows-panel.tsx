@@ -1,8 +1,9 @@
 import type { JSX } from 'preact';
 import { useContext, useMemo } from 'preact/hooks';
-import { MOST_BARS, rowsFigure, useOf } from '../../report/figures/rows';
+import { charted, rowsFigure, useOf } from '../../report/figures/rows';
 import { leftOut } from '../../report/limits';
 import { rowsAt } from '../../report/replay';
+import { MASTER_USER } from '../../report/rows';
 import { AppearanceContext } from '../appearance';
 import { Plot } from './plot';
 import type { PanelProps } from './panel';
@@ -13,7 +14,7 @@ export function RowsPanel({ run, at }: PanelProps): JSX.Element {
   const state = useMemo(() => rowsAt(run, at), [run, at]);
   const figure = useMemo(() => rowsFigure(state, run.users, theme), [state, run, theme]);
   const { rows, isDirection, caption } = state;
-  const bars = Math.min(MOST_BARS, rows.length);
+  const bars = charted(state).length;
   const hasUses = rows.some(({ uses }) => uses.length > 0);
   const isPriced = rows.some(({ price }) => price !== undefined);
   const headings = [
@@ -23,11 +24,16 @@ export function RowsPanel({ run, at }: PanelProps): JSX.Element {
     'upper limit',
     isDirection ? 'direction ũ₁' : 'multiplier u₁'
   ];
-  const charted =
-    hasUses && bars < rows.length ? ` The chart has the table's first ${bars} rows.` : '';
+  const isBare = hasUses && bars === 0;
+  const note = isBare
+    ? ' Every limit here is 0 and is met exactly, so there is no chart.'
+    : hasUses && bars < rows.length
+      ? ` The chart has the table's first ${bars} rows that have a bar or a limit to draw.`
+      : '';
+  const hatched = bars > 0 && run.users.at(-1) === MASTER_USER;
   return (
     <>
-      {hasUses && (
+      {bars > 0 && (
         <Plot
           figure={figure}
           height={90 + bars * (bars > 8 ? 18 : 36)}
@@ -47,7 +53,10 @@ export function RowsPanel({ run, at }: PanelProps): JSX.Element {
         ])}
         cut={leftOut(run, at < run.iterations ? 'paths' : 'rows')}
       />
-      <p class="dw-caption">{caption + charted}</p>
+      <p class="dw-caption">
+        {caption + note}
+        {hatched && ' What is hatched comes from variables in no block.'}
+      </p>
     </>
   );
 }

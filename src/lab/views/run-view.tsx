@@ -1,9 +1,9 @@
 import type { JSX } from 'preact';
 import { useContext, useMemo, useState } from 'preact/hooks';
-import { boundsFigure, hasBounds } from '../../report/figures/progress';
+import { boundsFigure, hasBounds, whyNoBounds } from '../../report/figures/progress';
 import { raceFigure } from '../../report/figures/race';
 import { objectiveName, type ScenarioReport } from '../../report/figures/scenarios';
-import { rewound } from '../../report/replay';
+import { arePrices, rewound } from '../../report/replay';
 import type { RunReport } from '../../report/schema';
 import { slidesOf, type LectureReport } from '../../report/slides';
 import { firstTabOf, tabsOf, type TabName } from '../../report/tabs';
@@ -15,6 +15,7 @@ import { LecturePanel } from './lecture-panel';
 import { MasterPanel } from './master-panel';
 import type { PanelProps } from './panel';
 import { Plot } from './plot';
+import { PricesPanel } from './prices-panel';
 import { ProofPanel } from './proof-panel';
 import { RowsPanel } from './rows-panel';
 import {
@@ -47,6 +48,7 @@ function panelsOf(run: RunReport): Record<Exclude<TabName, 'lecture'>, [title: s
     spread: [run.scenarios?.isWeighted ? 'Scenarios' : 'Blocks', SpreadPanel],
     weights: ['Weights', WeightsPanel],
     solution: ['Solution', SolutionPanel],
+    prices: [arePrices(run) ? 'Prices' : 'Multipliers', PricesPanel],
     rows: ['Linking rows', RowsPanel],
     master: ['(M) and (MP)', MasterPanel]
   };
@@ -122,11 +124,7 @@ function BoundsPanel({ run, at }: PanelProps): JSX.Element {
   const { theme, gapScale } = useContext(AppearanceContext);
   const figure = useMemo(() => boundsFigure(run, at, theme, gapScale), [run, at, theme, gapScale]);
   if (!hasBounds(run)) {
-    const when = run.status === 'running' ? 'has been found yet' : 'was found';
-    const cause = run.isOvertaken
-      ? 'The whole model was solved before the decomposition had a bound'
-      : `No finite bound ${when}`;
-    return <p class="dw-empty">{`${cause}, so there is nothing to draw.`}</p>;
+    return <p class="dw-empty">{`${whyNoBounds(run)}, so there is nothing to draw.`}</p>;
   }
   return (
     <>

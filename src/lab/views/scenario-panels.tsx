@@ -19,11 +19,14 @@ import { Table } from './table';
 
 export const NO_DECISION = <p class="dw-empty">No feasible decision has been found.</p>;
 
+const NO_TRIAL = <p class="dw-empty">No iteration has ended, so no decision has been tried.</p>;
+
 export function DecisionPanel({ run: given, at }: PanelProps): JSX.Element {
   const run = given as ScenarioReport;
   const { theme } = useContext(AppearanceContext);
   const path = useMemo(() => decisionFigure(run, at, theme), [run, at, theme]);
   const values = useMemo(() => decisionValuesFigure(run, at, theme), [run, at, theme]);
+  if (run.history.length === 0) return NO_TRIAL;
   return (
     <>
       <div class="dw-pair">
@@ -41,6 +44,7 @@ export function CapacitiesPanel({ run: given, at }: PanelProps): JSX.Element {
   const run = given as ScenarioReport;
   const { theme } = useContext(AppearanceContext);
   const figure = useMemo(() => capacitiesFigure(run, at, theme), [run, at, theme]);
+  if (run.history.length === 0) return NO_TRIAL;
   const best = run.objective === null ? '' : ' The dotted line is its value in the best solution.';
   return (
     <>

@@ -7,7 +7,8 @@ import { leftOut } from '../../report/limits';
 import { firstMixing, mixAt } from '../../report/mixes';
 import { isAggregated, type PlaneData } from '../../report/schema';
 import { AppearanceContext } from '../appearance';
-import { Choice } from './controls';
+import { Choice, LeftOut } from './controls';
+import { FamilyView } from './family-view';
 import { Plot } from './plot';
 import type { PanelProps } from './panel';
 import { NO_DECISION } from './scenario-panels';
@@ -36,17 +37,43 @@ export function SolutionPanel({ run, at }: PanelProps): JSX.Element {
   const chosen = wanted !== undefined && names.includes(wanted) ? names.indexOf(wanted) : usual;
   const plane = run.planes.find(({ block }) => block === names[chosen]);
   const heading = HEADINGS[run.status] ?? 'The best x that was found';
+  const title = (
+    <h4>{at < run.iterations ? `${heading}, after iteration ${run.iterations}` : heading}</h4>
+  );
+  const values = run.families?.values ?? [];
+  // A sum of long vectors, or of one, says less than the picture does.
+  const isWrittenOut =
+    (run.planes.length > 0 && leftOut(run, 'weights') === undefined) ||
+    (run.owners.every(({ more }) => more === 0)
+      ? values.length === 0 || run.mix.columns.length > run.owners.length
+      : values.length === 0 && run.mix.columns.length > run.owners.length);
   return (
     <>
-      <Choice label="Block" options={names} value={chosen} onChange={to => setWanted(names[to])} />
-      <div class="dw-pair">
-        {run.owners.length > 0 && (
-          <Recombination run={run} at={at} owner={aggregated ? undefined : chosen} />
-        )}
-        {plane && <Plane run={run} at={at} plane={plane} />}
-      </div>
-      <EarlierWeights run={run} at={at} />
-      <h4>{at < run.iterations ? `${heading}, after iteration ${run.iterations}` : heading}</h4>
+      {values.length > 0 && (
+        <>
+          {title}
+          <FamilyView families={values} kind="values" noun="value" />
+          <LeftOut text={leftOut(run, 'values')} />
+        </>
+      )}
+      {isWrittenOut && (
+        <>
+          <Choice
+            label="Block"
+            options={names}
+            value={chosen}
+            onChange={to => setWanted(names[to])}
+          />
+          <div class="dw-pair">
+            {run.owners.length > 0 && (
+              <Recombination run={run} at={at} owner={aggregated ? undefined : chosen} />
+            )}
+            {plane && <Plane run={run} at={at} plane={plane} />}
+          </div>
+          <EarlierWeights run={run} at={at} />
+        </>
+      )}
+      {values.length > 0 ? <h4>By name</h4> : title}
       <Table
         name="solution"
         headings={['variable', 'block', 'value']}

@@ -5,7 +5,8 @@ import { weightHistoryFigure, weightsFigure } from '../../report/figures/weights
 import { leftOut } from '../../report/limits';
 import { firstMixing, mixAt, weighedAt, whyNoMix } from '../../report/mixes';
 import { AppearanceContext } from '../appearance';
-import { LeftOut } from './controls';
+import { Choice, LeftOut } from './controls';
+import { FamilyView } from './family-view';
 import { Plot } from './plot';
 import type { PanelProps } from './panel';
 import { Table } from './table';
@@ -22,6 +23,35 @@ export function EarlierWeights({ run, at }: PanelProps): JSX.Element {
   const kept = weighedAt(run, at) ?? at;
   const text = `These are the weights of iteration ${kept}, the latest before this one that is kept.`;
   return <LeftOut text={kept < at && mixAt(run, at).length > 0 ? text : undefined} />;
+}
+
+/** The columns that one block mixes, each drawn as the solution is. */
+function Plans({ run, at }: PanelProps): JSX.Element | null {
+  const [chosen, choose] = useState(0);
+  const { plans = [], arePlansOfRoot } = run.families ?? {};
+  const plan = plans.at(chosen) ?? plans.at(0);
+  if (!plan) return null;
+  const when = arePlansOfRoot
+    ? ', at the root of the tree'
+    : at < run.iterations
+      ? `, after iteration ${run.iterations}`
+      : '';
+  return (
+    <>
+      <h4>{`The columns that the master mixes in ${plan.block}${when}`}</h4>
+      <FamilyView families={plan.families} kind="plans" noun="value">
+        <Choice
+          label="Block"
+          options={plans.map(({ block }) => block)}
+          value={chosen}
+          onChange={choose}
+        />
+      </FamilyView>
+      {plans.length > 1 && (
+        <p class="dw-caption">{`These are kept for the first ${plans.length} blocks that mix columns.`}</p>
+      )}
+    </>
+  );
 }
 
 export function WeightsPanel({ run, at }: PanelProps): JSX.Element {
@@ -42,7 +72,15 @@ export function WeightsPanel({ run, at }: PanelProps): JSX.Element {
     () => weightHistoryFigure(run, chosen?.owner ?? owner, at, theme),
     [run, chosen, owner, at, theme]
   );
-  if (run.columns.length === 0) return <NoSolution run={run} at={at} />;
+  const plans = <Plans run={run} at={at} />;
+  if (run.columns.length === 0) {
+    return (
+      <>
+        {plans}
+        <NoSolution run={run} at={at} />
+      </>
+    );
+  }
   const block = run.owners[chosen?.owner ?? owner];
   const found = chosen && run.columns[chosen.column].iteration;
   const isWhole = run.isOvertaken && at >= run.iterations;
@@ -50,9 +88,12 @@ export function WeightsPanel({ run, at }: PanelProps): JSX.Element {
     ? "the whole model's solution"
     : found
       ? `iteration ${found}`
-      : 'the start';
+      : run.nodes === undefined
+        ? 'the start'
+        : 'before the first iteration';
   return (
     <>
+      {plans}
       <div class="dw-pair">
         <div>
           <h4>By block</h4>
@@ -63,7 +104,7 @@ export function WeightsPanel({ run, at }: PanelProps): JSX.Element {
             onPick={choose}
           />
         </div>
-        {!isWhole && (
+        {!isWhole && course.data.length > 0 && (
           <div>
             <h4>{`Over the iterations: ${block.name}`}</h4>
             <Plot figure={course} height={200} label="One block's weights by iteration" />

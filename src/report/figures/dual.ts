@@ -1,5 +1,5 @@
 import { COLORS, translucent } from '../palette';
-import type { CurveData, FrameData, SliceData } from '../schema';
+import type { CurveData, FrameData, SliceData, SurfaceData } from '../schema';
 import { escapeMarkup } from '../text';
 import {
   axis,
@@ -20,6 +20,11 @@ export function outerAt(
   iteration: number
 ): SliceData['outer'][number] | undefined {
   return slice.outer.findLast(outer => outer.iteration <= iteration);
+}
+
+export function hasPicture(shape: SliceData | SurfaceData): boolean {
+  if (!('row' in shape) || shape.g || shape.cuts.length > 0) return true;
+  return shape.outer.some(({ u, walls }) => u.length + walls.length > 0);
 }
 
 /** Says in words whether the curve is g or its outer model. */

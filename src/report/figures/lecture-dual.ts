@@ -2,6 +2,7 @@
 
 import { columnName } from '../../core/notation';
 import { formatNumber } from '../../core/numbers';
+import { clip, type HalfPlane, type Point } from '../geometry';
 import { OuterModel } from '../outer-model';
 import { COLORS, NEWEST, translucent } from '../palette';
 import { newestAt, type LectureReport, type LectureStep } from '../slides';
@@ -17,6 +18,7 @@ import {
   type Theme,
   type Trace
 } from './figure';
+import { Labels, stationsOn } from './labels';
 
 interface Cut {
   readonly name: string;
@@ -99,32 +101,45 @@ export function lectureDual(
   const u = step.u[row];
   const guide = { color: translucent(COLORS.orange, 0.9), width: 1.5, dash: 'dot' } as const;
   const room = (to - from) / 50;
+  const data: Trace[] = [
+    ...curve(
+      'g(u₁)',
+      showsG ? g : undefined,
+      { color: translucent(COLORS.blue, 0.55), width: 7 },
+      false
+    ),
+    cutTrace(false),
+    cutTrace(true),
+    {
+      ...scatter(model.u.map((at, k) => [at, model.values[k]])),
+      name: 'outer model',
+      mode: 'lines',
+      line: { color: COLORS.vermilion, width: 2.5, dash: 'dash' },
+      hovertemplate: '%{x:.7~g}, %{y:.9~g}'
+    },
+    {
+      ...scatter(visits.map(each => [each.u[row], each.value as number])),
+      name: 'found by (S)',
+      mode: 'markers',
+      marker: { color: COLORS.blue, size: 10 },
+      hovertemplate: 'g = %{y:.7~g} at %{x:.7~g}<extra></extra>'
+    },
+    ...(peak === undefined ? [] : [proposalMark(u, peak, theme)])
+  ];
+  const window = [from - room, to + room, ...range];
+  const labels = new Labels(window, data);
+  const shown = step.isDirection
+    ? `direction ũ₁ = ${formatNumber(u, 4)} ${u > 0 ? '→' : u < 0 ? '←' : ''}`
+    : `u₁ = ${formatNumber(u, 4)}`;
+  const upright = stationsOn([
+    [u, range[0]],
+    [u, range[1]]
+  ]);
+  const where = step.isDirection
+    ? ({ xref: 'paper', x: 0.5, yref: 'paper', y: 0, yanchor: 'bottom' } as const)
+    : labels.place(shown, upright);
   return {
-    data: [
-      ...curve(
-        'g(u₁)',
-        showsG ? g : undefined,
-        { color: translucent(COLORS.blue, 0.55), width: 7 },
-        false
-      ),
-      cutTrace(false),
-      cutTrace(true),
-      {
-        ...scatter(model.u.map((at, k) => [at, model.values[k]])),
-        name: 'outer model',
-        mode: 'lines',
-        line: { color: COLORS.vermilion, width: 2.5, dash: 'dash' },
-        hovertemplate: '%{x:.7~g}, %{y:.9~g}'
-      },
-      {
-        ...scatter(visits.map(each => [each.u[row], each.value as number])),
-        name: 'found by (S)',
-        mode: 'markers',
-        marker: { color: COLORS.blue, size: 10 },
-        hovertemplate: 'g = %{y:.7~g} at %{x:.7~g}<extra></extra>'
-      },
-      ...(peak === undefined ? [] : [proposalMark(u, peak, theme)])
-    ],
+    data,
     layout: layout(theme, `lecture ${row}`, {
       ...KEYLESS,
       xaxis: axis(theme, `multiplier of ${master.rows[row].name}`, {
@@ -141,27 +156,12 @@ export function lectureDual(
           : [{ type: 'line', x0: u, x1: u, yref: 'paper', y0: 0, y1: 1, line: guide } as const])
       ],
       annotations: [
-        ...cuts.flatMap(cut =>
-          cutLabel(
-            cut,
-            cut.line,
-            range,
-            run.sense === 'minimize',
-            cut.isNewest ? NEWEST : theme.muted
-          )
-        ),
-        {
-          ...(step.isDirection
-            ? { xref: 'paper', x: 0.5 }
-            : { x: u, xanchor: u > (from + to) / 2 ? 'right' : 'left' }),
-          yref: 'paper',
-          y: 0,
-          yanchor: 'bottom',
-          showarrow: false,
-          text: step.isDirection
-            ? `direction ũ₁ = ${formatNumber(u, 4)} ${u > 0 ? '→' : u < 0 ? '←' : ''}`
-            : `u₁ = ${formatNumber(u, 4)}`
-        }
+        ...cuts
+          .toReversed()
+          .flatMap(cut =>
+            cutLabel(cut, cut.line, window, labels, cut.isNewest ? NEWEST : theme.muted)
+          ),
+        { ...where, showarrow: false, borderpad: 3, text: shown }
       ]
     })
   };
@@ -179,37 +179,35 @@ function reachOf(
   return [Number.isFinite(lower) ? low : 0, Number.isFinite(upper) ? high : 0];
 }
 
-/** Near one end of the part of the cut that is in view. */
+/** On the part of the cut that is in view, and as far as may be from the middle, where the cuts meet. */
 function cutLabel(
-  { name, points, isNewest }: Cut,
+  { name, isNewest }: Cut,
   line: readonly number[][],
-  [bottom, top]: readonly number[],
-  minimises: boolean,
+  [left, right, bottom, top]: readonly number[],
+  labels: Labels,
   color: string
 ): Annotation[] {
-  const margin = (top - bottom) / 12;
-  const samples = line.slice(1).flatMap(([u, height], at) =>
-    Array.from({ length: 38 }, (_, k) => {
-      const [before, share] = [line[at], k / 40];
-      return [before[0] + share * (u - before[0]), before[1] + share * (height - before[1])];
-    })
+  const seen = line.slice(1).flatMap((end, at) => {
+    const sides: HalfPlane[] = [
+      [0, 1, top],
+      [0, -1, -bottom]
+    ];
+    const part = sides.reduce(clip, [line[at], end] as Point[]).sort(([a], [b]) => a - b);
+    return part.length > 1 ? stationsOn([part[0], part[part.length - 1]]) : [];
+  });
+  if (seen.length === 0) return [];
+  const offCentre = ([u]: Point): number => Math.abs(u - (left + right) / 2);
+  const place = labels.place(
+    name,
+    seen.sort((p, q) => offCentre(q) - offCentre(p))
   );
-  const seen = samples.filter(
-    ([, height]) => height > bottom + 1.5 * margin && height < top - margin
-  );
-  const isRising = line[line.length - 1][1] > line[0][1];
-  // The cuts fan out on the side away from g.
-  const isRight = isRising === minimises;
-  // Cuts that run close together have their labels at different places along them.
-  const inward = Math.min(1 + 4 * (points[0] % 3), Math.floor(seen.length / 3));
-  const place = seen.at(isRight ? -1 - inward : inward);
-  if (!place) return [];
-  const font = { color, size: isNewest ? 17 : 13 };
-  const anchors = {
-    xanchor: isRight ? 'right' : 'left',
-    yanchor: minimises ? 'bottom' : 'top'
-  } as const;
   return [
-    { x: place[0], y: place[1], text: name, font, showarrow: false, borderpad: 0, ...anchors }
+    {
+      ...place,
+      text: name,
+      font: { color, size: isNewest ? 17 : 13 },
+      showarrow: false,
+      borderpad: 2
+    }
   ];
 }

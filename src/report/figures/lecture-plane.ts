@@ -5,7 +5,7 @@ import { cutsAt } from '../algebra';
 import { boxOf, clip, hullOf, lineIn, type HalfPlane, type Point } from '../geometry';
 import { COLORS, NEWEST, translucent } from '../palette';
 import type { LectureData, PlaneData } from '../schema';
-import { newestAt, pricedCosts, type LectureReport, type LectureStep } from '../slides';
+import { newestAt, pricedCosts, type LectureReport, type LectureStep, type Slide } from '../slides';
 import { escapeMarkup } from '../text';
 import {
   KEYLESS,
@@ -17,9 +17,18 @@ import {
   type Theme,
   type Trace
 } from './figure';
+import { Labels, stationsOn } from './labels';
 import { arrow, mixTraces, pointTrace, rayMarks, recombined, setTraces, type Found } from './plane';
 
+/** Its share of the window. */
+const BAND = 0.05;
+
 type Block = LectureData['blocks'][number];
+
+interface LinkLine {
+  readonly name: string;
+  readonly ends: Point[];
+}
 
 export interface Known extends Omit<Found, 'at'> {
   readonly at: number[];
@@ -40,6 +49,16 @@ export function knownIn(run: LectureReport, block: Block, step: LectureStep): Kn
   });
 }
 
+/** The first block that has a plane. */
+export function drawnBlock({ lecture, planes }: LectureReport): [Block, PlaneData] | undefined {
+  const pairs = lecture.blocks.flatMap(block =>
+    planes
+      .filter(plane => plane.block === block.name)
+      .map((plane): [Block, PlaneData] => [block, plane])
+  );
+  return pairs.at(0);
+}
+
 export function lecturePlane(
   run: LectureReport,
   block: Block,
@@ -56,21 +75,19 @@ export function lecturePlane(
   const links = linkTraces(run, block, plane, step, recombined(mixed));
   const tilt = tiltTraces(run, block, plane, step);
   const [spokes, x] = mixTraces(mixed);
+  const lines = [
+    ...setTraces(run, plane),
+    hullTrace(plane, points, rays),
+    ...links.data,
+    ...tilt.data
+  ];
+  const marks = [
+    { ...pointTrace('points', older, theme.text, 9), showlegend: false },
+    pointTrace('newest', newest, NEWEST, 13)
+  ];
+  const labels = new Labels(plane.window, [...lines, ...marks, x]);
   return {
-    data: [
-      ...setTraces(run, plane),
-      hullTrace(plane, points, rays),
-      ...links.data,
-      ...tilt.data,
-      spokes,
-      { ...pointTrace('points', older, theme.text, 9), showlegend: false },
-      // Its label goes below, clear of any older name for the same place.
-      {
-        ...pointTrace('newest', newest, NEWEST, 13),
-        textposition: isAmong(newest, older) ? 'bottom right' : 'top right'
-      } as Trace,
-      x
-    ],
+    data: [...lines, spokes, ...marks.map(trace => labels.around(trace)), x],
     layout: layout(theme, `lecture ${block.name}`, {
       ...KEYLESS,
       xaxis: axis(theme, plane.variables[0], {
@@ -87,7 +104,7 @@ export function lecturePlane(
         scaleratio: (right - left) / (top - bottom)
       }),
       annotations: [
-        ...links.labels,
+        ...linkLabels(links.lines, labels),
         ...tilt.labels,
         ...rays.flatMap(ray => rayMarks(plane, known, ray, ray.isNewest ? NEWEST : theme.text))
       ]
@@ -95,8 +112,39 @@ export function lecturePlane(
   };
 }
 
-function isAmong(some: readonly Found[], others: readonly Found[]): boolean {
-  return some.some(({ at }) => others.some(other => other.at.join() === at.join()));
+/** At a node of the tree: the whole points of X, the linking rows, the root's x and the incumbent. */
+export function incumbentPlane(
+  run: LectureReport,
+  block: Block,
+  plane: PlaneData,
+  { step, incumbent }: Slide,
+  theme: Theme
+): Figure {
+  const root = lecturePlane(run, block, plane, step, theme);
+  const known = step.mix ? (knownIn(run, block, step) as (Known & Found)[]) : [];
+  const links = linkTraces(run, block, plane, step, recombined(known));
+  const lines = [...setTraces(run, plane), ...links.data];
+  const named = (name: string, at: Point, color: string, size: number): Trace =>
+    pointTrace(name, [{ kind: 'point', name, at }], color, size);
+  const marks = [
+    ...(incumbent
+      ? [named(incumbent.name, incumbent.x.slice(block.first, block.end) as Point, NEWEST, 12)]
+      : []),
+    ...(known.length > 0 ? [named('root', recombined(known), COLORS.vermilion, 9)] : [])
+  ];
+  const labels = new Labels(plane.window, [...lines, ...marks]);
+  return {
+    data: [...lines, ...marks.map(trace => labels.around(trace))],
+    layout: { ...root.layout, annotations: linkLabels(links.lines, labels) }
+  };
+}
+
+function linkLabels(lines: readonly LinkLine[], labels: Labels): Annotation[] {
+  return lines.map(({ name, ends }) => ({
+    ...labels.place(name, stationsOn(ends)),
+    ...{ text: escapeMarkup(name), showarrow: false },
+    font: { color: COLORS.purple, size: 13 }
+  }));
 }
 
 /** All that the master can reach: the mixes of the points, and on along the rays. */
@@ -120,15 +168,15 @@ function hullTrace({ window }: PlaneData, points: readonly Found[], rays: readon
   };
 }
 
-/** Each linking row, with the side that it forbids shaded. Other blocks keep what they use in the mix. */
+/** Each linking row, with a band along the side that it forbids. Other blocks keep what they use in the mix. */
 function linkTraces(
   { lecture, master }: LectureReport,
   { first }: Block,
   { window }: PlaneData,
   { mix }: LectureStep,
   x: Point
-): { data: Trace[]; labels: Annotation[] } {
-  const [data, labels]: [Trace[], Annotation[]] = [[], []];
+): { data: Trace[]; lines: LinkLine[] } {
+  const [data, lines]: [Trace[], LinkLine[]] = [[], []];
   master.rows.forEach(({ name, lower, upper }, i) => {
     const [a, b] = lecture.linking[i].slice(first);
     const others = mix ? mix.use[i] - a * x[0] - b * x[1] : 0;
@@ -139,8 +187,11 @@ function linkTraces(
     for (const side of forbidden.filter(([, , limit]) => (a || b) && Number.isFinite(limit))) {
       const common = { mode: 'lines', hoverinfo: 'skip' } as const;
       const ends = lineIn(window, side).sort((p, q) => p[0] - q[0] || q[1] - p[1]);
-      const shaded = lower === upper ? [] : clip(boxOf(window), side);
-      const fillcolor = translucent(COLORS.purple, 0.14);
+      // To shade all of it would tint the whole picture where two rows face each other.
+      const depth = BAND * Math.hypot(a * (window[1] - window[0]), b * (window[3] - window[2]));
+      const band = clip(clip(boxOf(window), side), [-side[0], -side[1], depth - side[2]]);
+      const shaded = lower === upper ? [] : band;
+      const fillcolor = translucent(COLORS.purple, 0.25);
       data.push(
         { ...scatter(shaded), ...common, fill: 'toself', fillcolor, line: { width: 0 } },
         {
@@ -150,21 +201,10 @@ function linkTraces(
           line: { color: COLORS.purple, width: 2.5 }
         }
       );
-      if (ends.length < 2) continue;
-      // Rows take turns at the two ends, as they often run close together.
-      const [[across, up], [, otherUp]] = i % 2 ? ends.toReversed() : ends;
-      const isLeft = across < (window[0] + window[1]) / 2;
-      const isLow = up < window[2] + (window[3] - window[2]) / 10;
-      const isHigh = up > window[3] - (window[3] - window[2]) / 10;
-      labels.push({
-        ...{ x: across, y: up, text: escapeMarkup(name), showarrow: false },
-        font: { color: COLORS.purple, size: 13 },
-        xanchor: isLeft ? 'left' : 'right',
-        yanchor: isLow || (up > otherUp && !isHigh) ? 'bottom' : 'top'
-      });
+      if (ends.length === 2) lines.push({ name, ends });
     }
   });
-  return { data, labels };
+  return { data, lines };
 }
 
 /** Whether a linking row has terms outside the block, so that its line moves with them. */

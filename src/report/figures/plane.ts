@@ -22,19 +22,25 @@ export interface Found {
 }
 
 /** X: the polygon, or of an integer block only the points or segments in it. */
-export function setTraces(run: RunReport, { outline, lattice, isInteger }: PlaneData): Trace[] {
+export function setTraces(run: RunReport, plane: PlaneData): Trace[] {
+  const { outline, lattice, isInteger } = plane;
   // Outputs that were saved without the flag do not say which blocks are integer.
   const isRelaxed = isInteger ?? (run.nodes ?? run.lpBound) !== undefined;
-  const polygon: Trace = {
-    ...scatter([...outline, ...outline.slice(0, 1)]),
+  const sides: Trace = {
+    ...scatter(sidesOf(plane)),
     name: isRelaxed ? 'LP relaxation' : 'X',
     mode: 'lines',
-    fill: isRelaxed ? 'none' : 'toself',
-    fillcolor: translucent(COLORS.blue, 0.12),
     line: { color: COLORS.blue, width: isRelaxed ? 1 : 2, dash: isRelaxed ? 'dash' : 'solid' },
     hoverinfo: 'skip'
   };
-  if (!lattice) return [polygon];
+  const inside: Trace = {
+    ...scatter(outline),
+    ...{ mode: 'lines', line: { width: 0 }, showlegend: false, hoverinfo: 'skip' },
+    fill: 'toself',
+    fillcolor: translucent(COLORS.blue, 0.12)
+  };
+  const polygon = isRelaxed ? [sides] : [sides, inside];
+  if (!lattice) return polygon;
   const isDots = lattice.every(([a, b, c, d]) => a === c && b === d);
   const parts = lattice.flatMap(([a, b, c, d]) => (isDots ? [[a, b]] : [[a, b], [c, d], []]));
   const integral: Trace = {
@@ -45,7 +51,19 @@ export function setTraces(run: RunReport, { outline, lattice, isInteger }: Plane
     line: { color: COLORS.blue, width: 2 },
     hoverinfo: 'x+y'
   };
-  return [integral, polygon];
+  return [integral, ...polygon];
+}
+
+/** Where the window cuts an unbounded X off, X has no side. */
+function sidesOf({ outline, window }: PlaneData): number[][] {
+  const isCut = (p: Point, q: Point): boolean =>
+    window.some((edge, k) =>
+      [p, q].every(end => Math.abs(end[k >> 1] - edge) <= 1e-9 * (window[k | 1] - window[k & 2]))
+    );
+  return outline.flatMap((p, at) => {
+    const q = outline[(at + 1) % outline.length];
+    return [...(at === 0 ? [p] : []), ...(isCut(p, q) ? [[]] : []), q];
+  });
 }
 
 /** Points in one place share a label, which goes to the first. */

@@ -131,6 +131,13 @@ export function boundsFigure(run: RunReport, at: number, theme: Theme, scale: Ga
   };
 }
 
+export function whyNoBounds({ isOvertaken, lowerBound, upperBound, status }: RunReport): string {
+  if (isOvertaken) return 'The whole model was solved before the decomposition had a bound';
+  if ([lowerBound, upperBound].some(Number.isFinite))
+    return 'No iteration has ended since the figures above were found';
+  return `No finite bound ${status === 'running' ? 'has been found yet' : 'was found'}`;
+}
+
 /** The iterations that priced the blocks. Under a tree they are the root's. */
 function roundsOf({ history }: RunReport): { rounds: FrameData[]; last: number } {
   const rounds = history.filter(({ nodes }) => nodes === undefined);

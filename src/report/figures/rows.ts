@@ -1,19 +1,30 @@
 import { formatNumber } from '../../core/numbers';
+import { FEASIBILITY } from '../../core/tolerances';
 import { colorOf, translucent } from '../palette';
 import type { RowState, RowsState } from '../replay';
+import { MASTER_USER } from '../rows';
 import { escapeMarkup } from '../text';
 import { axis, layout, type Figure, type Theme, type Trace } from './figure';
 import { namedAxis } from './weights';
 
-export const MOST_BARS = 24;
+const MOST_BARS = 24;
 
 export function useOf({ uses }: RowState): number {
   return uses.length ? uses.reduce((total, use) => total + use, 0) : NaN;
 }
 
+/** A row whose limit and uses are all 0 has nothing to draw. Earlier outputs hold rounding for such uses. */
+export function charted({ rows }: RowsState): RowState[] {
+  const hasSize = ({ uses, lower, upper }: RowState): boolean =>
+    uses.length > 0 &&
+    (uses.some(use => Math.abs(use) > FEASIBILITY) ||
+      [lower, upper].some(limit => limit !== 0 && Number.isFinite(limit)));
+  return rows.filter(hasSize).slice(0, MOST_BARS);
+}
+
 /** Use against capacity, by block. Rows differ in size, so each is drawn as a share of its limit. */
 export function rowsFigure(state: RowsState, users: readonly string[], theme: Theme): Figure {
-  const rows = state.rows.slice(0, MOST_BARS);
+  const rows = charted(state);
   const limits = rows.map(({ lower, upper }) => [upper, lower].filter(Number.isFinite));
   // With its sign, so that a row at a negative limit is at 100% too.
   const units = rows.map(
@@ -28,7 +39,19 @@ export function rowsFigure(state: RowsState, users: readonly string[], theme: Th
     y: rows.map((_, i) => i),
     customdata: rows.map(({ uses }) => uses[k]),
     hovertemplate: '%{customdata:.7~g}',
-    marker: { color: translucent(colorOf(k), 0.5), line: { color: colorOf(k), width: 1 } }
+    marker:
+      name === MASTER_USER && k === users.length - 1
+        ? {
+            pattern: {
+              shape: '/',
+              fgcolor: theme.text,
+              bgcolor: theme.background,
+              size: 5,
+              solidity: 0.35
+            },
+            line: { color: theme.text, width: 1 }
+          }
+        : { color: translucent(colorOf(k), 0.5), line: { color: colorOf(k), width: 1 } }
   }));
   const marks: Trace = {
     type: 'scatter',

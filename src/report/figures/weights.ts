@@ -1,5 +1,6 @@
 import { formatNumber } from '../../core/numbers';
 import { nameAt, type WeightRow } from '../mixes';
+import { shortened } from '../names';
 import { colorOf, translucent } from '../palette';
 import type { RunReport } from '../schema';
 import { escapeMarkup } from '../text';
@@ -23,9 +24,7 @@ export function columnColor(run: RunReport, column: number): string {
 export function namedAxis(theme: Theme, names: readonly string[]): Axis {
   return axis(theme, '', {
     tickvals: names.map((_, at) => at),
-    ticktext: names.map(
-      name => `${escapeMarkup(name.length > 24 ? `${name.slice(0, 23)}…` : name)} `
-    ),
+    ticktext: shortened(names).map(name => `${escapeMarkup(name)} `),
     range: [names.length - 0.5, -0.5],
     showgrid: false
   });
@@ -111,6 +110,8 @@ export function weightHistoryFigure(
           {
             ...common,
             type: 'bar',
+            // A bar of no height would still have its outline.
+            y: y.map(weight => weight || null),
             marker: { color: translucent(color, 0.4), line: { color, width: 1 } }
           }
         ];
