@@ -63,7 +63,7 @@ test('the installed wheel shows, steps, traces, saves, writes a page and prices 
     'not words',
     tests
   );
-  expect(report).toMatch(/\b8 passed/);
+  expect(report).toMatch(/\b9 passed/);
 });
 
 test('a Python notebook stops, goes on, steps and shows, in one process that ends with the kernel', async () => {

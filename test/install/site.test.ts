@@ -60,7 +60,7 @@ test('the root leads to the quick start, whose saved widget needs neither the co
 describe('each notebook gives the numbers that it gives on tslab', () => {
   // The site has no Python kernel.
   const names = (readdirSync(notebooks, { recursive: true }) as string[]).filter(
-    name => /^[^.]*\.ipynb$/.test(name) && !name.includes('python')
+    name => /^[^.]*\.ipynb$/.test(name) && !/python|pypsa/.test(name)
   );
   let page: Page;
 
@@ -84,6 +84,17 @@ describe('each notebook gives the numbers that it gives on tslab', () => {
     );
     expect(outputsOf(json)).toEqual(outputsOf(readFileSync(join(notebooks, path), 'utf8')));
   });
+});
+
+test('a Python notebook says why it cannot run, and shows its saved widget', async () => {
+  const page = await site.visit('lab/index.html');
+  await upload(page, [join(notebooks, '11-from-python.ipynb')]);
+  await command(page, 'docmanager:open', { path: '11-from-python.ipynb' });
+  await page.getByRole('note').getByText('this site runs TypeScript only').waitFor();
+  await page.locator('.dw-widget .main-svg').first().waitFor();
+  expect(await page.evaluate('jupyterapp.shell.currentWidget.sessionContext.session')).toBeNull();
+  await page.screenshot({ path: '/tmp/w/site.png' });
+  await page.close();
 });
 
 describe('in a new notebook', () => {
@@ -119,6 +130,22 @@ describe('in a new notebook', () => {
       )
     ).toBe('{ a: [ 8 ], n: 6 }');
     expect(await enter(page, "console.table([{ name: '<b>' }])")).toContain("│ 0       │ '<b>' │");
+  });
+
+  test('a cell that lacks a name says to run the earlier cells', async () => {
+    expect(await enter(page, 'console.log(fromBeforeTheReload);')).toMatch(
+      /Cannot find name[^]*run the earlier cells/
+    );
+  });
+
+  test('a cell writes a result as a page', async () => {
+    const code =
+      "await dw.writeReport(await dw.decompose(await dw.readModel('models/two-plants.lp'), { display: false }), 'plan.html');";
+    expect(await enter(page, code)).toBe('');
+    const text = await page.evaluate(
+      "jupyterapp.serviceManager.contents.get('plan.html', { content: true }).then(file => file.content.slice(0, 900))"
+    );
+    expect(text).toContain('<title>two-plants</title>');
   });
 
   test('a type error gives its line and runs nothing, and what needs Node says so', async () => {

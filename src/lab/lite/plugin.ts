@@ -1,6 +1,7 @@
 import type { JupyterFrontEnd, JupyterFrontEndPlugin } from '@jupyterlab/application';
 import { ICommandPalette } from '@jupyterlab/apputils';
 import { fixBytes } from './bytes';
+import { explainPython } from './python';
 import { guardSaves } from './saving';
 
 /** JupyterLite's packages are its own to provide, so they are asked for only where it runs. */
@@ -14,6 +15,7 @@ export const lite: JupyterFrontEndPlugin<void> = {
     if (!app.listPlugins().some(id => id.startsWith('@jupyterlite/'))) return;
     fixBytes(app.serviceManager.contents);
     guardSaves(app.docRegistry);
+    explainPython(app);
     const [{ registerKernel }, { addRestoring }] = await Promise.all([
       import('./kernel'),
       import('./restore')

@@ -59,19 +59,22 @@ export class Checker {
   errors(code: string, modules: readonly string[]): string[] {
     const { service, file } = this;
     const start = this.stage(code);
-    return [file, ...modules].flatMap(path => {
+    let lacksName = false;
+    const errors = [file, ...modules].flatMap(path => {
       const syntax = service.getSyntacticDiagnostics(path);
       const found = syntax.length > 0 ? syntax : service.getSemanticDiagnostics(path);
       const [text, shift, place] =
         path === file
           ? [code, start, 'Line']
           : [this.files.get(path)?.text ?? '', 0, `${path.replace(FOLDER, '')}, line`];
+      lacksName ||= path === file && found.some(({ code }) => UNKNOWN_NAME.includes(code));
       return found
         .filter(
           ({ start: at = 0 }) => at >= shift && (syntax.length > 0 || at <= shift + text.length)
         )
         .map(diagnostic => describe(diagnostic, text, shift, place));
     });
+    return lacksName ? [...errors, RUN_EARLIER] : errors;
   }
 
   /** Makes the names of the cell that was last checked known to later ones. */
@@ -148,6 +151,12 @@ export class Checker {
     return head.length;
   }
 }
+
+/** TypeScript's codes for a name that is not declared. */
+const UNKNOWN_NAME = [2304, 2552, 18004];
+
+const RUN_EARLIER =
+  'If an earlier cell defines it, run the earlier cells first, as a reload empties the kernel: Run ▸ Run All Above Selected Cell.';
 
 function describe(
   { start = 0, length = 1, messageText }: ts.Diagnostic,
