@@ -54,7 +54,9 @@ export function npm(args, options) {
 }
 
 export function pipInstall(args) {
-  run(python, ['-m', 'pip', 'install', '--quiet', '--disable-pip-version-check', ...args]);
+  // Most of what is installed is never imported, and the rest is compiled when it is.
+  const flags = ['--quiet', '--disable-pip-version-check', '--no-compile'];
+  run(python, ['-m', 'pip', 'install', ...flags, ...args]);
 }
 
 export function fail(message) {
