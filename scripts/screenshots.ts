@@ -1,37 +1,35 @@
 // Takes the pictures in docs/images from a real JupyterLab, in both themes.
-import { cpSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Locator } from 'playwright-core';
-import { generate } from '../bench/families.mjs';
-import { Lab, command, openTab, runAll, setTheme, writeNotebook } from '../test/support/lab';
+import {
+  Lab,
+  command,
+  openTab,
+  runAll,
+  setTheme,
+  widgetOf,
+  writeNotebook
+} from '../test/support/lab';
 import { root } from '../test/support/paths';
 
 const VIEW = { width: 1000, height: 1500 };
 
+const PLAN_HEIGHT = 556;
+
 /** The picture, its notebook, the widget's name and which of that name, and the tab. */
 const PICTURES = [
-  ['bounds', '01-quick-start', 'Decomposition of 120 plants', 0, 'Bounds'],
-  ['master', '02-seven-steps', 'Decomposition of by hand', 0, '(M) and (MP)'],
   ['dual', '02-seven-steps', 'Decomposition of by hand', 0, 'g(u₁)'],
-  ['tree', '02-seven-steps', 'Decomposition of whole numbers', 0, 'Tree'],
-  ['contours', '03-dual-function', 'Decomposition of power', 1, 'g(u₁)'],
   ['rows', '06-multicommodity-flow', 'Decomposition of roads', 0, 'Linking rows'],
-  ['weights', '06-multicommodity-flow', 'Decomposition of roads', 0, 'Weights'],
-  ['solution', '04-rays-and-proofs', 'Decomposition of an open block', 0, 'Solution'],
+  ['weights', '14-making-a-roster', 'Decomposition of ward', 0, 'Weights'],
   ['proof', '04-rays-and-proofs', 'Decomposition of too few', 0, 'Proof'],
   ['decision', '10-uncertain-demand', 'Decomposition of bakery', 0, 'Decision'],
-  ['expected', '10-uncertain-demand', 'Decomposition of bakery', 0, 'Expected value'],
-  ['spread', '10-uncertain-demand', 'Decomposition of bakery', 0, 'Scenarios'],
   ['capacities', '12-wind-sun-and-storage', 'Decomposition of island', 0, 'Decision'],
-  ['states', '12-wind-sun-and-storage', 'Decomposition of island', 0, 'States'],
   ['border', '10-uncertain-demand', 'Structure of bakery', 0, 'Matrix'],
   ['matrix', '07-your-own-file', 'Structure of farms', 0, 'Matrix']
 ] as const;
 
-const RACE = `import { decompose, readModel } from 'dantzig-wolfe';
-const result = await decompose(await readModel('plants.lp'), { method: 'race' });`;
-
-const WHAT_IF = `import { sensitivity, show } from 'dantzig-wolfe';
+const WHAT_IF = `import { decompose, readModel, sensitivity, show } from 'dantzig-wolfe';
 const model = await readModel('models/two-plants.lp', { structure: 'models/two-plants.dec' });
 show(await sensitivity(model, { rightHandSide: 'timber', from: -8, to: 80 }));
 show((await decompose(model, { display: false })).table('rows'));`;
@@ -63,27 +61,33 @@ async function takeAll(lab: Lab, theme: 'Light' | 'Dark'): Promise<void> {
     await shoot(widget, name);
   }
 
-  writeFileSync(join(lab.folder, 'plants.lp'), generate('plants', 300).lp);
-  writeNotebook(join(lab.folder, 'race.ipynb'), [RACE, WHAT_IF]);
-  await command(page, 'docmanager:open', { path: 'race.ipynb' });
+  writeNotebook(join(lab.folder, 'what-if.ipynb'), [WHAT_IF]);
+  await command(page, 'docmanager:open', { path: 'what-if.ipynb' });
   await runAll(page);
-  const race = page.getByRole('region', { name: 'Decomposition of plants', exact: true });
-  await race.getByRole('status').getByText('optimal').waitFor();
-  await shoot(race, 'race');
   await shoot(page.getByRole('region', { name: /^The optimum along/ }), 'sensitivity');
   await shoot(page.getByRole('region', { name: 'Table of rows' }), 'table');
 
-  await command(page, 'docmanager:open', { path: '01-quick-start.ipynb' });
-  await command(page, 'notebook:clear-all-cell-outputs');
-  await runAll(page);
-  await page.setViewportSize({ ...VIEW, height: 760 });
-  const live = page.getByRole('region', { name: 'Decomposition of 120 plants' });
-  await live
-    .locator('[data-figure=iteration]')
-    .getByText(/^([6-9]|1\d)\d$/)
-    .waitFor();
-  await live.evaluate(node => node.scrollIntoView({ block: 'end' }));
-  await page.screenshot({ path: pathOf('live') });
+  await command(page, 'docmanager:open', { path: '15-a-pypsa-network.ipynb' });
+  const dispatch = await openTab(widgetOf(page, 'coast and city'), 'Solution');
+  await dispatch.getByLabel('Part').selectOption({ index: 15 });
+  await shoot(dispatch.getByRole('group').first(), 'dispatch');
+
+  // The README's has two tabs of one run side by side.
+  await page.setViewportSize({ ...VIEW, width: 760 });
+  await command(page, 'docmanager:open', { path: '14-making-a-roster.ipynb' });
+  const roster = widgetOf(page, 'ward');
+  const halves = [];
+  for (const tab of ['Bounds', 'Solution']) {
+    await openTab(roster, tab);
+    await shoot(roster, 'plan');
+    halves.push(`<img src="data:image/png;base64,${readFileSync(pathOf('plan'), 'base64')}">`);
+  }
+  await page.setViewportSize({ ...VIEW, width: 1500 });
+  await page.goto('about:blank');
+  await page.setContent(
+    `<div style="display: inline-flex; align-items: start; height: ${PLAN_HEIGHT}px; overflow: hidden">${halves.join('')}</div>`
+  );
+  await shoot(page.locator('div'), 'plan');
   await page.close();
 }
 
