@@ -150,7 +150,9 @@ class Call:
         terminal = "table" if sys.stderr and sys.stderr.isatty() else None
         cell = cell_number()
         request = {
-            **{"id": self.id, "call": name, "folder": os.getcwd(), **(subject or {})},
+            **{"id": self.id, "call": name, **(subject or {})},
+            # What works on something held has no paths, and may come after the folder has gone.
+            "folder": None if subject and "target" in subject else os.getcwd(),
             "options": {key: as_json(key, value) for key, value in options.items() if value is not None},
             "shows": (terminal if cell is None else cell) if self.following.is_shown else None,
             "sends_iterations": self.following.on_iteration is not None,
@@ -169,7 +171,6 @@ class Call:
             if not self._is_stopping:
                 self._wind_up(error)
             raise
-        self._inbox.lines.clear()
         if self._last["type"] == "error":
             raise (InputError if self._last["is_input"] else RunError)(self._last["message"])
         return self._last.get("value")

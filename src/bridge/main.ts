@@ -36,7 +36,7 @@ async function answer(call: Call): Promise<void> {
   open.set(id, call);
   const last = await call
     .within(async (): Promise<Message> => {
-      process.chdir(folder);
+      if (folder !== null) process.chdir(folder);
       process.env.DANTZIG_WOLFE_TIMES = times;
       return { type: 'answer', value: await CALLS[call.request.call](call) };
     })

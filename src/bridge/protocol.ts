@@ -36,8 +36,8 @@ export interface Request {
   readonly id: number;
   /** One of `CALLS`, or `'interrupt'` for the call of that `id`. */
   readonly call: string;
-  /** Python's working folder. */
-  readonly folder: string;
+  /** Python's working folder, for a call that may have paths. */
+  readonly folder: string | null;
   /** Its `DANTZIG_WOLFE_TIMES`, which may have been set since this process began. */
   readonly times: string;
   /** What earlier calls left here and Python has let go of. */

@@ -47,6 +47,8 @@ def test_threads_and_callbacks_may_solve_at_the_same_time(capsys):
 
     with ThreadPoolExecutor(3) as threads:
         assert list(threads.map(solve, range(2, 8))) == [solve(plants) for plants in range(2, 8)]
+        shared = decompose(InPulp(plan(300)).model)
+        assert list(threads.map(lambda _: shared.verify().ok, range(3))) == [True] * 3
     earlier, inner = decompose(TWO_PLANTS), []
     outer = decompose(TWO_PLANTS, on_iteration=lambda _: inner.append((show(earlier), solve(2))))
     assert (len(inner), "two-plants" in capsys.readouterr().out) == (len(outer.history), True)
