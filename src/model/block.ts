@@ -108,7 +108,7 @@ export class Block {
     );
     const family = new VariableFamily(name, records.slice(), variables);
     this.store.families.push(family as VariableFamily<unknown>);
-    this.store.fields.variables.set(name, [options.by].flat() as string[]);
+    this.store.fields.variables.set(name, [options.by].flat().map(String));
     return family;
   }
 
@@ -120,7 +120,7 @@ export class Block {
     relation: (record: R) => Relation | string
   ): Row[] {
     checkKeys('family option', options, ['by', 'block']);
-    this.store.fields.rows.set(name, [options.by].flat() as string[]);
+    this.store.fields.rows.set(name, [options.by].flat().map(String));
     return this.each(name, records, options, (block, member, record) =>
       block.constraint(member, relation(record))
     );

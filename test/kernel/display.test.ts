@@ -42,10 +42,15 @@ beforeAll(async () => {
   ) as typeof cell;
 }, 180_000);
 
-test('a run is one output, as the widget, HTML and text', () => {
+test('a run is one output, as the widget, HTML, SVG and text', () => {
   expect(cell.setUp.text).toBe('');
   expect(cell.quick.displays.filter(({ type }) => type === 'display_data')).toHaveLength(1);
-  expect(Object.keys(cell.quick.displays[0].data!)).toEqual([MIME_TYPE, 'text/html', 'text/plain']);
+  expect(Object.keys(cell.quick.displays[0].data!)).toEqual([
+    MIME_TYPE,
+    'text/html',
+    'image/svg+xml',
+    'text/plain'
+  ]);
   expect(cell.quick.reports.at(-1)).toMatchObject({ version: 1, status: 'optimal', objective: 8 });
 });
 

@@ -137,7 +137,10 @@ describe('the saved lecture, with no kernel', () => {
   test('goes through the tree of an integer run', async () => {
     const whole = widgetOf(page, 'whole numbers');
     await whole.getByRole('group', { name: 'Lecture', exact: true }).press('End');
-    expect(await sentence(whole)).toMatch(/^Node 3\. With x ≤ 3.*The objective is -28\.$/);
+    expect(await sentence(whole)).toMatch(
+      /^Node 3\. With x ≤ 3.*The objective is -28, at x = \(4, 1\)\.$/
+    );
+    await whole.getByText('optimum', { exact: true }).waitFor();
     await whole.getByText('x ≥ 4').waitFor();
     const nodes = await cells((await openTab(whole, 'Tree')).getByRole('table'));
     expect(nodes[0]).toEqual(['1', '', '', '-30.25', 'split']);

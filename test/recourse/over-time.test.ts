@@ -132,7 +132,15 @@ describe('two weeks of a power system, with a block for each day', () => {
     const report = reportOf(result);
     const { variables, states, isWeighted } = report.scenarios;
     expect([variables.length, isWeighted]).toEqual([7, false]);
-    expect(tabsOf(report)).toEqual(['bounds', 'decision', 'states', 'curve', 'spread', 'solution']);
+    expect(tabsOf(report)).toEqual([
+      'bounds',
+      'decision',
+      'states',
+      'curve',
+      'spread',
+      'solution',
+      'prices'
+    ]);
     expect(states.map(({ name }) => name)).toEqual(['level[battery]', 'level[hydrogen]']);
     expect(states[1].values).toEqual(
       Array.from({ length: 14 }, (_, day) => result.value(`level(hydrogen,${24 * day + 23})`))

@@ -42,6 +42,11 @@ test('the HTML and the SVG each have the summary, the solution, the prices and w
   }
 });
 
+test('a run that has no solution and no multipliers claims none', async () => {
+  const html = (await formsOf(twoPlants(), { maxIterations: 0 }))['text/html'];
+  expect(html).not.toMatch(/olution( found)?:|Prices:|Multipliers:/);
+});
+
 test('the SVG is well formed whatever the names hold', async () => {
   const model = new Model('<script>&\u0007');
   const x = model.block('"b"').variable('<x>', { upper: 2 });

@@ -5,7 +5,7 @@ import { columnName } from '../../core/notation';
 import { formatNumber } from '../../core/numbers';
 import type { Partition, Program } from '../../core/program';
 import { addScaled, largestMagnitude } from '../../core/sparse';
-import { MARGIN } from '../../core/tolerances';
+import { MARGIN, ROUNDING } from '../../core/tolerances';
 import type { MarkedColumn } from '../../record/column-views';
 import type { RunState } from '../../result/state';
 import { heaviest, label, type Omission } from '../limits';
@@ -80,8 +80,8 @@ function grouped({ program, fields, inspector }: RunState, kind: 'variables' | '
 
 /** Numbers with what rounding left beside the largest of them set to 0. */
 function cleaned(members: readonly number[], numbers: Float64Array): (member: number) => number {
-  const dust =
-    MARGIN * Math.max(1, largestMagnitude(Float64Array.from(members, at => numbers[at])));
+  const largest = largestMagnitude(Float64Array.from(members, at => numbers[at]));
+  const dust = Math.max(MARGIN, ROUNDING * largest);
   return member => (Math.abs(numbers[member]) <= dust ? 0 : numbers[member]);
 }
 

@@ -9,6 +9,11 @@ import { tabsOf, type TabName } from '../tabs';
 
 const MOST = { entries: 8, families: 2 };
 
+const TITLES: Record<string, string | undefined> = {
+  optimal: 'Solution',
+  unbounded: 'A feasible solution'
+};
+
 const VIEWS: Partial<Record<TabName, string>> = {
   proof: 'the proof',
   tree: 'the tree',
@@ -23,8 +28,8 @@ const VIEWS: Partial<Record<TabName, string>> = {
 
 export function briefLines(run: RunReport): string[] {
   const values = run.solution.map(({ variable, value }) => [variable, value] as const);
-  const duals = rowsAt(run, run.iterations).rows.map(
-    ({ name, price, multiplier }) => [name, price ?? multiplier ?? 0] as const
+  const duals = rowsAt(run, run.iterations).rows.flatMap(({ name, price, multiplier }) =>
+    multiplier === null ? [] : [[name, price ?? multiplier] as const]
   );
   const prices =
     listed(duals, leftOut(run, 'rows') !== undefined) ||
@@ -33,7 +38,7 @@ export function briefLines(run: RunReport): string[] {
   const views = ['the bounds', ...tabsOf(run).flatMap(tab => VIEWS[tab] ?? [])];
   const isSettled = run.status !== 'infeasible' && run.step?.isDirection !== true;
   return [
-    solution && `${run.status === 'optimal' ? 'Solution' : 'Best solution found'}: ${solution}`,
+    solution && `${TITLES[run.status] ?? 'Best solution found'}: ${solution}`,
     isSettled && prices && `${arePrices(run) ? 'Prices' : 'Multipliers'}: ${prices}`,
     `With the extension jupyterlab-dantzig-wolfe, JupyterLab has views to explore here: ${views.join(', ')}.`
   ].filter(line => typeof line === 'string' && line !== '') as string[];
