@@ -54,8 +54,9 @@ export function npm(args, options) {
 }
 
 export function pipInstall(args) {
-  // Most of what is installed is never imported, and the rest is compiled when it is.
-  const flags = ['--quiet', '--disable-pip-version-check', '--no-compile'];
+  // Most of what is installed is never imported. The rest is compiled then, unless that is forbidden.
+  const lazily = process.env.PYTHONDONTWRITEBYTECODE ? [] : ['--no-compile'];
+  const flags = ['--quiet', '--disable-pip-version-check', ...lazily];
   run(python, ['-m', 'pip', 'install', ...flags, ...args]);
 }
 
