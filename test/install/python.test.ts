@@ -98,7 +98,7 @@ dw.show(result, tab="rows")`,
     await command(page, 'notebook:run-all-below');
     await widgetOf(page, 'resumed').getByRole('tabpanel', { name: 'Linking rows' }).waitFor();
     await widgetOf(page, 'two-plants').getByRole('status').getByText('optimal').waitFor();
-    await chart(page.locator('.jp-CodeCell').nth(3), /timber/);
+    await chart(page.locator('.jp-CodeCell').nth(3), 'The dual function');
     expect([await widgetOf(page, 'two-plants').count(), solvers().length]).toEqual([1, 1]);
   } finally {
     await lab.stop();

@@ -93,7 +93,6 @@ test('a Python notebook says why it cannot run, and shows its saved widget', asy
   await page.getByRole('note').getByText('this site runs TypeScript only').waitFor();
   await page.locator('.dw-widget .main-svg').first().waitFor();
   expect(await page.evaluate('jupyterapp.shell.currentWidget.sessionContext.session')).toBeNull();
-  await page.screenshot({ path: '/tmp/w/site.png' });
   await page.close();
 });
 
