@@ -15,7 +15,7 @@ import { root } from '../test/support/paths';
 
 const VIEW = { width: 1000, height: 1500 };
 
-const PLAN_HEIGHT = 556;
+const PLAN_HEIGHT = 547;
 
 /** The picture, its notebook, the widget's name and which of that name, and the tab. */
 const PICTURES = [
