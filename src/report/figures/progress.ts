@@ -134,7 +134,7 @@ export function boundsFigure(run: RunReport, at: number, theme: Theme, scale: Ga
 export function whyNoBounds({ isOvertaken, lowerBound, upperBound, status }: RunReport): string {
   if (isOvertaken) return 'The whole model was solved before the decomposition had a bound';
   if ([lowerBound, upperBound].some(Number.isFinite))
-    return 'No iteration has ended since the figures above were found';
+    return 'The run has a finite bound, but no iteration has ended with one';
   return `No finite bound ${status === 'running' ? 'has been found yet' : 'was found'}`;
 }
 
