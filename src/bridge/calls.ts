@@ -8,8 +8,8 @@ import { reportOf, shownAs, type ShowOptions } from '../api/show';
 import type { DualFunction, SliceOptions, SurfaceOptions } from '../analysis/dual-function';
 import type { SensitivityOptions } from '../analysis/parametric';
 import { Sensitivity, type Findings } from '../analysis/sensitivity';
+import { sizeOf } from '../core/program';
 import { snapshotOf, type Model } from '../model/model';
-import type { Snapshot } from '../model/store';
 import { detectBlocks } from '../plan/detection/detect';
 import { settle, type Options, type Settings } from '../plan/options';
 import { bundle } from '../report/bundle';
@@ -51,7 +51,7 @@ export const CALLS: Readonly<Record<string, (call: Call) => unknown>> = {
         : undefined;
     const settings = settingsOf(() => call, ['checkpoint', 'redis'], table);
     const snapshot = snapshotOf(await model(call));
-    call.send({ type: 'begun', entries: entriesOf(snapshot) });
+    call.send({ type: 'begun', entries: sizeOf(snapshot.program) });
     const run = solve(snapshot, settings, memo && earlierOf(memo));
     return concluded(
       call,
@@ -65,7 +65,7 @@ export const CALLS: Readonly<Record<string, (call: Call) => unknown>> = {
     const settings = settingsOf(() => stepper?.caller ?? call, []);
     const snapshot = snapshotOf(await model(call));
     const steps = stepsOf(snapshot, settings, memo && earlierOf(memo));
-    held.set(id, (stepper = { steps, entries: entriesOf(snapshot), caller: call }));
+    held.set(id, (stepper = { steps, entries: sizeOf(snapshot.program), caller: call }));
   },
   async next(call) {
     const steps = resumed(call);
@@ -160,10 +160,6 @@ function settingsOf(caller: () => Call, more: readonly string[], table?: LiveTab
         caller().send({ type: 'iteration', entry: inSnakeCase(entry) });
     }
   });
-}
-
-function entriesOf({ program: { cost, rowLower, rows } }: Snapshot): number {
-  return cost.length + rowLower.length + rows.values.length;
 }
 
 function resumed(call: Call): Steps {

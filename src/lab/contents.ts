@@ -1,20 +1,7 @@
 /** Jupyter's files as bytes. Its contents service gives text, JSON or base64, as it sees fit. */
 
 import type { Contents } from '@jupyterlab/services';
-
-export function fromBase64(base64: string): Uint8Array {
-  const binary = atob(base64);
-  const bytes = new Uint8Array(binary.length);
-  for (let at = 0; at < bytes.length; at++) bytes[at] = binary.charCodeAt(at);
-  return bytes;
-}
-
-export function toBase64(bytes: Uint8Array): string {
-  let binary = '';
-  for (let at = 0; at < bytes.length; at += 8192)
-    binary += String.fromCharCode(...bytes.subarray(at, at + 8192));
-  return btoa(binary);
-}
+import { fromBase64 } from '../core/base64';
 
 export function bytesOf({ content, format, type }: Contents.IModel): Uint8Array {
   if (type === 'directory') throw new Error('It is a folder.');

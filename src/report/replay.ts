@@ -75,7 +75,7 @@ function replayed(run: RunReport, iteration: number): RowsState {
   };
 }
 
-export const arePrices = ({ status, nodes }: RunReport): boolean =>
+export const arePrices = ({ status, nodes }: Pick<RunReport, 'status' | 'nodes'>): boolean =>
   status === 'optimal' && nodes === undefined;
 
 /** What the duals of the best bound are, and what they are not. */

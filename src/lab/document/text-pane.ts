@@ -1,6 +1,6 @@
 import { CodeEditor, CodeEditorWrapper, type IEditorServices } from '@jupyterlab/codeeditor';
 import type { DocumentRegistry } from '@jupyterlab/docregistry';
-import { fromBase64, toBase64 } from '../contents';
+import { fromBase64, toBase64 } from '../../core/base64';
 
 /** Each edit encodes the whole file again. */
 const MOST_BYTES = 2_000_000;

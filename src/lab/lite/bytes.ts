@@ -1,5 +1,6 @@
 import type { Contents } from '@jupyterlab/services';
-import { bytesOf, toBase64 } from '../contents';
+import { toBase64 } from '../../core/base64';
+import { bytesOf } from '../contents';
 
 /** Asked for the bytes of a file that it holds as text, JupyterLite gives Latin-1 or throws. This gives UTF-8. */
 export function fixBytes(contents: Contents.IManager): void {

@@ -3,7 +3,8 @@ import { PathExt } from '@jupyterlab/coreutils';
 import type { Contents, KernelMessage } from '@jupyterlab/services';
 import { BaseKernel, IKernelClient, IKernelSpecs, type IKernel } from '@jupyterlite/services';
 import { VERSION } from '../../model/version';
-import { readBytes, toBase64 } from '../contents';
+import { toBase64 } from '../../core/base64';
+import { readBytes } from '../contents';
 import { connect, type Remote } from './calls';
 import type { CellOutput, Failure, Interpreter, Page } from './protocol';
 

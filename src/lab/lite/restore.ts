@@ -3,7 +3,7 @@ import { Dialog, showDialog, showErrorMessage, type ICommandPalette } from '@jup
 import { PageConfig, PathExt, URLExt } from '@jupyterlab/coreutils';
 import { DocumentWidget, type DocumentRegistry } from '@jupyterlab/docregistry';
 import { freshName } from '../../core/program';
-import { toBase64 } from '../contents';
+import { toBase64 } from '../../core/base64';
 
 const COMMAND = 'dantzig-wolfe:restore-original';
 

@@ -2,6 +2,7 @@
 
 import { deflate, inflate } from 'pako';
 import * as v from 'valibot';
+import { fromBase64, toBase64 } from '../../core/base64';
 import type { FamilyData } from '../schema';
 
 export interface Index {
@@ -116,16 +117,12 @@ export function packed({ name, indexes, cells, note }: Grid): FamilyData {
       Number.isNaN(value) ? '' : Number.isInteger(value) ? value : +value.toPrecision(DIGITS)
     ).join()
   });
-  return {
-    name,
-    note,
-    data: btoa(Array.from(deflate(text), byte => String.fromCharCode(byte)).join(''))
-  };
+  return { name, note, data: toBase64(deflate(text)) };
 }
 
 /** Throws if the data is damaged. */
 export function unpacked({ name, note, data }: FamilyData): Grid {
-  const bytes = inflate(Uint8Array.from(atob(data), sign => sign.charCodeAt(0)));
+  const bytes = inflate(fromBase64(data));
   const held = v.parse(contents, JSON.parse(new TextDecoder().decode(bytes)));
   const indexes = held.indexes.map(({ name, labels }) => ({
     name,

@@ -63,14 +63,13 @@ export function only(family: Family, keeps: (member: number) => boolean): Family
   };
 }
 
-const natural = new Intl.Collator('en', { numeric: true });
-
 /** A file has its variables in the order in which it first uses them, which says nothing. */
 function indexAt({ fields, keys }: Family, at: number): Index {
   const labels = [...new Set(keys.map(key => key[at]))];
   const index = { name: label(fields?.[at] || `index ${at + 1}`), labels };
   if (areNumbers(index)) labels.sort((a, b) => Number(a) - Number(b));
-  else if (!fields || areTimes(index)) labels.sort(natural.compare);
+  else if (!fields || areTimes(index))
+    labels.sort(new Intl.Collator('en', { numeric: true }).compare);
   return index;
 }
 

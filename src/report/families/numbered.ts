@@ -3,6 +3,7 @@
  * another, each period by period, so a family is a run of names that goes through the blocks once.
  */
 
+import { commonDivisor } from '../../core/numbers';
 import { MASTER, type Partition, type Program } from '../../core/program';
 import type { Family } from './members';
 
@@ -17,11 +18,12 @@ export function isNumbering({ members, keys, fields }: Family, names: number): b
   return !fields && keys[0].length === 1 && members.length >= Math.max(FEWEST_NAMES, 0.9 * names);
 }
 
-/** Each variable's and row's block, or `MASTER` for one that is of no single period, as a capacity is. */
+/** Each variable's or row's block, or `MASTER` for one that is of no single period, as a capacity is. */
 export function periodsOf(
   { rows, cost }: Program,
-  { rowBlock, variableBlock, blockNames }: Partition
-): Record<'variables' | 'rows', Int32Array> {
+  { rowBlock, variableBlock, blockNames }: Partition,
+  kind: 'variables' | 'rows'
+): Int32Array {
   const [first, last] = [0, 0].map(() => new Int32Array(cost.length).fill(MASTER));
   const isEverywhere = new Uint8Array(cost.length);
   const termsOf = (i: number): Int32Array =>
@@ -36,14 +38,14 @@ export function periodsOf(
   const variables = first.map((k, j) =>
     isEverywhere[j] ? MASTER : k === MASTER ? variableBlock[j] : k
   );
-  const ofRows = rowBlock.map((k, i) => {
+  if (kind === 'variables') return variables;
+  return rowBlock.map((k, i) => {
     const own = [...new Set(termsOf(i).map(j => variables[j]))].filter(each => each !== MASTER);
     if (own.length === 0 || own.length > 2) return MASTER;
     // The row that closes a ring belongs to its first period.
     const isClosing = own.length === 2 && own.includes(0) && own.includes(blockNames.length - 1);
     return k !== MASTER ? k : isClosing ? 0 : Math.max(...own);
   });
-  return { variables, rows: ofRows };
 }
 
 export function runsOf(
@@ -68,7 +70,7 @@ export function runsOf(
   // The count of periods divides the length of most runs. A family may leave out one period.
   const lengths = whole.map(({ length }) => length);
   const steps = lengths.reduce((common, length) => {
-    const next = greatestDivisor(common, length);
+    const next = commonDivisor(common, length);
     return next >= blocks ? next : common;
   });
   const shared = runs.filter(run => periods[run[0]] === MASTER && run.length > 1);
@@ -85,8 +87,4 @@ export function runsOf(
       )
     };
   });
-}
-
-function greatestDivisor(a: number, b: number): number {
-  return b === 0 ? a : greatestDivisor(b, a % b);
 }

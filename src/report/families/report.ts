@@ -4,11 +4,12 @@ import { indexesOf } from '../../core/indexes';
 import { columnName } from '../../core/notation';
 import { formatNumber } from '../../core/numbers';
 import type { Partition, Program } from '../../core/program';
-import { addScaled, largestMagnitude } from '../../core/sparse';
+import { addScaled, gather, largestMagnitude } from '../../core/sparse';
 import { MARGIN, ROUNDING } from '../../core/tolerances';
 import type { MarkedColumn } from '../../record/column-views';
 import type { RunState } from '../../result/state';
 import { heaviest, label, type Omission } from '../limits';
+import { arePrices } from '../replay';
 import type { FamiliesData, FamilyData } from '../schema';
 import { averaged, cutShort, isOrdered, packed, type Grid } from './grid';
 import { familiesOf, gridOf, only, type Family } from './members';
@@ -23,11 +24,11 @@ export interface Families {
 }
 
 export function reportFamilies(state: RunState): Families {
-  const { program, x, duals, multipliers, restsOn, structure, status, nodes } = state;
+  const { program, x, duals, multipliers, restsOn, structure, status } = state;
   const { rowLower, rowUpper } = program;
   const variables = x || state.nodes ? grouped(state, 'variables') : [];
   const values = x && gridsOf(variables, x, j => prominence(program, j));
-  const isPriced = status === 'optimal' && nodes === undefined;
+  const isPriced = arePrices(state);
   const linking = new Set(isPriced && !restsOn ? [] : structure.linkingRows);
   const rows = (duals && multipliers && status !== 'infeasible' ? grouped(state, 'rows') : []).map(
     family =>
@@ -73,14 +74,14 @@ function grouped({ program, fields, inspector }: RunState, kind: 'variables' | '
   const partition: Partition = inspector.partition;
   return familiesOf(indexesOf(names), fields?.[kind]).flatMap(family =>
     isNumbering(family, names.list.length)
-      ? runsOf(family, names.list, periodsOf(program, partition)[kind], partition.blockNames.length)
+      ? runsOf(family, names.list, periodsOf(program, partition, kind), partition.blockNames.length)
       : family
   );
 }
 
 /** Numbers with what rounding left beside the largest of them set to 0. */
 function cleaned(members: readonly number[], numbers: Float64Array): (member: number) => number {
-  const largest = largestMagnitude(Float64Array.from(members, at => numbers[at]));
+  const largest = largestMagnitude(gather(numbers, members));
   const dust = Math.max(MARGIN, ROUNDING * largest);
   return member => (Math.abs(numbers[member]) <= dust ? 0 : numbers[member]);
 }

@@ -1,5 +1,6 @@
 /** What viewers without the extension show: a summary and a picture, with no script. */
 
+import { toBase64 } from '../../core/base64';
 import type { Report, TableReport } from '../schema';
 import { printedTable } from '../table';
 import { escapeMarkup, summaryLines } from '../text';
@@ -17,7 +18,7 @@ export function staticForms(report: Report): { html: string; svg?: string } {
   const picture = pictureOf(report);
   // GitHub strips inline SVG, but shows it as an image.
   const image = picture
-    ? `<img alt="${picture.alt}" width="${WIDTH}" src="data:image/svg+xml;base64,${base64(svg(picture.body, HEIGHT))}">`
+    ? `<img alt="${picture.alt}" width="${WIDTH}" src="data:image/svg+xml;base64,${toBase64(new TextEncoder().encode(svg(picture.body, HEIGHT)))}">`
     : '';
   const after = brief.length > 0 ? `<p>${brief.map(escapeMarkup).join('<br>')}</p>` : '';
   const html = `<div><p><strong>${escapeMarkup(title)}</strong>${lines.map(line => `<br>${escapeMarkup(line)}`).join('')}</p>${image}${after}</div>`;
@@ -61,11 +62,5 @@ function svg(body: string, height: number): string {
   return (
     `<svg xmlns="http://www.w3.org/2000/svg" width="${WIDTH}" height="${height}" viewBox="0 0 ${WIDTH} ${height}" font-family="sans-serif" font-size="12" fill="#222">` +
     `<rect width="${WIDTH}" height="${height}" fill="#fff"/>${legal}</svg>`
-  );
-}
-
-function base64(text: string): string {
-  return btoa(
-    Array.from(new TextEncoder().encode(text), byte => String.fromCharCode(byte)).join('')
   );
 }

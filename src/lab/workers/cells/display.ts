@@ -1,7 +1,7 @@
 /** The part of the package `tslab` that cells import. */
 
 import type { Cell } from '../../../api/host';
-import { toBase64 } from '../../contents';
+import { toBase64 } from '../../../core/base64';
 
 const TYPES = {
   html: 'text/html',
