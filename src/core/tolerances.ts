@@ -86,3 +86,6 @@ export const FLOW_DUST = 1e-12;
 
 /** The master's multipliers count as at least this share of the costs when their noise is judged. */
 export const NOISE_FLOOR = 1e-6;
+
+/** HiGHS prunes a whole MIP by its gap, so it gets nearly all of the run's. The rest is for what checking its solution may cost. */
+export const GAP_SHARE = 0.9;

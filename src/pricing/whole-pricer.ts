@@ -8,7 +8,7 @@ import { dualBound, plainCosts } from '../core/certificates';
 import { isFeasible } from '../core/feasibility';
 import type { Polyhedron } from '../core/program';
 import { inner } from '../core/sparse';
-import { SIGN } from '../core/tolerances';
+import { GAP_SHARE, SIGN } from '../core/tolerances';
 import { perform, type Pause } from '../core/work';
 import { runJob, type Finding, type RunningJob } from '../highs/jobs';
 import { PacedJobs } from '../highs/paced-jobs';
@@ -71,11 +71,13 @@ export class WholePricer implements Pricer {
   private async solveMip(pause: Pause): Promise<Priced | undefined> {
     const { shape, blocks, options } = this;
     const { cost: costs, integer } = blocks;
-    // The root of a tree closes to a tenth of the tolerance.
-    const limits = { gap: options.tolerance / 20, constant: options.constant, isAlone: true };
+    const gap = GAP_SHARE * options.tolerance;
+    const limits = { gap, constant: options.constant, isAlone: true };
     const job = { kind: 'mip', shape, costs, integer, limits, reports: true } as const;
     const { status, x, bound } = await perform(this.mip.solve(job, this.hear), pause);
     if (status !== 'optimal' || !x || bound === undefined) return undefined;
+    // The root closes on its incumbent, at the run's gap.
+    this.hear({ x });
     return this.pricedAt(x, Math.min(bound, inner(costs, x)));
   }
 

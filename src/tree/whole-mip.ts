@@ -1,5 +1,6 @@
 /** What the model as a whole gives a tree: solutions and a bound, from a search by HiGHS. */
 
+import { GAP_SHARE } from '../core/tolerances';
 import type { Job } from '../highs/jobs';
 import type { Found } from '../highs/paced-jobs';
 import { contradicts } from '../loop/bounds';
@@ -9,9 +10,6 @@ import { mipPace, type WholeShare } from '../plan/whole-share';
 import type { WholeTask } from '../whole/whole-search';
 import { boundsInModel } from './domain';
 import type { Incumbent } from './incumbent';
-
-/** HiGHS prunes by its gap, so it gets nearly all of the run's. The rest is for what checking its solution may cost. */
-const GAP_SHARE = 0.9;
 
 type MipJob = Job & { kind: 'mip' };
 
