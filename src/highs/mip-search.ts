@@ -139,6 +139,7 @@ class MipSearch {
     const value = x && this.offer(x, holds);
     if (status === 'ticks' || status === 'time') return (close(bound), status);
     if ((status === 'optimal' && holds) || this.rulesOut(bound)) return close(bound);
+    if (status === 'failed' && x) return (close(bound), status);
     // A better solution tightens more, and HiGHS is far quicker than this search once it may see all.
     if (this.value < before && form.isRelaxed && !this.formOf(this.shape)?.isRelaxed) {
       const least = this.least(bound);

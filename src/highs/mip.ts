@@ -1,7 +1,7 @@
 import type { CallbackData, HighsCallbackMap, OptionValue } from 'highs';
 import { sizeOf, type Polyhedron } from '../core/program';
 import { liftFactor, rowScales } from '../core/scaling';
-import { largestMagnitude } from '../core/sparse';
+import { inner, largestMagnitude } from '../core/sparse';
 import { SOLVER } from '../core/tolerances';
 import { handOver, ran } from './hand-over';
 import type { Highs } from './runtime';
@@ -46,13 +46,51 @@ const NO_FRILLS: Record<string, OptionValue> = {
 /** A search that finds nothing still reports its work this often. */
 const REPORT_TICKS = 1e7;
 
-/** One call of HiGHS, on a set whose integer variables have whole bounds. `solveMip` checks what it gives. */
+/** With no more integer variables than this share, a heuristic that fixes some still solves nearly the whole model. */
+const FEW_INTEGERS = 0.05;
+
+/** Such a model first goes without, for as long as its root has left a gap this narrow and its tree is this small. */
+const TRIAL = { gap: 0.005, nodes: 200 };
+
+/** HiGHS on a set whose integer variables have whole bounds. `solveMip` checks what it gives. */
 export function runMip(
   highs: Highs,
   shape: Polyhedron,
   integer: Uint8Array,
   costs: Float64Array,
   limits: MipLimits,
+  report?: (finding: MipFinding) => void
+): MipAnswer {
+  const count = integer.reduce((total, flag) => total + flag, 0);
+  if (!limits.isAlone || count > FEW_INTEGERS * integer.length)
+    return runOnce(highs, shape, integer, costs, limits, report);
+  const { ticks = Infinity, seconds = Infinity } = limits;
+  const start = performance.now();
+  const trial = runOnce(highs, shape, integer, costs, { ...limits, isTrial: true }, report);
+  const spent = trial.ticks ?? 0;
+  if (trial.status !== 'ticks' || spent > ticks) return trial;
+  // HiGHS takes no new options while it runs, so it must begin again.
+  const left = {
+    ticks: ticks - spent,
+    seconds: Math.max(0, seconds - (performance.now() - start) / 1000)
+  };
+  const later = <T extends MipFinding>(finding: T): T => ({
+    ...finding,
+    bound: Math.max(finding.bound ?? -Infinity, trial.bound ?? -Infinity),
+    ticks: spent + (finding.ticks ?? 0)
+  });
+  const hear = report && ((finding: MipFinding): void => report(later(finding)));
+  const answer = later(runOnce(highs, shape, integer, costs, { ...limits, ...left }, hear));
+  const [first, second] = [trial.x, answer.x].map(x => (x ? inner(costs, x) : Infinity));
+  return first < second ? { ...answer, x: trial.x } : answer;
+}
+
+function runOnce(
+  highs: Highs,
+  shape: Polyhedron,
+  integer: Uint8Array,
+  costs: Float64Array,
+  limits: MipLimits & { readonly isTrial?: boolean },
   report?: (finding: MipFinding) => void
 ): MipAnswer {
   const scale = liftFactor(largestMagnitude(costs));
@@ -68,7 +106,7 @@ export function runMip(
       mip_abs_gap: Math.max(SOLVER, gap * scale),
       mip_feasibility_tolerance: SOLVER,
       presolve: limits.presolve === false ? 'off' : 'on',
-      ...(limits.isAlone ? {} : NO_FRILLS),
+      ...(limits.isAlone && !limits.isTrial ? {} : NO_FRILLS),
       ...(Number.isFinite(limits.seconds) && { time_limit: limits.seconds }),
       ...(Number.isFinite(limits.cutoff) && {
         objective_bound: scale * ((limits.cutoff as number) + constant)
@@ -87,10 +125,11 @@ export function runMip(
       [callbackType.mipInterrupt]: event => {
         const ticks = meter.read(event.data);
         const { mip_dual_bound: bound = -Infinity } = event.data;
-        if (ticks > (limits.ticks ?? Infinity)) event.interrupt();
-        if (!report || (bound <= best && ticks < reported + REPORT_TICKS)) return;
+        if (ticks > (limits.ticks ?? Infinity) || (limits.isTrial && endsTrial(event.data)))
+          event.interrupt();
+        if (bound <= best && ticks < reported + REPORT_TICKS) return;
         [best, reported] = [Math.max(best, bound), ticks];
-        report({ bound: best / scale - constant, ticks });
+        report?.({ bound: best / scale - constant, ticks });
       },
       ...(report && {
         [callbackType.mipImprovingSolution]: ({ data }: { data: CallbackData }) =>
@@ -102,11 +141,21 @@ export function runMip(
     };
     const status = ran(model, callbacks) ? statuses[model.getModelStatus()] : undefined;
     const { ticks } = meter;
+    // That is how it ends if rounding in a row of large numbers is over its tolerance. The point may still mend.
+    if (!status && model.getModelStatus() === modelStatus.solveError && best > -Infinity) {
+      const { colValue: x } = model.getSolution();
+      return { status: 'failed', x, bound: best / scale - constant, ticks };
+    }
     if (!status || status === 'infeasible') return { status: status ?? 'failed', ticks };
     const found = model.info.get('primal_solution_status') === solutionStatus.feasible;
     const x = found ? model.getSolution().colValue : undefined;
     return { status, x, bound: Number(model.info.get('mip_dual_bound')) / scale - constant, ticks };
   });
+}
+
+function endsTrial({ mip_node_count: count, mip_gap: gap = Infinity }: CallbackData): boolean {
+  const nodes = Number(count ?? 0);
+  return nodes > TRIAL.nodes || (nodes > 0 && !(gap <= TRIAL.gap));
 }
 
 /** The work of setting a search up and of presolving, before HiGHS first reports. */
