@@ -24,12 +24,17 @@ export interface Couplings extends Placing {
   readonly carried: number;
   /** Whether a block mentions less than half of what the blocks do in all. */
   readonly hasSparseCuts: boolean;
+  /** Whether level steps suit it better than a box. */
+  readonly suitsLevels: boolean;
   /** Whether a block has few states and budgets for its size. */
   readonly isNarrow: boolean;
 }
 
 /** Two budgets would add this many to the decision, so more states than this are no cheaper. */
 const MOST_STATES_OF_ROW = 2;
+
+/** With this many entries in a block a variable is a capacity, along which the block's cost bends in many places. */
+const CAPACITY_ENTRIES = 4;
 
 /** The blocks that a row has variables of, as far as three. */
 function touchedBy(
@@ -87,6 +92,7 @@ export function couplingsOf(
   const most = mostStates(uses.rows / blocks);
   const [isState, isIdle] = [0, 1].map(() => new Uint8Array(owner.length));
   const total = { decisions: budgets, mentioned: budgets, mentions: budgets, states: budgets };
+  let capacities = 0;
   for (let j = owner.indexOf(MASTER); j >= 0; j = owner.indexOf(MASTER, j + 1)) {
     const mentions = uses.blocks[j];
     isIdle[j] = Number(uses.entries[j] === 0 && program.cost[j] === 0 && !program.integer[j]);
@@ -99,11 +105,15 @@ export function couplingsOf(
     total.mentioned += Number(mentions > 0);
     total.mentions += mentions;
     total.states += isState[j] * mentions;
+    if (mentions > 0 && uses.entries[j] >= CAPACITY_ENTRIES * mentions) capacities++;
   }
+  const hasSparseCuts = 2 * total.mentions <= blocks * total.mentioned && total.states > 0;
   return {
     ...{ owner, rowBlock, isState, isIdle, budgets, carried },
     decisions: total.decisions,
-    hasSparseCuts: 2 * total.mentions <= blocks * total.mentioned && total.states > 0,
+    hasSparseCuts,
+    // A round gives a cut for each block. With fewer than there are capacities, the cuts' vertices are far out.
+    suitsLevels: hasSparseCuts || (capacities > 0 && capacities + budgets > blocks),
     isNarrow: total.states <= blocks * most
   };
 }

@@ -84,14 +84,14 @@ export function planOf(snapshot: Snapshot, settings: Settings, given: Circumstan
     const copies = branches
       ? problemOf(snapshot, partition, { method: 'auto', integers })
       : undefined;
-    const strategy = dualStrategy(stages.wholes.length, stages.decisions, stages.hasSparseCuts);
+    const strategy = dualStrategy(stages.wholes.length, stages.decisions, stages.suitsLevels);
     return {
       onDual: true,
       partition,
       branches,
       strategy,
       threads: threadCount(cores, program, stages.wholes.length, workers),
-      whole: shareOf(copies, stages.hasSparseCuts && stages.isNarrow),
+      whole: shareOf(copies, stages.suitsLevels && stages.isNarrow),
       stages,
       copies
     };

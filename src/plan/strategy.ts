@@ -93,8 +93,8 @@ export function strategyFor(
 }
 
 /** On the dual each variable of the decision is a linking row. */
-export function dualStrategy(blocks: number, decisions: number, hasSparseCuts = false): Strategy {
-  const byLevels = hasSparseCuts && decisions <= MOST_DECISIONS_BY_LEVELS;
+export function dualStrategy(blocks: number, decisions: number, suitsLevels = false): Strategy {
+  const byLevels = suitsLevels && decisions <= MOST_DECISIONS_BY_LEVELS;
   // A sample would leave the states at its ends loose.
   const leastSample = byLevels ? Infinity : LEAST_SCENARIO_SAMPLE;
   return {

@@ -55,7 +55,7 @@ export function dualFormOf(stages: Stages, branches: boolean): DualForm {
     hasBigM: branches && hasBigM(program, program.integer),
     blocks: {
       ...blocks,
-      isSoft: stages.hasSparseCuts ? softRows(stages, allocated, variableOf) : undefined
+      isSoft: stages.suitsLevels ? softRows(stages, allocated, variableOf) : undefined
     },
     variableOf,
     isCopy: new Uint8Array(variableOf.length),

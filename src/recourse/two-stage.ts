@@ -46,7 +46,7 @@ export class TwoStage {
     readonly strategy: Strategy = dualStrategy(
       stages.wholes.length,
       stages.decisions,
-      stages.hasSparseCuts
+      stages.suitsLevels
     )
   ) {
     const { copies, tolerance } = options;
