@@ -55,8 +55,8 @@ export class Newton {
     const matrix = this.factors.values.fill(0);
     this.triangles.forEach((places, g) => {
       sum.fill(0, 0, places.length);
-      for (let j = groupStarts[g]; j < groupStarts[g + 1]; j++)
-        addSquare(sum, values, starts[j], starts[j + 1], stiffness[j]);
+      for (let j = groupStarts[g], end = groupStarts[g + 1]; j < end; j += 4)
+        addSquares(sum, rows, stiffness, j, end - 1);
       for (let at = 0; at < places.length; at++) matrix[places[at]] += sum[at];
     });
     const firstNode = stiffness.length - (this.size - costs.length);
@@ -74,15 +74,48 @@ export class Newton {
   }
 }
 
-function addSquare(
+/** Adds four rows' outer products, from `row` on, as far as `last`. Two lines of the triangle at a time share the loads. */
+function addSquares(
   triangle: Float64Array,
-  values: Float64Array,
-  first: number,
-  end: number,
-  factor: number
+  { starts, values }: SparseMatrix,
+  stiffness: Float64Array,
+  row: number,
+  last: number
 ): void {
-  for (let a = first, at = -first; a < end; at += ++a - first) {
-    const weight = factor * values[a];
-    if (weight !== 0) for (let b = first; b <= a; b++) triangle[at + b] += weight * values[b];
+  const length = starts[row + 1] - starts[row];
+  const p = starts[row];
+  const q = starts[Math.min(row + 1, last)];
+  const r = starts[Math.min(row + 2, last)];
+  const s = starts[Math.min(row + 3, last)];
+  const ofP = stiffness[row];
+  const ofQ = row + 1 <= last ? stiffness[row + 1] : 0;
+  const ofR = row + 2 <= last ? stiffness[row + 2] : 0;
+  const ofS = row + 3 <= last ? stiffness[row + 3] : 0;
+  // With an odd length the first line has one entry, and is done by itself.
+  if (length % 2 === 1)
+    triangle[0] +=
+      ofP * values[p] * values[p] +
+      ofQ * values[q] * values[q] +
+      ofR * values[r] * values[r] +
+      ofS * values[s] * values[s];
+  for (let a = length % 2; a < length; a += 2) {
+    const upper = (a * (a + 1)) >> 1;
+    const lower = upper + a + 1;
+    const p0 = ofP * values[p + a];
+    const q0 = ofQ * values[q + a];
+    const r0 = ofR * values[r + a];
+    const s0 = ofS * values[s + a];
+    const p1 = ofP * values[p + a + 1];
+    const q1 = ofQ * values[q + a + 1];
+    const r1 = ofR * values[r + a + 1];
+    const s1 = ofS * values[s + a + 1];
+    for (let b = 0; b <= a + 1; b++) {
+      const inP = values[p + b];
+      const inQ = values[q + b];
+      const inR = values[r + b];
+      const inS = values[s + b];
+      if (b <= a) triangle[upper + b] += p0 * inP + q0 * inQ + (r0 * inR + s0 * inS);
+      triangle[lower + b] += p1 * inP + q1 * inQ + (r1 * inR + s1 * inS);
+    }
   }
 }

@@ -6,6 +6,9 @@
 
 import { ROUNDING } from '../../core/tolerances';
 
+/** So many columns of one pattern update a later column in one pass. */
+const PANEL = 4;
+
 export class SparseLdl {
   /** The multiplications that factorising takes. */
   readonly work: number;
@@ -15,7 +18,10 @@ export class SparseLdl {
   private readonly indices: Int32Array;
   private readonly order: Int32Array;
   private readonly rank: Int32Array;
+  /** For each column, the first of its panel. */
+  private readonly panels: Int32Array;
   private readonly dense: Float64Array;
+  private readonly factors = new Float64Array(PANEL);
 
   /** One that `waits` has no diagonal of its own, and so comes after all of its neighbours. */
   constructor(
@@ -34,6 +40,12 @@ export class SparseLdl {
     columns.forEach((column, at) =>
       this.indices.set(Int32Array.from(column, node => rank[node]).sort(), starts[at])
     );
+    this.panels = new Int32Array(size);
+    for (let j = 1; j < size; j++) {
+      const isNested =
+        columns[j - 1].length === columns[j].length + 1 && this.indices[starts[j - 1] + 1] === j;
+      this.panels[j] = isNested && j - this.panels[j - 1] < PANEL ? this.panels[j - 1] : j;
+    }
     this.values = new Float64Array(starts[size]);
     this.dense = new Float64Array(size);
     this.work = columns.reduce((total, { length }) => total + (length * length) / 2, 0);
@@ -52,35 +64,32 @@ export class SparseLdl {
     return low;
   }
 
-  /** Replaces `values` by the factors. Each column takes the updates of those that have an entry in its row. */
+  /** Replaces `values` by the factors. Each column takes the updates of the panels that have an entry in its row. */
   factorise(): void {
-    const { starts, indices, values, dense, order } = this;
+    const { starts, indices, values, dense, order, panels } = this;
     const [heads, links] = [0, 1].map(() => new Int32Array(order.length).fill(-1));
-    const next = new Int32Array(order.length);
-    const queue = (column: number, p: number): void => {
-      if ((next[column] = p) === starts[column + 1]) return;
-      links[column] = heads[indices[p]];
-      heads[indices[p]] = column;
+    // A panel goes by its last column, and this many of that one's entries are still to be used.
+    const left = new Int32Array(order.length);
+    const queue = (column: number, count: number): void => {
+      if ((left[column] = count) === 0) return;
+      const row = indices[starts[column + 1] - count];
+      links[column] = heads[row];
+      heads[row] = column;
     };
     for (let j = 0; j < order.length; j++) {
       const [first, end] = [starts[j], starts[j + 1]];
       for (let p = first; p < end; p++) dense[indices[p]] = values[p];
-      let size = Math.abs(dense[j]);
+      let size = Math.abs(dense[j]) + this.update(panels[j], j, end - first);
       for (let k = heads[j], after; k >= 0; k = after) {
         after = links[k];
-        const factor = values[next[k]] * values[starts[k]];
-        if (values[next[k]] !== 0) {
-          size += Math.abs(factor * values[next[k]]);
-          for (let p = next[k], last = starts[k + 1]; p < last; p++)
-            dense[indices[p]] -= factor * values[p];
-        }
-        queue(k, next[k] + 1);
+        size += this.update(panels[k], k + 1, left[k]);
+        queue(k, left[k] - 1);
       }
       const sign = order[j] < this.positives ? 1 : -1;
       const pivot = (values[first] =
         sign * dense[j] > 0.01 * ROUNDING * size ? dense[j] : Infinity);
       for (let p = first + 1; p < end; p++) values[p] = dense[indices[p]] / pivot;
-      queue(j, first + 1);
+      if (panels[j + 1] !== panels[j]) queue(j, end - first - 1);
     }
   }
 
@@ -95,6 +104,34 @@ export class SparseLdl {
       for (let p = starts[j] + 1; p < starts[j + 1]; p++) rest -= values[p] * dense[indices[p]];
       b[order[j]] = dense[j] = rest;
     }
+  }
+
+  /** Takes the last `count` entries of these columns from `dense`. Gives the size of what the diagonal loses. */
+  private update(from: number, to: number, count: number): number {
+    const { starts, indices, values, dense, factors } = this;
+    let size = 0;
+    for (let k = from; k < to; k++) {
+      const entry = values[starts[k + 1] - count];
+      // A dependent row's pivot is infinite, and its entries are 0.
+      factors[k - from] = entry && entry * values[starts[k]];
+      size += Math.abs(factors[k - from] * entry);
+    }
+    if (to - from === PANEL) {
+      const a = factors[0];
+      const b = factors[1];
+      const c = factors[2];
+      const d = factors[3];
+      let q = starts[from + 2] - count;
+      let r = starts[from + 3] - count;
+      let s = starts[from + 4] - count;
+      for (let end = starts[from + 1], p = end - count; p < end; p++)
+        dense[indices[p]] -= a * values[p] + b * values[q++] + (c * values[r++] + d * values[s++]);
+      return size;
+    }
+    for (let k = from; k < to; k++)
+      for (let factor = factors[k - from], end = starts[k + 1], p = end - count; p < end; p++)
+        dense[indices[p]] -= factor * values[p];
+    return size;
   }
 }
 
