@@ -1,7 +1,8 @@
-// A power system over time, with no blocks given: ten times the horizon, and one too long to solve whole.
+// Power systems over time, with no blocks given: ten times the horizon, one too long to solve whole, and many zones.
 import { writeFileSync } from 'node:fs';
 import { grid } from './grid.mjs';
-import { decomposed, measure, ratio, scratch, seconds, table } from './harness.mjs';
+import { decomposed, fasterWhole, measure, ratio, scratch, seconds, table } from './harness.mjs';
+import { zones } from './zones.mjs';
 
 const HOURS = { short: 2190, long: 21_900, huge: 24 * 8760 };
 const tolerance = 1e-4;
@@ -51,4 +52,30 @@ export function tooLarge() {
     seconds(own.seconds),
     Math.round(own.megabytes)
   );
+}
+
+export function manyZones() {
+  const row = table('Twelve typical days of a network', [
+    'zones',
+    'solved by',
+    'iterations',
+    'seconds',
+    'WebAssembly',
+    'ratio'
+  ]);
+  for (const count of [5, 10]) {
+    const files = { path: scratch(`zones-${count}.lp`) };
+    writeFileSync(files.path, zones(count, 12));
+    const own = decomposed(files, 1, { tolerance });
+    const solve = (solver, limit) => measure('whole', files, { solver, time_limit: limit });
+    const whole = fasterWhole(solve, ['ipm', 'simplex'], 120);
+    row(
+      count,
+      own.solvedBy,
+      own.iterations,
+      seconds(own.seconds),
+      seconds(whole.seconds),
+      ratio(whole.seconds / own.seconds)
+    );
+  }
 }

@@ -6,7 +6,7 @@ import { integerField } from './field-integer.mjs';
 import { scenarios, twoStageField } from './field-two-stage.mjs';
 import { linearField, methods } from './field.mjs';
 import { fleet } from './fleet.mjs';
-import { horizon, tooLarge } from './horizon.mjs';
+import { horizon, manyZones, tooLarge } from './horizon.mjs';
 import { integer } from './integer.mjs';
 import { reading, resolving, scaling, small, speed } from './linear.mjs';
 import { handOver } from './python.mjs';
@@ -26,6 +26,7 @@ const SECTIONS = {
   scenarios,
   horizon,
   large: tooLarge,
+  zones: manyZones,
   methods,
   speed,
   scaling,

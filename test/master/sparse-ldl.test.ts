@@ -5,7 +5,7 @@ test('the factors solve a system of cliques and equations, of which one repeats 
   for (let seed = 1; seed <= 30; seed++) {
     const { int, unit } = random(seed);
     const width = int(6, 20);
-    const some = () => [...new Set(Array.from({ length: 3 }, () => int(0, width - 1)))];
+    const some = () => [...new Set(Array.from({ length: int(3, 12) }, () => int(0, width - 1)))];
     const cliques = Array.from({ length: int(1, 8) }, some);
     const equations = [0, 1].map(() => some().map(i => [i, 1 + unit()]));
     equations.push(equations[0]);

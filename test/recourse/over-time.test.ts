@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { grid } from '../../bench/grid.mjs';
+import { zones } from '../../bench/zones.mjs';
 import { Model, decompose, formatModel, parseModel, structureOf, sum } from '../../src';
 import { reportOf } from '../../src/api/show';
 import { Master } from '../../src/loop/master';
@@ -145,6 +146,24 @@ describe('two weeks of a power system, with a block for each day', () => {
     expect(states[1].values).toEqual(
       Array.from({ length: 14 }, (_, day) => result.value(`level(hydrogen,${24 * day + 23})`))
     );
+  });
+});
+
+describe('typical days of a network, which pass nothing on', () => {
+  const byDay = (count: number, days: number, gasShare = 0.1) =>
+    parseModel(zones(count, days, { gasShare })).partition({ blocks: { 'level.2': 24 } });
+
+  test.each([0.1, 1])(
+    'with more capacities than days it takes level steps, and few (%d)',
+    async gasShare => {
+      const model = byDay(3, 4, gasShare);
+      expect(describePlan(planFor(model))).toContain('Each decision is a level step.');
+      expect((await compare(model)).history.length).toBeLessThan(70);
+    }
+  );
+
+  test('with more days than capacities it keeps to a box', () => {
+    expect(planFor(byDay(2, 20, 1))).toMatchObject({ onDual: true, strategy: { byLevels: false } });
   });
 });
 
