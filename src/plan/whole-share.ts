@@ -98,7 +98,8 @@ export interface Mark {
 /** An LP's decomposition has this long to itself, and as long again as presolving the whole would take. */
 const LP_HEAD_START = TICKS_PER_SECOND;
 
-const LP_PACE = { closing: 0.1, stuck: 4 };
+/** Beside narrow cuts the whole model has dense columns, and its pivots take several times their ticks. */
+const LP_PACE = { closing: 0.1, narrow: 0.02, stuck: 4 };
 
 /** It is closing its gap if, at its recent rate, this many times its work so far would finish it. Past that the pace rises by the square. */
 const PATIENCE = 2;
@@ -115,6 +116,9 @@ export function lpShare(program: Program, hasNarrowCuts: boolean): WholeShare {
 /** Fewer iterations than this say nothing of a rate. */
 const TELLING_MARKS = 4;
 
+/** Level steps first feel for the size of each capacity, and their gap falls only then. */
+const LEVEL_WARM_UP = 16;
+
 /**
  * A gap falls by a steady factor when all goes well, so the later half of the work foretells the
  * rest. Until it does, the pace is the last one, which a sample of the blocks may have earned.
@@ -123,17 +127,18 @@ export function lpPace(
   { favoursWhole }: WholeShare,
   marks: readonly Mark[],
   tolerance: number,
-  last: number = favoursWhole ? LP_PACE.stuck : LP_PACE.closing
+  last: number = favoursWhole ? LP_PACE.stuck : LP_PACE.narrow
 ): number {
+  const least = favoursWhole ? LP_PACE.closing : LP_PACE.narrow;
   const finite = marks.filter(({ gap }) => gap < Infinity);
-  if (marks.length < TELLING_MARKS) return last;
+  if (marks.length < (favoursWhole ? TELLING_MARKS : LEVEL_WARM_UP)) return last;
   const now = marks[marks.length - 1];
   if (now.gap === Infinity) return LP_PACE.stuck;
   // To have found a first gap is progress too.
-  if (finite.length < TELLING_MARKS) return LP_PACE.closing;
+  if (finite.length < TELLING_MARKS) return least;
   const before = finite.findLast(({ ticks }) => 2 * ticks <= now.ticks) ?? finite[0];
   const halvings = (gap: number): number => Math.log2(Math.max(1, gap / tolerance));
   const rate = (halvings(before.gap) - halvings(now.gap)) / (now.ticks - before.ticks);
   const excess = halvings(now.gap) / Math.max(0, rate * PATIENCE * now.ticks) || 0;
-  return Math.min(LP_PACE.stuck, LP_PACE.closing * Math.max(1, excess) ** 2);
+  return Math.min(LP_PACE.stuck, least * Math.max(1, excess) ** 2);
 }

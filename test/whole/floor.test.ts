@@ -187,6 +187,16 @@ test('a gap that falls steadily keeps the cores, and one that crawls or is not f
     expect(pace(gapAt)).toBeGreaterThan(1);
 });
 
+test('narrow cuts keep the cores through their first rounds, and lose them if the gap then stays', () => {
+  const pace = (length: number) =>
+    share.lpPace(
+      { favoursWhole: false },
+      Array.from({ length }, (_, at) => ({ ticks: 1e8 * (at + 1), gap: 0.7 })),
+      1e-4
+    );
+  expect([pace(10) < 1, pace(20) > 1]).toEqual([true, true]);
+});
+
 describe('a run that ends short says where its time went, and what to try', () => {
   test('with no solution', async () => {
     const result = await decompose(assignment(1), { timeLimit: 0, method: 'decomposition' });
