@@ -16,7 +16,7 @@ export interface Strategy {
   readonly groupStarts: Int32Array;
   /** Whether u₁ is held near the best point so far. */
   readonly stabilised: boolean;
-  /** Whether that is by level steps, which suit sparse cuts over a large decision. */
+  /** Whether that is by level steps, which suit a decision that is large for its cuts. */
   readonly byLevels?: boolean;
   /** Whether the volume algorithm finds the first u₁ of a tree. */
   readonly byVolume?: boolean;
