@@ -98,7 +98,7 @@ export interface Mark {
 /** An LP's decomposition has this long to itself, and as long again as presolving the whole would take. */
 const LP_HEAD_START = TICKS_PER_SECOND;
 
-/** Beside narrow cuts the whole model has dense columns, and its pivots take several times their ticks. */
+/** Beside narrow cuts the whole model often has dense columns, and its pivots then take several times their ticks. */
 const LP_PACE = { closing: 0.1, narrow: 0.02, stuck: 4 };
 
 /** It is closing its gap if, at its recent rate, this many times its work so far would finish it. Past that the pace rises by the square. */
