@@ -14,6 +14,9 @@ const STORES = [
   { name: 'hydrogen', energy: 200, power: 130_000, kept: 0.42 }
 ];
 
+export const term = (factor, name) => `${factor < 0 ? '-' : '+'} ${Math.abs(factor)} ${name}`;
+export const share = value => Number(Math.min(1, Math.max(0, value)).toFixed(3));
+
 /**
  * The model as LP text. `shedding` is the price of unmet demand, or 0 to forbid it. `gasShare`
  * limits gas over the whole horizon, `ramp` from hour to hour, and `unit` makes capacities whole multiples.
@@ -29,7 +32,6 @@ export function grid(hours, options = {}) {
   } = options;
   const { real } = randomSource(seed);
   const [costs, rows] = [[], []];
-  const term = (factor, name) => `${factor < 0 ? '-' : '+'} ${Math.abs(factor)} ${name}`;
   const size = unit || 1;
   for (const { name, capital } of SOURCES)
     costs.push(term((size * capital * hours) / YEAR, `build(${name})`));
@@ -43,7 +45,6 @@ export function grid(hours, options = {}) {
     const [day, season] = [24, YEAR].map(period => Math.cos((2 * Math.PI * hour) / period));
     breeze = 0.97 * breeze + real(-0.1, 0.1);
     cloud = 0.98 * cloud + real(-0.06, 0.06);
-    const share = value => Number(Math.min(1, Math.max(0, value)).toFixed(3));
     const supply = {
       wind: share(0.33 + 0.1 * season + breeze),
       sun: share((-day - 0.25 * season) * (0.6 + cloud)),

@@ -1,5 +1,6 @@
 // A seeded ring of zones over a few typical days. Each zone builds plants, a store and a line, and no day passes anything on.
 import { randomSource } from './families.mjs';
+import { share, term } from './grid.mjs';
 
 const DAY = 24;
 const CAPITAL = { wind: 110, sun: 50, gas: 65, room: 14, power: 15, line: 18 };
@@ -8,8 +9,6 @@ const CAPITAL = { wind: 110, sun: 50, gas: 65, room: 14, power: 15, line: 18 };
 export function zones(count, days, { seed = 1, gasShare = 0.1 } = {}) {
   const { real } = randomSource(seed);
   const [costs, rows, gas] = [[], [], []];
-  const term = (factor, name) => `${factor < 0 ? '-' : '+'} ${Math.abs(factor)} ${name}`;
-  const share = value => Number(Math.min(1, Math.max(0, value)).toFixed(3));
   const weight = 365 / days;
   let total = 0;
   for (let zone = 0; zone < count; zone++) {
